@@ -1,0 +1,44 @@
+"""Pieces of argument parsing that the commands share."""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeAlias
+
+Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+
+
+def add_command(
+    commands: Commands, name: str, run: Callable[[argparse.Namespace], int], summary: str, *examples: str
+) -> argparse.ArgumentParser:
+    """Add a command whose `run` returns the exit status."""
+    parser = commands.add_parser(
+        name,
+        help=summary,
+        description=summary[0].upper() + summary[1:] + ".",
+        epilog="example:\n" + "\n".join(f"  {example}" for example in examples),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,  # an abbreviation that works today would break when an option is added
+    )
+    parser.set_defaults(run=run)
+    return parser
+
+
+def add_lake(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--lake", type=Path, default=Path("lake"), metavar="DIR", help="the lake (default: lake)")
+
+
+def add_inbox(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--inbox", type=Path, default=Path("inbox"), metavar="DIR", help="raw files (default: inbox)")
+
+
+def add_version(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--version", type=int, metavar="N", help="a version of the lake (default: the current one)")
+
+
+def add_config(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--config", type=Path, metavar="FILE", help="settings (default: karnama.toml, if it exists)")
+
+
+def add_out(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--out", type=Path, required=True, metavar="CSV", help="where to write; - is standard output")

@@ -1,0 +1,1 @@
+"""Errors, findings and settings: the only package that every other one may import."""

@@ -1,0 +1,1 @@
+"""Table declarations, storage, versions and lineage."""

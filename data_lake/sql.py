@@ -1,0 +1,62 @@
+"""DuckDB connections, and the views that put declared tables over Parquet files."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from .declare import Table
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+SQL_TYPES = {
+    "bool": "BOOLEAN",
+    "int8": "TINYINT",
+    "int16": "SMALLINT",
+    "int32": "INTEGER",
+    "int64": "BIGINT",
+    "float64": "DOUBLE",
+    "string": "VARCHAR",
+    "timestamp": "TIMESTAMP",
+}
+
+
+def connect(threads: int | None = None) -> DuckDBPyConnection:
+    """An empty in-memory database that never fetches an extension."""
+    import duckdb
+
+    connection = duckdb.connect(config={"autoinstall_known_extensions": False})
+    if threads:
+        connection.execute(f"SET threads = {int(threads)}")
+    return connection
+
+
+def literal(text: str) -> str:
+    return "'" + text.replace("'", "''") + "'"
+
+
+def identifier(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def qualified(table: str) -> str:
+    return ".".join(identifier(name) for name in table.split("."))
+
+
+def create_view(connection: DuckDBPyConnection, table: Table, files: Sequence[Path]) -> None:
+    """Every declared column exists, whatever the files hold: one added since they were written reads as NULL."""
+    typed = ", ".join(f"NULL::{SQL_TYPES[column.type]} AS {identifier(column.name)}" for column in table.columns)
+    source = f"SELECT {typed} WHERE false"
+    if files:
+        paths = ", ".join(literal(_without_wildcards(file)) for file in files)
+        source += f" UNION ALL BY NAME FROM read_parquet([{paths}], union_by_name = true, hive_partitioning = false)"
+    columns = ", ".join(identifier(name) for name in table.column_names)
+    connection.execute(f"CREATE SCHEMA IF NOT EXISTS {identifier(table.name.split('.')[0])}")
+    connection.execute(f"CREATE VIEW {qualified(table.name)} AS SELECT {columns} FROM ({source})")
+
+
+def _without_wildcards(file: Path) -> str:
+    """DuckDB reads a path as a pattern, and a lake may live in a folder called `data [2]`."""
+    return "".join(f"[{char}]" if char in "[*?" else char for char in file.as_posix())

@@ -1,0 +1,1 @@
+"""The studies' models: pure functions, with no Prefect and no access to users' files."""

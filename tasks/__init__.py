@@ -1,0 +1,1 @@
+"""Steps of the refresh: read tables, call a plain function, stage tables."""
