@@ -59,7 +59,7 @@ class Snapshot:
         """Run SQL on one thread: sums then add up in one order, and equal inputs give equal bytes."""
         named = [name for name in declared_tables() if name in query and name in (self.visible or {name})]
         with self.connect(named, threads=1) as connection:
-            return connection.execute(query, list(parameters)).to_arrow_table()
+            return connection.sql(query, params=list(parameters)).to_arrow_table()
 
     def sql(self, query: str, parameters: Sequence[Any] = ()) -> pd.DataFrame:
         """As `arrow`. An integer column with NULLs arrives as float, a boolean one as object."""
