@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Collection
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -28,6 +29,9 @@ class Part:
     def path(self) -> str:
         """Relative to the lake, so that the lake can move."""
         return f"data/{self.table}/{self.sha256}.parquet"
+
+    def matches(self, table: str, years: Collection[int] | None = None, steps: Collection[str] | None = None) -> bool:
+        return self.table == table and (years is None or self.year in years) and (steps is None or self.step in steps)
 
 
 @dataclass(frozen=True, kw_only=True)

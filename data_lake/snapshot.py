@@ -28,11 +28,7 @@ class Snapshot:
     ) -> list[Part]:
         if table not in declared_tables() or (self.visible is not None and table not in self.visible):
             raise KeyError(f"{table} is not among the tables that may be read here")
-        return [
-            part
-            for part in self.parts
-            if part.table == table and (years is None or part.year in years) and (steps is None or part.step in steps)
-        ]
+        return [part for part in self.parts if part.matches(table, years, steps)]
 
     def has(self, table: str) -> bool:
         return any(part.rows for part in self.select(table))

@@ -45,13 +45,17 @@ def qualified(table: str) -> str:
     return ".".join(identifier(name) for name in table.split("."))
 
 
+def scan(files: Sequence[Path]) -> str:
+    paths = ", ".join(literal(_without_wildcards(file)) for file in files)
+    return f"read_parquet([{paths}], union_by_name = true, hive_partitioning = false)"
+
+
 def create_view(connection: DuckDBPyConnection, table: Table, files: Sequence[Path]) -> None:
     """Every declared column exists, whatever the files hold: one added since they were written reads as NULL."""
     typed = ", ".join(f"NULL::{SQL_TYPES[column.type]} AS {identifier(column.name)}" for column in table.columns)
     source = f"SELECT {typed} WHERE false"
     if files:
-        paths = ", ".join(literal(_without_wildcards(file)) for file in files)
-        source += f" UNION ALL BY NAME FROM read_parquet([{paths}], union_by_name = true, hive_partitioning = false)"
+        source += f" UNION ALL BY NAME FROM {scan(files)}"
     columns = ", ".join(identifier(name) for name in table.column_names)
     connection.execute(f"CREATE SCHEMA IF NOT EXISTS {identifier(table.name.split('.')[0])}")
     connection.execute(f"CREATE VIEW {qualified(table.name)} AS SELECT {columns} FROM ({source})")

@@ -7,7 +7,11 @@ from pydantic import ValidationError
 
 from ..errors import UsageError
 from .accounts import AccountsSettings
+from .cge import CgeSettings
 from .employment import EmploymentSettings
+from .mobility import MobilitySettings
+from .nairu import NairuSettings
+from .report import ReportSettings
 from .run import RunSettings
 from .section import Section
 from .statistics import StatisticsSettings
@@ -21,7 +25,11 @@ class Settings(Section):
     surveys: SurveySettings = SurveySettings()
     statistics: StatisticsSettings = StatisticsSettings()
     employment: EmploymentSettings = EmploymentSettings()
+    nairu: NairuSettings = NairuSettings()
     accounts: AccountsSettings = AccountsSettings()
+    cge: CgeSettings = CgeSettings()
+    mobility: MobilitySettings = MobilitySettings()
+    report: ReportSettings = ReportSettings()
 
 
 def load_settings(path: Path | None = None) -> Settings:

@@ -1,7 +1,53 @@
 """The [statistics] section of karnama.toml."""
 
+from pydantic import Field
+
 from .section import Section
 
 
+class PrecisionSettings(Section):
+    """When a cell is marked reliable, and when an indicator is left out."""
+
+    min_sample_size: int = Field(default=50, ge=1)
+    """A cell with fewer records is unreliable."""
+
+    min_clusters: int = Field(default=10, ge=2)
+    """A cell drawn from fewer sampling clusters is unreliable, since its standard error is itself a guess."""
+
+    max_relative_error_pct: float = Field(default=30.0, gt=0)
+    """A cell whose standard error exceeds this share of its estimate is unreliable."""
+
+    max_unknown_pct: float = Field(default=20.0, ge=0, lt=100)
+    """An indicator is left out, with a warning, if the answer it needs is unknown for more of its population."""
+
+
+class PlausibilitySettings(Section):
+    """When a headline indicator raises a warning. No warning stops a table from being published."""
+
+    unemployment_pct: tuple[float, float] = (2.0, 30.0)
+    """The lowest and highest plausible unemployment rate."""
+
+    participation_pct: tuple[float, float] = (30.0, 60.0)
+    """The lowest and highest plausible participation rate."""
+
+    max_jump_points: float = Field(default=3.0, gt=0)
+    """The largest plausible change in a headline rate, in percentage points a year."""
+
+    max_jump_pct: float = Field(default=10.0, gt=0)
+    """The largest plausible change in the population or the number employed, in per cent a year."""
+
+
 class StatisticsSettings(Section):
-    """The [statistics] section."""
+    """Indicators, shares and panels from the surveys."""
+
+    rake: bool = False
+    """Rake the weights of national samples to the population by age and sex in the inbox's macro folder."""
+
+    reweight_attrition: bool = False
+    """Give the weight of people whom a panel loses to linked people like them."""
+
+    price_year: int = Field(default=1390, ge=1300, le=1499)
+    """Real earnings are in this year's prices, by the series cpi."""
+
+    precision: PrecisionSettings = PrecisionSettings()
+    plausibility: PlausibilitySettings = PlausibilitySettings()

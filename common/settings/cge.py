@@ -1,0 +1,7 @@
+"""The [cge] section of karnama.toml."""
+
+from .section import Section
+
+
+class CgeSettings(Section):
+    """The [cge] section."""

@@ -1,0 +1,7 @@
+"""The [mobility] section of karnama.toml."""
+
+from .section import Section
+
+
+class MobilitySettings(Section):
+    """The [mobility] section."""

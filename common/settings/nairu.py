@@ -1,0 +1,7 @@
+"""The [nairu] section of karnama.toml."""
+
+from .section import Section
+
+
+class NairuSettings(Section):
+    """The [nairu] section."""

@@ -1,0 +1,7 @@
+"""The [report] section of karnama.toml."""
+
+from .section import Section
+
+
+class ReportSettings(Section):
+    """The [report] section."""

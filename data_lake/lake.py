@@ -1,0 +1,86 @@
+"""A lake on disk, as a reader sees it.
+
+CURRENT                          the format and the current version; replacing this file is the commit
+lake.duckdb                      a copy of the current version's views file
+versions/N/manifest.json         which files make up version N, and where they came from
+versions/N/lake.duckdb           views over those files
+data/TABLE/SHA256.parquet        immutable
+work/                            unpublished: finished steps, checkpoints, caches; safe to delete between refreshes
+"""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..common.errors import LakeError
+from . import sql
+from .manifest import Manifest, Part, require_known_format
+from .snapshot import Snapshot
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+
+class Lake:
+    def __init__(self, root: Path | str) -> None:
+        self.root = Path(root).expanduser().resolve()
+        self.pointer = self.root / "CURRENT"
+        self.views_file = self.root / "lake.duckdb"
+        self.work = self.root / "work"
+
+    def version_folder(self, version: int) -> Path:
+        return self.root / "versions" / str(version)
+
+    def current_version(self) -> int | None:
+        """None until the first commit."""
+        try:
+            pointer = json.loads(self.pointer.read_bytes())
+            require_known_format(pointer["format"], f"the lake {self.root}")
+            return int(pointer["version"])
+        except (FileNotFoundError, NotADirectoryError):
+            # Version 1 alone can be a first commit that was cut short. Any other was published.
+            if set(self._version_folders()) - {1}:
+                raise LakeError(f"{self.pointer} is missing, though the lake has versions; restore it") from None
+            return None
+        except (ValueError, KeyError, TypeError):
+            raise LakeError(f"{self.pointer} is damaged; restore it from a backup") from None
+
+    def versions(self) -> list[int]:
+        """The versions that can still be read. A folder past the pointer was never committed."""
+        current = self.current_version() or 0
+        return [
+            n for n in self._version_folders() if n <= current and (self.version_folder(n) / "manifest.json").exists()
+        ]
+
+    def manifest(self, version: int | None = None) -> Manifest:
+        current = self.current_version()
+        if current is None:
+            raise LakeError(f"there is no lake at {self.root}; run `karnama refresh`, or name another with --lake")
+        version = current if version is None else version
+        path = self.version_folder(version) / "manifest.json"
+        if version > current or not path.is_file():
+            kept = ", ".join(str(n) for n in self.versions()) or "none"
+            raise LakeError(f"the lake {self.root} has no version {version}; it has {kept}")
+        return Manifest.from_json(path.read_text(encoding="utf-8", errors="replace"), str(path))
+
+    def snapshot(self, version: int | None = None) -> Snapshot:
+        return Snapshot(self.root, tuple(self.manifest(version).parts))
+
+    def connect(self, version: int | None = None) -> DuckDBPyConnection:
+        """An in-memory database of one version's views. It locks nothing, and works after the lake has moved."""
+        from .views import add_views
+
+        manifest = self.manifest(version)
+        connection = sql.connect()
+        add_views(connection, self.root, manifest)
+        return connection
+
+    def holds(self, part: Part) -> bool:
+        """A quick look; `karnama verify` compares hashes."""
+        path = self.root / part.path
+        return path.is_file() and path.stat().st_size == part.size
+
+    def _version_folders(self) -> list[int]:
+        return sorted(int(folder.name) for folder in self.root.glob("versions/*") if folder.name.isdecimal())

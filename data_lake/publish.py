@@ -1,0 +1,128 @@
+"""Changing a lake: the writer's lock, and the commit of a new version."""
+
+import filecmp
+import json
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import UTC, datetime
+from importlib.metadata import version as package_version
+
+from filelock import FileLock, Timeout
+
+from ..common.errors import LakeError
+from . import describe, disk
+from .lake import Lake
+from .manifest import FORMAT, Manifest, Part, StepState, parts_of
+from .tables import meta
+
+_MARKER = ".karnama-lake"  # claims the folder before the first commit
+
+
+@contextmanager
+def writing(lake: Lake) -> Iterator[None]:
+    """Be the lake's only writer. The system frees the lock when the process ends, however it ends."""
+    if lake.current_version() is None:  # which also refuses a newer format, before anything is touched
+        _claim_folder(lake)
+    lock = FileLock(lake.root / "write.lock")
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        raise LakeError(f"another Karnama process is writing to the lake {lake.root}; try again when it ends") from None
+    try:
+        disk.make_folder(lake.work)
+        shutil.rmtree(lake.work / "scratch", ignore_errors=True)
+        yield
+    except (OSError, LakeError) as error:
+        if disk.is_disk_full(error):
+            raise LakeError(
+                f"the disk of {lake.root} is full; the lake is whole, so free space and run again"
+            ) from error
+        raise
+    finally:
+        lock.release()
+
+
+def publish(lake: Lake, steps: dict[str, StepState], reason: str) -> Manifest:
+    """Make `steps` the next version. The caller holds the lock, and the steps' files are already on the disk."""
+    from .views import write_views_file
+
+    current = lake.current_version()
+    manifest = Manifest(
+        version=(current or 0) + 1,
+        created_at=datetime.now(UTC).isoformat(timespec="seconds"),
+        karnama=package_version("karnama"),
+        reason=reason,
+        steps=dict(sorted(steps.items())),
+    )
+    for part in parts_of(steps):
+        if not lake.holds(part):
+            raise LakeError(f"{lake.root / part.path} ({part.step}) is missing or damaged; run `karnama verify`")
+    manifest = replace(manifest, meta=_write_meta(lake, manifest, lake.manifest(current) if current else None))
+    folder = lake.version_folder(manifest.version)
+    disk.write_bytes(folder / "manifest.json", manifest.to_json().encode())
+    write_views_file(folder / "lake.duckdb", lake.root, manifest)
+    # The copy is made before the commit and moved after it, so that a full disk cannot come between the two.
+    with disk.replacing(lake.views_file) as copy:
+        shutil.copyfile(folder / "lake.duckdb", copy)
+        disk.write_bytes(lake.pointer, json.dumps({"format": FORMAT, "version": manifest.version}).encode())
+        _drop_views_log(lake)
+    return manifest
+
+
+def update_views_file(lake: Lake) -> None:
+    """Bring lake.duckdb up to the current version, as is needed after a crash just past the commit."""
+    if (version := lake.current_version()) is None:
+        return
+    source = lake.version_folder(version) / "lake.duckdb"
+    if source.is_file() and not (lake.views_file.is_file() and filecmp.cmp(source, lake.views_file, shallow=False)):
+        with disk.replacing(lake.views_file) as copy:
+            shutil.copyfile(source, copy)
+            _drop_views_log(lake)
+
+
+def _drop_views_log(lake: Lake) -> None:
+    """An analyst who opened the file for writing leaves a log, which DuckDB would replay on the new file."""
+    lake.views_file.with_suffix(".duckdb.wal").unlink(missing_ok=True)
+
+
+def _claim_folder(lake: Lake) -> None:
+    """A lake clears its own folders, so it must not be started among somebody's files."""
+    if lake.root.is_file():
+        raise LakeError(f"{lake.root} is a file; a lake is a folder")
+    disk.make_folder(lake.root)
+    names = {path.name for path in lake.root.iterdir()}
+    others = sorted(name for name in names if name != "lost+found" and not name.startswith("."))
+    if others and _MARKER not in names:
+        raise LakeError(f"{lake.root} is no lake and holds other files ({others[0]}); name an empty or new folder")
+    (lake.root / _MARKER).touch()
+
+
+def _write_meta(lake: Lake, manifest: Manifest, previous: Manifest | None) -> tuple[Part, ...]:
+    from .parquet import from_records, write_part
+
+    steps = manifest.steps
+    synthetic = any(part.synthetic for part in parts_of(steps))
+    history = lake.snapshot(previous.version).arrow("FROM meta.versions").to_pylist() if previous else []
+    history.append(
+        {
+            "version": manifest.version,
+            "created_at": datetime.fromisoformat(manifest.created_at).replace(tzinfo=None),
+            "karnama": manifest.karnama,
+            "reason": manifest.reason,
+            "tables_changed": len(describe.changed_tables(previous.steps if previous else {}, steps)),
+            "steps_failed": sum(state.failed is not None for state in steps.values()),
+            "synthetic": synthetic,
+        }
+    )
+    tables = {
+        meta.VERSIONS: history,
+        meta.TABLE_STATES: describe.table_rows(steps),
+        meta.STEPS: describe.step_rows(steps),
+        meta.LINEAGE: describe.lineage_rows(steps),
+    }
+    return tuple(
+        write_part(lake.root, table.name, from_records(table, rows), step="publish", year=None, synthetic=synthetic)
+        for table, rows in tables.items()
+    )

@@ -1,0 +1,270 @@
+"""What is estimated from the surveys: panels, transitions, shares and indicators."""
+
+from ..declare import Column, Table
+from .surveys import ACTIVITIES, CHOICES, EDUCATION_LEVELS, SECTIONS
+
+_SOURCE = Column("source", "string", "The survey.", codes=("heis", "lfs", "census"))
+_YEAR = Column("year", "int16", "Survey year, Solar Hijri.")
+_ORIGIN_YEAR = Column("year", "int16", "Year of the first interview, Solar Hijri. The second is a year later.")
+_COVERAGE = Column(
+    "coverage",
+    "string",
+    "'national', or the provinces and areas that the sample covers. Figures of different coverage do not compare.",
+    required=True,
+)
+_BREAKDOWN = (
+    Column(
+        "breakdown",
+        "string",
+        "What the population is split by; all is the whole of it.",
+        codes=("all", "sex", "age", "education", "area", "province"),
+    ),
+    Column("category", "string", "The group within the breakdown, such as female, 25-34, rural or Tehran."),
+)
+_SHARE_ERROR = Column(
+    "std_error",
+    "float64",
+    "Design-based standard error of share_pct. NULL if the cell lies in one cluster.",
+    "percentage points",
+    bounds=(0, None),
+)
+_SAMPLE = (
+    Column("sample_size", "int32", "Records in the cell's denominator; LFS records are interviews.", required=True),
+    Column("clusters", "int32", "Sampling clusters that those records come from.", required=True),
+    Column("reliable", "bool", "False if the cell is too thin or too imprecise to quote.", required=True),
+)
+_WEIGHTING = Column(
+    "weighting",
+    "string",
+    "survey is SCI's weights as they come; raked is those weights raked to core.population.",
+    required=True,
+    codes=("survey", "raked"),
+)
+_PANEL_WEIGHTING = Column(
+    "weighting",
+    "string",
+    "survey is SCI's weights of the first interview; attrition is those weights adjusted for people lost.",
+    required=True,
+    codes=("survey", "attrition"),
+)
+
+
+def _share(description: str) -> Column:
+    return Column("share_pct", "float64", description, "%", required=True, bounds=(0, 100))
+
+
+LABOUR_INDICATORS = Table(
+    name="results.labour_indicators",
+    description="Labour-market and spending indicators with standard errors. The LFS is the source of official rates: "
+    "the HEIS and the census ask about activity differently, so their rates are not comparable with it.",
+    key=("source", "year", "breakdown", "category", "indicator"),
+    columns=(
+        _SOURCE,
+        _YEAR,
+        *_BREAKDOWN,
+        Column("indicator", "string", "What is estimated. The name ends in its unit; rates are for age 15 and over."),
+        Column("estimate", "float64", "The weighted estimate, in the indicator's unit.", required=True),
+        Column(
+            "std_error",
+            "float64",
+            "Design-based standard error, in the indicator's unit. NULL if the cell lies in one cluster.",
+            bounds=(0, None),
+        ),
+        *_SAMPLE,
+        _COVERAGE,
+        _WEIGHTING,
+        Column("caveat", "string", "What must be said when the figure is quoted, if anything."),
+    ),
+)
+
+CHOICE_SHARES = Table(
+    name="results.choice_shares",
+    description="People aged 16-65 by their choice. The HEIS counts jobs with an income and the LFS all work in the "
+    "week before the interview, so their shares are not comparable.",
+    key=("source", "year", "breakdown", "category", "choice"),
+    columns=(
+        _SOURCE,
+        _YEAR,
+        *_BREAKDOWN,
+        Column("choice", "string", "Sector of work, else school, else home (the unemployed too).", codes=CHOICES),
+        _share("Share of the category. Its four choices add up to 100."),
+        _SHARE_ERROR,
+        *_SAMPLE,
+        _COVERAGE,
+        _WEIGHTING,
+    ),
+)
+
+AGE_STRUCTURE = Table(
+    name="results.age_structure",
+    description="The population that each survey represents, in five-year age groups.",
+    key=("source", "year", "breakdown", "category", "age_from"),
+    columns=(
+        _SOURCE,
+        _YEAR,
+        *_BREAKDOWN,
+        Column("age_group", "string", "The age group, from 0-4 to 75+.", required=True),
+        Column("age_from", "int16", "The group's lowest age.", "years"),
+        _share("Share of the category. Its age groups add up to 100."),
+        _SHARE_ERROR,
+        Column(
+            "persons",
+            "float64",
+            "Estimated population. NULL for the HEIS unless raked: its weights do not add up to the population.",
+            "persons",
+            bounds=(0, None),
+        ),
+        *_SAMPLE,
+        _COVERAGE,
+        _WEIGHTING,
+    ),
+)
+
+RAKED_WEIGHTS = Table(
+    name="core.raked_weights",
+    description="The weights behind results whose weighting is raked. Empty unless the setting statistics.rake is on.",
+    key=("source", "year", "household_id", "visit", "member"),
+    microdata=True,
+    columns=(
+        _SOURCE,
+        _YEAR,
+        Column("household_id", "string", "As in the source's table of persons."),
+        Column("visit", "int8", "The LFS visit; 1 for the other sources."),
+        Column("member", "int16", "As in the source's table of persons."),
+        Column("weight", "float64", "The raked weight. A HEIS household shares one.", required=True, bounds=(0, None)),
+    ),
+)
+
+
+def _moves(name: str, description: str, states: tuple[str, ...]) -> Table:
+    return Table(
+        name=name,
+        description=description,
+        key=("source", "year", "breakdown", "category", "origin", "destination"),
+        columns=(
+            _SOURCE,
+            _ORIGIN_YEAR,
+            *_BREAKDOWN,
+            Column("origin", "string", "The state at the first interview.", codes=states),
+            Column("destination", "string", "The state a year later.", codes=states),
+            _share("Share of those at the origin. Its destinations add up to 100."),
+            _SHARE_ERROR,
+            *_SAMPLE,
+            _COVERAGE,
+            _PANEL_WEIGHTING,
+        ),
+    )
+
+
+TRANSITIONS = _moves(
+    "results.transitions",
+    "Moves between choices over a year, for linked people aged 16-65 at both interviews. Miscoded answers count as "
+    "moves. The HEIS and the LFS define work differently, so their rates are not comparable.",
+    CHOICES,
+)
+
+LABOUR_FLOWS = _moves(
+    "results.labour_flows",
+    "Moves between employment, unemployment and inactivity over a year, for linked people aged 15 and over. The HEIS "
+    "asks about activity in one question, so its rates are not comparable with the LFS's.",
+    ACTIVITIES,
+)
+
+
+def _count(name: str, description: str) -> Column:
+    return Column(name, "int32", description, "records", required=True, bounds=(0, None))
+
+
+LINK_RATES = Table(
+    name="results.link_rates",
+    description="What became of everyone who could have been interviewed again a year later. Counts are unweighted.",
+    key=("source", "year", "breakdown", "category"),
+    columns=(
+        _SOURCE,
+        _ORIGIN_YEAR,
+        *_BREAKDOWN,
+        _count("eligible", "LFS: interviews at visits 1 and 2. HEIS: everyone, as its files do not say who is due."),
+        _count("household_absent", "The household's key is not in the next year."),
+        _count("person_absent", "The household is there, but nobody with this member number or birth date."),
+        _count("ambiguous", "Several members share the sex and birth date, as twins do."),
+        _count("key_matches", "A record was found: the sum of substitute, inconsistent and linked."),
+        _count("substitute", "Refused, because a substitute household answered at either interview."),
+        _count("inconsistent", "Refused, because sex or age differs; in the HEIS also if the head's does."),
+        _count("linked", "Accepted: the rows of the panel."),
+        Column("link_rate_pct", "float64", "Linked as a share of eligible.", "%", required=True, bounds=(0, 100)),
+        _COVERAGE,
+    ),
+)
+
+_LINKED_PERSON = (
+    Column("member", "int16", "Member number at the first interview."),
+    Column("next_member", "int16", "Member number at the second.", required=True),
+    Column("female", "bool", "Is a woman or a girl.", required=True),
+    Column("age", "int16", "Age at the first interview.", "years"),
+    Column("next_age", "int16", "Age at the second interview.", "years"),
+    Column("urban", "bool", "Lives in an urban area."),
+    Column("province", "int8", "SCI's province code."),
+    Column("education", "string", "Level of education at the first interview.", codes=EDUCATION_LEVELS),
+    Column("education_years", "int8", "Usual length of schooling up to that level.", "years"),
+    Column("origin", "string", "Choice at the first interview; NULL outside ages 16-65 or if unknown.", codes=CHOICES),
+    Column("destination", "string", "Choice a year later; NULL outside ages 16-65 or if unknown.", codes=CHOICES),
+    Column("origin_activity", "string", "Labour-force status at the first interview.", codes=ACTIVITIES),
+    Column("destination_activity", "string", "Labour-force status a year later.", codes=ACTIVITIES),
+    Column("origin_isic_section", "string", "Industry of the main job at the first interview.", codes=SECTIONS),
+    Column("destination_isic_section", "string", "Industry of the main job a year later.", codes=SECTIONS),
+    Column(
+        "weight",
+        "float64",
+        "SCI's weight at the first interview times attrition_factor. For shares: it does not add up to the population.",
+        required=True,
+        bounds=(0, None),
+    ),
+    Column("attrition_factor", "float64", "1 unless statistics.reweight_attrition is on.", required=True),
+    Column("stratum", "string", "Sampling stratum at the first interview."),
+    Column("cluster", "string", "Primary sampling unit at the first interview."),
+    _COVERAGE,
+)
+_HOUSEHOLD = Column("household_id", "string", "SCI's household key at the first interview.")
+
+LFS_PANEL = Table(
+    name="core.lfs_panel",
+    description="Labour Force Survey: one row for each two interviews of one person a year apart, visits 1 and 3 or "
+    "2 and 4. Only links that passed the person checks are here.",
+    key=("year", "household_id", "visit", "member"),
+    microdata=True,
+    columns=(
+        _ORIGIN_YEAR,
+        _HOUSEHOLD,
+        Column("next_household_id", "string", "The key at the second interview, with its own year.", required=True),
+        Column("visit", "int8", "The first interview's visit. The second's is two higher.", codes=(1, 2)),
+        *_LINKED_PERSON,
+        Column("matched_on", "string", "What identified the person.", required=True, codes=("member", "birth_date")),
+    ),
+)
+
+HEIS_PANEL = Table(
+    name="core.heis_panel",
+    description="Household Expenditure and Income Survey: one row for each person found again a year later, within "
+    "a panel frame. Only links that passed the checks on the person and the head are here.",
+    key=("year", "household_id", "member"),
+    microdata=True,
+    columns=(
+        _ORIGIN_YEAR,
+        _HOUSEHOLD,
+        *_LINKED_PERSON,
+        Column("origin_earnings_rial", "float64", "Earnings at the first interview.", "rials a year, current prices"),
+        Column("destination_earnings_rial", "float64", "Earnings a year later.", "rials a year, current prices"),
+    ),
+)
+
+TABLES = (
+    LFS_PANEL,
+    HEIS_PANEL,
+    RAKED_WEIGHTS,
+    LABOUR_INDICATORS,
+    CHOICE_SHARES,
+    AGE_STRUCTURE,
+    TRANSITIONS,
+    LABOUR_FLOWS,
+    LINK_RATES,
+)
