@@ -1,0 +1,37 @@
+"""Flagging a step whose new rows differ from the ones it published before."""
+
+import duckdb
+import pyarrow as pa
+
+from ..common.findings import Finding, warning
+from ..data_lake import sql
+from ..data_lake.snapshot import Snapshot
+
+
+def check_revision(table: str, rows: pa.Table, previous: Snapshot) -> list[Finding]:
+    parts = previous.select(table)
+    if not parts or not all((previous.root / part.path).is_file() for part in parts):
+        return []
+    old = sql.qualified(table)
+    try:
+        with previous.connect([table]) as connection:
+            connection.register("fresh", rows)
+            hashes = "SELECT hash(*COLUMNS(*)) FROM"
+            query = f"SELECT count(*) FROM ({hashes} {old} EXCEPT ALL {hashes} fresh)"
+            [(changed,)] = connection.execute(query).fetchall()
+    except duckdb.Error as error:
+        # A damaged file is a reason to run the step again, so it must not stop the step.
+        return [warning("revision", f"{table}: the published rows could not be compared: {error}", table=table)]
+    before = sum(part.rows for part in parts)
+    message = f"{table}: {changed:,} of {before:,} published rows were changed or removed; now there are {len(rows):,}"
+    revised = changed > 0 or (len(rows) != before and parts[0].year is not None)
+    return [
+        Finding(
+            check="revision",
+            severity="warning",
+            passed=not revised,
+            message=message,
+            table=table,
+            rows_affected=changed,
+        )
+    ]

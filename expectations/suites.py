@@ -1,0 +1,175 @@
+"""A table's Great Expectations suite, generated from its declaration, and the findings that running it gives."""
+
+import math
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import great_expectations as gx
+import great_expectations.expectations as gxe
+import pandas as pd
+import pyarrow as pa
+from great_expectations.core.batch_definition import BatchDefinition
+from great_expectations.data_context.types.base import ProgressBarsConfig
+from great_expectations.expectations.expectation import Expectation
+
+from ..common.findings import Finding, Severity
+from ..data_lake.declare import Column, Range, Table
+
+# Great Expectations keeps one current project and batch for the whole process.
+_VALIDATING = threading.Lock()
+_FINITE = (-sys.float_info.max, sys.float_info.max)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rule:
+    check: str
+    severity: Severity
+    column: str | None
+    wording: str
+    expectation: Expectation  # decides
+    offenders: Callable[[pd.DataFrame], Any]  # only counts and shows them, after a failure
+
+
+def rules_of(table: Table) -> list[Rule]:
+    rules = [rule for column in table.columns for rule in _column_rules(table, column)]
+    if key := list(table.key):
+        rules.append(
+            Rule(
+                check="unique_key",
+                severity="blocking",
+                column=None,
+                wording=f"({', '.join(key)}) must be unique",
+                expectation=gxe.ExpectColumnProportionOfUniqueValuesToBeBetween(column="_key", min_value=1),
+                offenders=lambda frame: frame.loc[frame["_key"].duplicated(keep=False), key],
+            )
+        )
+    return rules
+
+
+def validate(table: Table, rows: pa.Table) -> list[Finding]:
+    if not len(rows):
+        return []
+    rules = rules_of(table)
+    frame = rows.select(sorted({rule.column for rule in rules if rule.column} | set(table.key))).to_pandas()
+    if table.key:
+        # One number per key: the compound-key expectation takes seconds on a survey year.
+        frame["_key"] = frame.groupby(list(table.key), sort=False, dropna=False).ngroup()
+    # An empty column has no least or greatest value, and so none that is out of range.
+    filled = {name for name in frame.columns if name == "_key" or rows[name].null_count < len(rows)}
+    rules = [rule for rule in rules if rule.column is None or rule.column in filled or rule.check == "not_null"]
+    passed = _evaluate(table.name, [rule.expectation for rule in rules], frame)
+    return [_finding(table, rule, ok, frame) for rule, ok in zip(rules, passed, strict=True)]
+
+
+def _column_rules(table: Table, column: Column) -> Iterator[Rule]:
+    """Expectations on a column's distinct, least and greatest values decide as those on every row do, but faster."""
+    name = column.name
+    if table.is_required(column):
+        yield Rule(
+            check="not_null",
+            severity="blocking",
+            column=name,
+            wording="must never be missing",
+            expectation=gxe.ExpectColumnValuesToNotBeNull(column=name),
+            offenders=lambda frame: frame.loc[frame[name].isna(), [k for k in table.key if k != name] or [name]],
+        )
+    if codes := column.codes:
+        yield Rule(
+            check="known_code",
+            severity="blocking",
+            column=name,
+            wording="must hold only its declared codes",
+            expectation=gxe.ExpectColumnDistinctValuesToBeInSet(column=name, value_set=list(codes)),
+            offenders=lambda frame: frame.loc[frame[name].notna() & ~frame[name].isin(codes), [name]],
+        )
+    low, high = column.bounds or (None, None)
+    if column.type == "float64":
+        low, high = _FINITE[0] if low is None else low, _FINITE[1] if high is None else high
+    yield from _range_rules(name, (low, high), "blocking")
+    yield from _range_rules(name, column.usual or (None, None), "warning")
+
+
+def _range_rules(name: str, limits: Range, severity: Severity) -> Iterator[Rule]:
+    prefix, verb = ("", "must be") if severity == "blocking" else ("usual_", "is usually")
+    low, high = limits
+    if low is not None:
+        yield Rule(
+            check=f"{prefix}minimum",
+            severity=severity,
+            column=name,
+            wording="must not be minus infinity" if low in _FINITE else f"{verb} at least {low:g}",
+            expectation=gxe.ExpectColumnMinToBeBetween(column=name, min_value=low),
+            offenders=lambda frame: frame.loc[frame[name] < low, [name]],
+        )
+    if high is not None:
+        yield Rule(
+            check=f"{prefix}maximum",
+            severity=severity,
+            column=name,
+            wording="must not be infinite" if high in _FINITE else f"{verb} at most {high:g}",
+            expectation=gxe.ExpectColumnMaxToBeBetween(column=name, max_value=high),
+            offenders=lambda frame: frame.loc[frame[name] > high, [name]],
+        )
+
+
+@cache
+def _batch_definition() -> BatchDefinition:
+    context = gx.get_context(mode="ephemeral")
+    context.variables.progress_bars = ProgressBarsConfig(globally=False)
+    return (
+        context.data_sources.add_pandas("staged")
+        .add_dataframe_asset("table")
+        .add_batch_definition_whole_dataframe("all")
+    )
+
+
+def _evaluate(name: str, expectations: list[Expectation], frame: pd.DataFrame) -> list[bool]:
+    if not expectations:
+        return []
+    for index, expectation in enumerate(expectations):
+        expectation.meta = {"rule": index}
+    with _VALIDATING:
+        batch = _batch_definition().get_batch(batch_parameters={"dataframe": frame})
+        suite = gx.ExpectationSuite(name=name, expectations=expectations)
+        results = batch.validate(suite, result_format="BOOLEAN_ONLY").results
+    passed = {}
+    for result in results:
+        # An expectation that raised looks like one that failed, and must not be blamed on the data.
+        info = result.exception_info or {}
+        details = [info] if "raised_exception" in info else info.values()
+        if raised := [detail["exception_message"] for detail in details if detail["raised_exception"]]:
+            raise RuntimeError(f"an expectation on {name} could not be evaluated: {raised[0]}")
+        assert result.expectation_config is not None
+        passed[result.expectation_config.meta["rule"]] = bool(result.success)
+    if len(passed) != len(expectations):
+        raise RuntimeError(f"{len(expectations)} expectations are declared on {name}, but {len(passed)} were evaluated")
+    return [passed[index] for index in range(len(expectations))]
+
+
+def _finding(table: Table, rule: Rule, passed: bool, frame: pd.DataFrame) -> Finding:
+    message = f"{table.name}{f', column {rule.column}' if rule.column else ''}: {rule.wording}"
+    count = 0
+    if not passed:
+        offenders = rule.offenders(frame)
+        count = len(offenders)
+        examples = "; ".join(
+            " ".join(_show(value) for value in row) for row in offenders.drop_duplicates().head(3).values
+        )
+        message += f", but {count:,} of {len(frame):,} rows differ, such as {examples}"
+    return Finding(
+        check=rule.check,
+        severity=rule.severity,
+        passed=passed,
+        message=message,
+        table=table.name,
+        column=rule.column,
+        rows_affected=count,
+    )
+
+
+def _show(value: Any) -> str:
+    return f"{value:.12g}" if isinstance(value, float) and math.isfinite(value) else str(value)
