@@ -1,0 +1,1 @@
+"""Design-based estimates and panels from the harmonised surveys. Plain functions of data frames."""

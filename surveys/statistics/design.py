@@ -1,0 +1,141 @@
+"""The sampling design, and the variance of any linearised estimate in many domains at once.
+
+Clusters count as drawn with replacement within strata (the ultimate-cluster estimator). With z_hi the weighted sum
+of an estimate's scores in cluster i of stratum h, which has n_h clusters,
+
+    variance = Σ_h n_h / (n_h − 1) · Σ_i (z_hi − mean_h z)²
+
+A domain is never treated as a sample of its own: clusters with none of its members count, with z = 0.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from .columns import Floats, Ints, numbers
+
+
+@dataclass(frozen=True, kw_only=True)
+class Calibration:
+    """What raking fixed. The part of a score that these counts x explain has no sampling error left."""
+
+    counts: Any  # sparse, records × cells: the x of the unit that each record belongs to
+    inverse_moments: Floats  # (Σ w x x')⁻¹
+    centred: Floats  # clusters × cells: n_h / (n_h − 1) times the cluster's Σ w x less its stratum's mean
+    covariance: Floats  # of the estimated totals of x
+
+
+@dataclass(frozen=True, kw_only=True)
+class Design:
+    weight: Floats  # by record
+    cluster: Ints  # by record
+    stratum: Ints  # by cluster
+    lonely: int  # strata that had a single cluster
+    calibration: Calibration | None = None
+
+    @property
+    def stratum_size(self) -> Ints:
+        return np.bincount(self.stratum)
+
+    @property
+    def stratum_factor(self) -> Floats:
+        return self.stratum_size / np.maximum(self.stratum_size - 1, 1)
+
+
+def design_of(people: pd.DataFrame) -> Design:
+    """Read the design from `weight`, `stratum` and `cluster`.
+
+    A household without a cluster is its own. One cluster says nothing of its stratum's variance, so such a stratum
+    joins its neighbour in the order of names, which errs on the high side.
+    """
+    stratum = pd.factorize(people["stratum"], sort=True, use_na_sentinel=False)[0]
+    cluster = pd.factorize(people["cluster"])[0]
+    if (unknown := cluster < 0).any():
+        cluster[unknown] = cluster.max() + 1 + pd.factorize(people["household_id"][unknown])[0]
+    span = cluster.max() + 1
+    cluster, nested = pd.factorize(stratum.astype(np.int64) * span + cluster)
+    stratum = nested // span
+    stands_alone = np.bincount(stratum) > 1
+    merged = np.maximum(np.cumsum(stands_alone) - 1, 0)
+    return Design(
+        weight=numbers(people["weight"]), cluster=cluster, stratum=merged[stratum], lonely=int((~stands_alone).sum())
+    )
+
+
+def calibrated(design: Design, weight: Floats, unit: Ints, counts: Any) -> Design:
+    """The design after raking. Each record belongs to a `unit`, which has one weight and one row of `counts`."""
+    first = np.unique(unit, return_index=True)[1]
+    weighted = sparse.diags_array(weight[first]) @ counts
+    totals = (membership(design.cluster[first], len(design.stratum)) @ weighted).toarray()
+    means = membership(design.stratum, len(design.stratum_size)) @ totals / design.stratum_size[:, None]
+    centred = (totals - means[design.stratum]) * design.stratum_factor[design.stratum, None]
+    calibration = Calibration(
+        counts=counts[unit],
+        inverse_moments=np.linalg.pinv((counts.T @ weighted).toarray(), hermitian=True),
+        centred=centred,
+        covariance=totals.T @ centred,
+    )
+    return replace(design, weight=weight, calibration=calibration)
+
+
+def membership(group: Ints, groups: int, values: Floats | None = None) -> Any:
+    """A sparse groups × members matrix; multiplying by it sums each group's members, times their `values`."""
+    values = np.ones(len(group)) if values is None else values
+    return sparse.csc_array((values, group, np.arange(len(group) + 1)), shape=(groups, len(group)))
+
+
+class Domains:
+    """Disjoint parts of a sample. `code` gives each record's domain, or -1 for a record in none.
+
+    Arrays passed to the methods have one entry for each record in `rows`.
+    """
+
+    def __init__(self, design: Design, code: Ints, count: int) -> None:
+        self.design = design
+        self.count = count
+        self.rows = np.flatnonzero(code >= 0)
+        self.code = code[self.rows]
+        self.weight = design.weight[self.rows]
+        self.size = np.bincount(self.code, self.weight, count)
+        self.sample_size = np.bincount(self.code, minlength=count)
+        # Only the cluster × domain pairs that occur are stored: a census has a cluster for each household.
+        self._pair, pairs = pd.factorize(design.cluster[self.rows].astype(np.int64) * count + self.code)
+        self._pair_cluster, self._pair_domain = np.divmod(pairs, count)
+        self._pair_cell = design.stratum[self._pair_cluster] * count + self._pair_domain
+        self._stratum_size = design.stratum_size[:, None]
+        self._factor = design.stratum_factor
+        self._empty_clusters = self._stratum_size - self._by_stratum(np.ones(len(pairs)))
+        self.clusters = np.bincount(self._pair_domain, minlength=count)
+        if design.calibration:
+            self._counts = design.calibration.counts[self.rows]
+
+    def total(self, values: Floats) -> Floats:
+        return np.bincount(self.code, self.weight * values, self.count).astype(np.float64)
+
+    def per_size(self, totals: Floats) -> Floats:
+        """Divide by each domain's population; NaN for an empty domain."""
+        return totals / np.where(self.size > 0, self.size, np.nan)
+
+    def std_error(self, scores: Floats) -> Floats:
+        """The standard error of each domain's total of `scores`; NaN for a domain within one cluster."""
+        weighted = self.weight * scores
+        z = np.bincount(self._pair, weighted, len(self._pair_cell))
+        mean = self._by_stratum(z) / self._stratum_size
+        squares = self._by_stratum((z - mean.ravel()[self._pair_cell]) ** 2) + self._empty_clusters * mean**2
+        variance = self._factor @ squares
+        if calibration := self.design.calibration:
+            # The variance of the residuals z − x'b, expanded so that no dense clusters × domains matrix is needed.
+            moments = (membership(self.code, self.count, weighted) @ self._counts).toarray()
+            slope = moments @ calibration.inverse_moments
+            shape = (self.count, len(self.design.stratum))
+            cross = sparse.coo_array((z, (self._pair_domain, self._pair_cluster)), shape=shape) @ calibration.centred
+            residual = variance + ((slope @ calibration.covariance - 2 * cross) * slope).sum(axis=1)
+            variance = np.where(residual > 1e-10 * variance, residual, 0.0)  # less than that is rounding
+        return np.where(self.clusters > 1, np.sqrt(variance), np.nan)
+
+    def _by_stratum(self, pair_values: Floats) -> Floats:
+        cells = np.bincount(self._pair_cell, pair_values, len(self._factor) * self.count)
+        return cells.astype(np.float64).reshape(-1, self.count)

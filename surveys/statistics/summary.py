@@ -1,0 +1,174 @@
+"""All the figures of one survey year."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ...common.errors import DataError
+from ...common.findings import Finding, note, warning
+from ...common.settings.statistics import StatisticsSettings
+from .breakdowns import FIVE_YEARS, age_groups, breakdowns_of, choice_age_groups
+from .columns import CHOICES, numbers, positions, with_weight
+from .coverage import NATIONAL, coverage_of
+from .design import Design, design_of
+from .estimators import share
+from .indicators import Indicators
+from .raking import raked
+from .tabulate import Tabulator
+
+__all__ = ["Summary", "summarise"]
+
+NAMES = {"heis": "HEIS", "lfs": "LFS", "census": "Census"}
+ACTIVITY_CAVEATS = {
+    "heis": "The HEIS asks about activity in one question. Not comparable with the LFS, the source of official rates.",
+    "census": "The census has its own activity questions. Not comparable with the LFS, the source of official rates.",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Summary:
+    indicators: pd.DataFrame
+    choice_shares: pd.DataFrame
+    age_structure: pd.DataFrame
+    raked_weights: pd.DataFrame | None
+    findings: list[Finding]
+
+
+def summarise(
+    people: pd.DataFrame,
+    *,
+    source: str,
+    year: int,
+    settings: StatisticsSettings,
+    cpi: pd.Series | None = None,
+    population: pd.DataFrame | None = None,
+) -> Summary:
+    """Estimate everything from one year of a table of persons. HEIS rows carry their household's net_spending_rial.
+
+    `cpi` is indexed by year. `population` is that year's rows of core.population, and is read only for raking.
+    """
+    label, findings = f"{NAMES[source]} {year}", list[Finding]()
+    records, people = len(people), with_weight(people)
+    if people.empty:
+        raise DataError(f"{label}: no record has a weight, so nothing can be estimated")
+    if lost := records - len(people):
+        findings.append(warning("no_weight", f"{label}: {lost:,} records have no weight and are left out.", rows=lost))
+
+    coverage, design = coverage_of(people, year), design_of(people)
+    findings += sample_findings(label, coverage, design)
+    if settings.rake:
+        design = _rake(design, people, population, label, coverage, source == "heis", findings)
+    is_raked = design.calibration is not None
+    totals = is_raked or source != "heis"
+    sample = Tabulator(
+        label=label, design=design, breakdowns=breakdowns_of(people), precision=settings.precision, findings=findings
+    )
+
+    topics = Indicators(people, sample, totals)
+    caveat = ACTIVITY_CAVEATS.get(source)
+    if caveat:
+        findings.append(note("activity_not_comparable", f"{label}: {caveat}", table="results.labour_indicators"))
+    parts = [part.assign(caveat=caveat) for part in (*topics.labour_force(), *topics.jobs())]
+    parts += topics.population()
+    if source == "heis":
+        deflator = _deflator(cpi, year, settings.price_year, label, findings)
+        for part in topics.earnings(deflator):
+            real = part["measure"].str.contains("_real_")
+            parts.append(part.assign(caveat=np.where(real, f"In {settings.price_year} prices.", np.array(None))))
+        parts += topics.spending()
+    indicators = pd.concat(parts, ignore_index=True).astype({"caveat": "str"}).rename(columns={"measure": "indicator"})
+
+    tags = {"source": source, "year": year, "coverage": coverage, "weighting": "raked" if is_raked else "survey"}
+    weights = None
+    if is_raked:
+        visit = people["visit"] if source == "lfs" else 1
+        weights = people[["household_id", "member"]].assign(source=source, year=year, visit=visit, weight=design.weight)
+    return Summary(
+        indicators=indicators.assign(**tags),
+        choice_shares=_choice_shares(people, sample).assign(**tags),
+        age_structure=_age_structure(people, sample, totals).assign(**tags),
+        raked_weights=weights,
+        findings=findings,
+    )
+
+
+def sample_findings(label: str, coverage: str, design: Design) -> list[Finding]:
+    findings = []
+    if coverage != NATIONAL:
+        findings.append(warning("not_national", f"{label} is not a national sample. Its figures cover: {coverage}."))
+    if design.lonely:
+        message = f"{label}: {design.lonely} strata have one cluster, and join a neighbour for the standard errors."
+        findings.append(note("lonely_clusters", message))
+    return findings
+
+
+def _rake(
+    design: Design,
+    people: pd.DataFrame,
+    population: pd.DataFrame | None,
+    label: str,
+    coverage: str,
+    by_household: bool,
+    findings: list[Finding],
+) -> Design:
+    """A sample that cannot be raked keeps its own weights, and its rows say so."""
+    try:
+        if coverage != NATIONAL:
+            raise DataError("core.population is national and the sample is not")
+        if population is None or population.empty:
+            raise DataError("core.population does not have that year; add it to the inbox's macro folder")
+        result = raked(design, people, population, by_household)
+    except DataError as reason:
+        findings.append(warning("not_raked", f"{label} keeps the survey's weights: {reason}."))
+        return design
+    factor = result.weight / design.weight
+    message = (
+        f"{label}: raked from {design.weight.sum():,.0f} to {result.weight.sum():,.0f} people, "
+        f"by factors from {factor.min():.2f} to {factor.max():.2f}."
+    )
+    findings.append(note("raked", message))
+    return result
+
+
+def _deflator(cpi: pd.Series | None, year: int, price_year: int, label: str, findings: list[Finding]) -> float | None:
+    prices = {} if cpi is None else {when: price for when, price in cpi.items() if price > 0}
+    if lacking := " or ".join(str(when) for when in sorted({year, price_year}) if when not in prices):
+        message = f"{label} has no real earnings: core.series has no cpi for {lacking}."
+        findings.append(note("figures_left_out", message, table="results.labour_indicators"))
+        return None
+    return prices[year] / prices[price_year]
+
+
+def _choice_shares(people: pd.DataFrame, sample: Tabulator) -> pd.DataFrame:
+    ages, choice = choice_age_groups(numbers(people["age"])), positions(people["choice"], CHOICES)
+    known = sample.answered(ages.code >= 0, choice >= 0, "choice at 16-65", "choice shares")
+    # A choice is mostly unknown for want of an industry. Dropping many workers would inflate school and home.
+    workers = (ages.code >= 0) & (positions(people["activity"], ("employed",)) >= 0)
+    if known.any() and (workers & (choice < 0)).any():
+        known &= sample.answered(workers, choice >= 0, "sector of the employed at 16-65", "choice shares").any()
+    rows = sample.with_ages(ages).table(
+        known, lambda d: {name: share(d, choice == place) for place, name in enumerate(CHOICES)}
+    )
+    return rows.rename(columns={"measure": "choice", "estimate": "share_pct"})
+
+
+def _age_structure(people: pd.DataFrame, sample: Tabulator, totals: bool) -> pd.DataFrame:
+    group, labels = age_groups(numbers(people["age"]), FIVE_YEARS)
+    sample = sample.only("all", "sex", "area", "province")
+    known = sample.answered(np.ones(len(people), dtype=bool), group >= 0, "age", "shares by age")
+    members = {label: group == place for place, label in enumerate(labels)}
+    rows = sample.table(known, lambda d: {label: share(d, mask) for label, mask in members.items()})
+
+    sizes = {
+        (name, category): size
+        for name, (code, categories) in sample.breakdowns.items()
+        for category, size in zip(
+            categories, np.bincount(code + 1, sample.design.weight, len(categories) + 1)[1:], strict=True
+        )
+    }
+    size = np.array([sizes[cell] for cell in zip(rows["breakdown"], rows["category"], strict=True)])
+    return rows.assign(
+        age_from=rows["measure"].map(dict(zip(labels, FIVE_YEARS, strict=True))),
+        persons=rows["estimate"] / 100 * size if totals else np.nan,
+    ).rename(columns={"measure": "age_group", "estimate": "share_pct"})
