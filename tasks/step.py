@@ -58,6 +58,7 @@ class Output:
 
     tables: Mapping[str, pd.DataFrame | pa.Table]
     findings: Sequence[Finding] = ()
+    keeps_previous: bool = False  # some rows come from `context.previous`, so they are as synthetic as it is
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,0 +1,144 @@
+"""Running one job: call the step, put its tables through the gate, and stage them in the lake."""
+
+from __future__ import annotations
+
+import json
+import shutil
+import tempfile
+import threading
+import traceback
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..common.errors import DataError, KarnamaError, ModelError
+from ..common.findings import Finding
+from ..common.progress import Progress
+from ..data_lake import disk
+from ..data_lake.manifest import Run
+from ..data_lake.snapshot import Snapshot
+from ..data_lake.tables import declared_tables, meta
+from .fingerprint import modules_behind
+from .inbox import stamp
+from .job import Job
+from .step import Context
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+# Two threads that import one large library at once can each see it half loaded.
+_IMPORTING = threading.Lock()
+
+
+def run_job(job: Job, progress: Progress) -> Run:
+    """Bad input comes back as a Run with an error. An OSError is raised, since it may pass on another try."""
+    try:
+        run = _run(job, progress)
+    except Exception as error:
+        if isinstance(error, OSError) or disk.is_disk_full(error):
+            raise
+        run = refuse(job, error)
+    for file, before in zip(job.step.files, job.stamps, strict=True):
+        if stamp(file.path) != before:
+            return refuse(job, KarnamaError(f"{file.name} changed while it was read; the next refresh will take it"))
+    if not run.error or run.repeatable:
+        disk.write_bytes(job.staged, json.dumps(asdict(run)).encode())
+    return run
+
+
+def refuse(job: Job, error: BaseException) -> Run:
+    """Record why a job failed. Only the fault of an input is expected to happen again."""
+    message = str(error)
+    if isinstance(error, OSError):
+        message = f"{error.filename}: {error.strerror}" if error.filename else message
+    elif not isinstance(error, KarnamaError):
+        log = job.lake / "work" / "logs" / f"{job.record.fingerprint[:16]}.txt"
+        disk.write_bytes(log, "".join(traceback.format_exception(error)).encode(errors="replace"))
+        message = (
+            f"unexpected {type(error).__name__}: {error} (the details are in {log.relative_to(job.lake)} in the lake)"
+        )
+    finding = Finding(check="step_completes", severity="blocking", passed=False, message=message)
+    failure = job.failure(message, repeatable=isinstance(error, DataError | ModelError))
+    return _with_checks(job, failure, [finding], _is_synthetic(job))
+
+
+def staged_run(job: Job) -> Run | None:
+    """The outcome of this very job in a refresh that never reached its commit."""
+    try:
+        run = Run.from_dict(json.loads(job.staged.read_bytes()))
+        return run if all(disk.sha256_of(job.lake / part.path) == part.sha256 for part in run.parts) else None
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
+
+
+def _run(job: Job, progress: Progress) -> Run:
+    with _IMPORTING:
+        for module in ("karnama.expectations.gate", *modules_behind(job.step.run.__module__)):
+            import_module(module)
+        from ..data_lake.parquet import conform, write_part
+        from ..expectations.gate import check_tables
+
+    previous = Snapshot(job.lake, job.previous.outputs if job.previous else ())
+    checkpoints = job.lake / "work" / "checkpoints" / job.record.fingerprint
+    for folder in (checkpoints, job.lake / "work" / "scratch"):
+        folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=job.lake / "work" / "scratch") as scratch:
+        context = Context(
+            lake=Snapshot(job.lake, job.record.inputs, frozenset(read["table"] for read in job.record.reads)),
+            previous=previous,
+            files=job.step.files,
+            scratch=Path(scratch),
+            checkpoints=checkpoints,
+            progress=progress,
+        )
+        output = job.step.run(context, **job.step.args)
+    if undeclared := set(output.tables) - set(job.writes):
+        raise ValueError(f"it wrote {sorted(undeclared)}, which its group does not declare")
+
+    tables: dict[str, pa.Table] = {name: conform(declared_tables()[name], rows) for name, rows in output.tables.items()}
+    findings = [*output.findings, *check_tables(tables, previous)]
+    synthetic = _is_synthetic(job) or (output.keeps_previous and previous.synthetic)
+    if blocking := [finding.message for finding in findings if finding.blocks]:
+        files = job.step.files
+        named = (
+            f"{files[0].name}{' and others' if files[1:] else ''}: "
+            if files and files[0].name not in blocking[0]
+            else ""
+        )
+        more = f" (and {len(blocking) - 1} more in meta.checks)" if blocking[1:] else ""
+        return _with_checks(job, job.failure(named + blocking[0] + more, repeatable=True), findings, synthetic)
+    outputs = tuple(
+        write_part(job.lake, name, rows, step=job.name, year=job.step.year, synthetic=synthetic)
+        for name, rows in sorted(tables.items())
+    )
+    shutil.rmtree(checkpoints, ignore_errors=True)
+    return _with_checks(job, replace(job.record, outputs=outputs), findings, synthetic)
+
+
+def _is_synthetic(job: Job) -> bool:
+    return any(source.synthetic for source in (*job.step.files, *job.record.inputs))
+
+
+def _with_checks(job: Job, run: Run, findings: Sequence[Finding], synthetic: bool) -> Run:
+    from ..data_lake.parquet import from_records, write_part
+
+    records = [
+        {
+            "step": job.name,
+            "year": job.step.year,
+            "published": run.error is None,
+            "table_name": finding.table,
+            "column_name": finding.column,
+            "check_name": finding.check,
+            "severity": finding.severity,
+            "passed": bool(finding.passed),
+            "rows_affected": finding.rows_affected,
+            "message": finding.message,
+        }
+        for finding in findings
+    ]
+    rows = from_records(meta.CHECKS, records)
+    checks = write_part(job.lake, meta.CHECKS.name, rows, step=job.name, year=job.step.year, synthetic=synthetic)
+    return replace(run, checks=checks, warnings=sum(finding.warns for finding in findings))

@@ -1,0 +1,75 @@
+"""The refresh under a real Prefect server."""
+
+import errno
+
+import pytest
+import toy
+from prefect.client.orchestration import get_client
+from prefect.client.schemas.filters import ArtifactFilter, FlowRunFilter
+
+from karnama.flows import graph
+from karnama.flows.refresh import RefreshFailedError, refresh
+from karnama.flows.summary import plain
+
+
+@pytest.fixture
+def run_flow(office, prefect_server, monkeypatch):
+    def run(groups):
+        monkeypatch.setattr(graph, "all_groups", lambda: groups)
+        config = office.inbox.parent / "karnama.toml"
+        config.write_text("[run]\nsettle_seconds = 0\n")
+        return refresh(str(office.inbox), str(office.lake.root), str(config), return_state=True)
+
+    return run
+
+
+def task_states(state, expected):
+    """Task runs reach the server a little after the flow ends."""
+    with get_client(sync_client=True) as client:
+        only = FlowRunFilter(id={"any_": [state.state_details.flow_run_id]})
+        return toy.wait_for(
+            lambda: {t.name: t.state.name for t in client.read_task_runs(flow_run_filter=only)}, expected
+        )
+
+
+def test_the_ui_shows_one_named_task_per_step_and_a_summary(office, run_flow):
+    office.drop("a", 1)
+    assert run_flow(toy.groups()).is_completed()
+    office.drop("{", 2)
+    (office.inbox / "c.csv").write_text("series,year\n")
+    state = run_flow(toy.groups())
+
+    assert state.is_failed()
+    with pytest.raises(RefreshFailedError, match=r"Published version 2.*c\.csv: there is no column value"):
+        state.result()
+    assert office.total() == 3
+    expected = {"a": "Unchanged", "{": "Completed", "c": "Failed", "total": "Completed", "publish": "Completed"}
+    assert task_states(state, expected) == expected
+    with get_client(sync_client=True) as client:
+        only = ArtifactFilter(
+            flow_run_id={"any_": [state.state_details.flow_run_id]}, key={"any_": ["karnama-summary"]}
+        )
+        [summary] = client.read_artifacts(artifact_filter=only)
+    assert "Published version 2" in summary.data
+    assert "there is no column value" in summary.data
+
+
+@pytest.mark.parametrize(
+    ("fault", "tries", "passes"),
+    [(OSError(errno.EIO, "Input/output error"), 2, True), (toy.DataError("bad"), 1, False), (KeyError(1), 1, False)],
+)
+def test_only_a_fault_that_can_pass_is_tried_again(office, run_flow, fault, tries, passes):
+    calls = []
+
+    def flaky(context, factor):
+        calls.append(factor)
+        if len(calls) == 1:
+            raise fault
+        return toy.total(context, factor)
+
+    office.drop("a", 1)
+    assert (run_flow(toy.groups(run=flaky)).is_completed(), len(calls)) == (passes, tries)
+
+
+def test_users_text_is_no_markup_in_an_artifact():
+    assert not set(plain("![x](http://a) <img src=x> | `y`")) & set("<>[]|`!:")
