@@ -1,0 +1,181 @@
+"""A year of the synthetic Household Expenditure and Income Survey in that year's layout, 1388-95."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from . import education, work
+from .budgets import DURABLES, INVESTMENT, ITEMS
+from .heis import HeisYear
+from .households import JUNK_MARITAL, SCHOOL_AGE, UNKNOWN_INDUSTRY
+from .lives import SCHOOL
+from .raw import RawTable, blank, decimals, digits, overwrite, write_archive, yes_no
+
+OTHER_INCOMES = ("pension", "rent", "interest", "aid", "home_made", "transfers")
+MONEY = 10  # digits
+
+
+def write_year(folder: Path, truth: HeisYear) -> None:
+    short = truth.year % 100
+    tables = {
+        f"{area}{short}{part}": table
+        for area, urban in (("U", True), ("R", False))
+        for part, table in _area_tables(truth, urban).items()
+    }
+    # Before 1396 the weights are not in SCI's database.
+    tables[f"HHWeights{short}"] = {
+        "HHID": digits(truth.households["household_id"].to_numpy()),
+        "Year": digits(np.full(len(truth.households), short)),
+        "Weight": decimals(truth.households["weight"].to_numpy()),
+    }
+    write_archive(folder / f"{truth.year}_synthetic.zip", tables)
+
+
+def _area_tables(truth: HeisYear, urban: bool) -> dict[str, RawTable]:
+    listed = pd.concat([truth.households.assign(answered=True), truth.absent.assign(answered=False)])
+    listed, persons, jobs, incomes, purchases = (
+        rows.loc[rows["urban"] == urban]
+        for rows in (listed.sort_values("household_id"), truth.persons, truth.jobs, truth.incomes, truth.purchases)
+    )
+    own = jobs["status"] <= work.OWN_ACCOUNT
+    tables = {
+        "Data": _visits(listed),
+        "P1": _members(truth.year, persons),
+        **{
+            f"P3S{section:02d}": _purchases(section, purchases.loc[purchases["section"] == section])
+            for section in sorted({item.section for item in ITEMS})
+        },
+        "P4S01": _wage_jobs(truth.year, jobs.loc[~own]),
+        "P4S02": _own_jobs(truth.year, jobs.loc[own]),
+        "P4S03": _other_incomes(incomes.loc[incomes[list(OTHER_INCOMES)].to_numpy().any(axis=1)]),
+    }
+    if truth.year >= 1390:
+        tables["P4S04"] = _subsidies(incomes.loc[incomes["subsidy"] > 0])
+    return tables
+
+
+def _table(rows: pd.DataFrame, columns: dict[int, pa.Array], prefix: str = "DYCOL") -> RawTable:
+    numbered = {f"{prefix}{number:02d}": columns[number] for number in sorted(columns)}
+    return {"Address": digits(rows["household_id"].to_numpy()), **numbered}
+
+
+def _money(amounts: np.ndarray) -> pa.Array:
+    return digits(amounts, MONEY, amounts != 0)
+
+
+def _visits(listed: pd.DataFrame) -> RawTable:
+    answered = listed["answered"].to_numpy()
+    return _table(listed, {}) | {
+        "MahMorajeh": digits(listed["month"].to_numpy(), 2),
+        "NoeKhn": digits(1, where=answered),
+        "Takmil": yes_no(answered),
+        "Jaygozin": digits(2, where=~answered),
+    }
+
+
+def _members(year: int, persons: pd.DataFrame) -> RawTable:
+    column = {str(name): persons[name].to_numpy() for name in persons.columns}
+    age, studies, literate = column["age"], column["choice"] == SCHOOL, column["level"] > 0
+    scheme = education.TWO_DIGITS if year >= 1393 else education.DETAILED_1392 if year == 1392 else None
+    activity = np.select(
+        [column["employed"], column["unemployed"], studies, column["female"], age >= 55], [1, 2, 4, 5, 3], 6
+    )
+    return _table(
+        persons,
+        {
+            1: digits(column["member"], 2),
+            3: digits(column["relation"]),
+            4: digits(1 + column["female"]),
+            5: digits(np.minimum(age, 99), 2),
+            6: yes_no(literate, age >= SCHOOL_AGE),
+            7: yes_no(studies, literate),
+            8: education.education_codes(persons, scheme or education.DETAILED_1385),
+            9: digits(activity, where=age >= 10),
+            10: overwrite(digits(column["marital"], where=age >= 10), column["slip"] == JUNK_MARITAL, "&"),
+        },
+    )
+
+
+def _purchases(section: int, rows: pd.DataFrame) -> RawTable:
+    value, empty = rows["value_rial"].to_numpy(), blank(len(rows))
+    bought, paid, sold = digits(np.ones(len(rows))), _money(value), _money(rows["sold_rial"].to_numpy())
+    if section <= 2:  # grams, kilograms and unit price come before the value
+        columns = [bought, empty, digits(np.full(len(rows), 4), 5), _money(value // 4), paid]
+    elif section == 4:  # the deposit on a rented home is no spending
+        columns = [_money(50 * value * (rows["visit_row"].to_numpy() % 5 == 0)), empty, paid]
+    elif section == DURABLES:
+        columns = [empty, empty, bought, paid, sold]
+    else:
+        columns = [bought, paid, sold] if section == INVESTMENT else [bought, paid]
+    code = digits(rows["code"].to_numpy(), 5 if section == INVESTMENT else 6)
+    return _table(rows, dict(enumerate([code, *columns], start=1)))
+
+
+def _job(year: int, jobs: pd.DataFrame) -> dict[int, pa.Array]:
+    industry, width = jobs["industry"].to_numpy(), 5 if year >= 1392 else 4
+    codes = digits(work.industry_codes(industry, isic4=year >= 1392), width)
+    return {
+        1: digits(jobs["member"].to_numpy(), 2),
+        2: yes_no(jobs["current"].to_numpy()),
+        3: digits(work.occupation_codes(industry, jobs["elementary"].to_numpy(), isco08=False), 4),
+        4: overwrite(codes, jobs["slip"].to_numpy() == UNKNOWN_INDUSTRY, "x".ljust(width, "0")),
+    }
+
+
+def _wage_jobs(year: int, jobs: pd.DataFrame) -> RawTable:
+    net = jobs["net_rial"].to_numpy()
+    month, bonus = net // 13 * jobs["current"].to_numpy(), net // 13
+    return _table(
+        jobs,
+        _job(year, jobs)
+        | {
+            5: digits(np.where(jobs["status"] == work.PUBLIC_WAGE, 1, 3)),
+            6: digits(jobs["daily_hours"].to_numpy()),
+            7: digits(jobs["days"].to_numpy()),
+            8: _money(month * 1.1),
+            9: _money(net * 1.1),
+            10: _money(month),
+            11: _money(net - bonus),
+            12: blank(len(jobs)),
+            13: _money(bonus),
+            14: digits(month),
+            15: digits(net),
+        },
+    )
+
+
+def _own_jobs(year: int, jobs: pd.DataFrame) -> RawTable:
+    net, status = jobs["net_rial"].to_numpy(), jobs["status"].to_numpy()
+    wages, inputs = np.abs(net) // 2 * (status == work.EMPLOYER), 2 * np.abs(net)
+    return _table(
+        jobs,
+        _job(year, jobs)
+        | dict.fromkeys((11, 12, 13), blank(len(jobs)))
+        | {
+            5: digits(status + 3 * (year >= 1391)),
+            6: yes_no(work.of_industry("sector", jobs["industry"].to_numpy()) == "agriculture"),
+            7: digits(jobs["daily_hours"].to_numpy()),
+            8: digits(jobs["days"].to_numpy()),
+            9: _money(wages),
+            10: _money(inputs),
+            14: digits(net + wages + inputs),
+            15: digits(net),
+        },
+    )
+
+
+def _other_incomes(rows: pd.DataFrame) -> RawTable:
+    amounts = {number: _money(rows[name].to_numpy()) for number, name in enumerate(OTHER_INCOMES, start=3)}
+    return _table(rows, {1: digits(rows["member"].to_numpy(), 2), **amounts})
+
+
+def _subsidies(rows: pd.DataFrame) -> RawTable:
+    columns = {
+        1: digits(rows["member"].to_numpy(), 2),
+        3: digits(rows["household_size"].to_numpy()),
+        4: digits(np.full(len(rows), 12)),
+        5: _money(rows["subsidy"].to_numpy()),
+    }
+    return _table(rows, columns, prefix="Dycol")

@@ -1,0 +1,49 @@
+"""Write the synthetic economy as an inbox."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from ..common.errors import UsageError
+from ..common.progress import Progress, silent
+from . import census, heis_files, lfs_files, macro
+from .economy import HEIS_YEARS, LFS_YEARS, Economy
+
+DEFAULT_SEED = 1390
+# Below this some strata are empty; above it the samples are larger than SCI's own.
+SMALLEST_SCALE, LARGEST_SCALE = 0.05, 20
+FOLDERS = ("heis", "lfs", "census", "macro", "accounts")
+
+
+def write_inbox(folder: Path, scale: float = 1, seed: int = DEFAULT_SEED, progress: Progress = silent) -> None:
+    """Write synthetic HEIS, LFS, census and macro files under `folder`. The same seed and scale give the same bytes.
+
+    `scale` multiplies the sample sizes. An earlier demo's files are replaced; an inbox with other files is refused.
+    """
+    if not SMALLEST_SCALE <= scale <= LARGEST_SCALE:
+        raise UsageError(f"the demo's scale must be between {SMALLEST_SCALE} and {LARGEST_SCALE}, not {scale:g}")
+    if seed < 0:
+        raise UsageError(f"the demo's seed must not be negative, and it is {seed}")
+    label, total = "Writing synthetic data", len(HEIS_YEARS) + len(LFS_YEARS) + 2
+    try:
+        _refuse_real_inbox(folder)
+        progress(label, 0, total)
+        for done, _ in enumerate(_write_parts(folder, Economy(seed=seed, scale=scale)), start=1):
+            progress(label, done, total)
+    except OSError as error:
+        raise UsageError(f"{folder}: cannot write the demo's inbox: {error.strerror}") from None
+
+
+def _refuse_real_inbox(folder: Path) -> None:
+    """The next refresh would mix synthetic years into real statistics."""
+    for path in sorted(path for name in FOLDERS for path in (folder / name).glob("*")):
+        if "synthetic" not in path.name.lower() and not path.name.startswith("."):
+            raise UsageError(f"{path} is not synthetic: give the demo a folder of its own")
+
+
+def _write_parts(folder: Path, economy: Economy) -> Iterator[None]:
+    for truth in economy.heis_years():
+        yield heis_files.write_year(folder / "heis", truth)
+    for year, people in economy.lfs_years():
+        yield lfs_files.write_year(folder / "lfs", year, people)
+    yield census.write_sample(folder / "census", economy.census_sample())
+    yield macro.write_macro(folder / "macro", economy.aggregates, economy.sectors)
