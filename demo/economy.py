@@ -10,6 +10,7 @@ import pandas as pd
 from . import census, heis, lfs, macro, people
 from .aggregates import Aggregates, draw_aggregates
 
+DEFAULT_SEED = 1390
 HEIS_YEARS = range(heis.FRAMES[0].start, heis.FRAMES[-1].stop)
 LFS_YEARS = range(1389, 1395)
 # At scale 1.

@@ -6,9 +6,8 @@ from pathlib import Path
 from ..common.errors import UsageError
 from ..common.progress import Progress, silent
 from . import census, heis_files, lfs_files, macro
-from .economy import HEIS_YEARS, LFS_YEARS, Economy
+from .economy import DEFAULT_SEED, HEIS_YEARS, LFS_YEARS, Economy
 
-DEFAULT_SEED = 1390
 # Below this some strata are empty; above it the samples are larger than SCI's own.
 SMALLEST_SCALE, LARGEST_SCALE = 0.05, 20
 FOLDERS = ("heis", "lfs", "census", "macro", "accounts")

@@ -94,14 +94,21 @@ def _base_year_workers(aggregates: Aggregates, rng: np.random.Generator) -> np.n
 
 
 def write_macro(folder: Path, aggregates: Aggregates, sectors: Sectors) -> None:
-    tables = {
+    for name, table in tables(aggregates, sectors).items():
+        with finished_file(folder / f"{name}_synthetic.csv") as partial:
+            partial.write_bytes(as_csv(table).encode())
+
+
+def as_csv(table: pd.DataFrame) -> str:
+    return table.to_csv(index=False, lineterminator="\n", float_format="%.10g")
+
+
+def tables(aggregates: Aggregates, sectors: Sectors) -> dict[str, pd.DataFrame]:
+    return {
         "series": _series(aggregates, sectors.value_added),
         "employment_benchmarks": _benchmarks(sectors.employed),
         "population": _population(),
     }
-    for name, table in tables.items():
-        with finished_file(folder / f"{name}_synthetic.csv") as partial:
-            table.to_csv(partial, index=False, lineterminator="\n", float_format="%.10g")
 
 
 def _series(aggregates: Aggregates, branches: pd.DataFrame) -> pd.DataFrame:

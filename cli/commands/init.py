@@ -37,7 +37,7 @@ def run(args: Namespace) -> int:
         if path.exists():
             say(f"{path} exists, and is left as it is")
         else:
-            path.parent.mkdir(exist_ok=True)
+            path.parent.mkdir(parents=True, exist_ok=True)
             path.write_text(text, encoding="utf-8")
     say(f"Put SCI's files in {args.dir / 'inbox'}, then run `karnama refresh` in {args.dir}.")
     return 0
