@@ -50,15 +50,19 @@ def scan(files: Sequence[Path]) -> str:
     return f"read_parquet([{paths}], union_by_name = true, hive_partitioning = false)"
 
 
-def create_view(connection: DuckDBPyConnection, table: Table, files: Sequence[Path]) -> None:
+def select_declared(table: Table, files: Sequence[Path]) -> str:
     """Every declared column exists, whatever the files hold: one added since they were written reads as NULL."""
     typed = ", ".join(f"NULL::{SQL_TYPES[column.type]} AS {identifier(column.name)}" for column in table.columns)
     source = f"SELECT {typed} WHERE false"
     if files:
         source += f" UNION ALL BY NAME FROM {scan(files)}"
     columns = ", ".join(identifier(name) for name in table.column_names)
+    return f"SELECT {columns} FROM ({source})"
+
+
+def create_view(connection: DuckDBPyConnection, table: Table, files: Sequence[Path]) -> None:
     connection.execute(f"CREATE SCHEMA IF NOT EXISTS {identifier(table.name.split('.')[0])}")
-    connection.execute(f"CREATE VIEW {qualified(table.name)} AS SELECT {columns} FROM ({source})")
+    connection.execute(f"CREATE VIEW {qualified(table.name)} AS {select_declared(table, files)}")
 
 
 def _without_wildcards(file: Path) -> str:
