@@ -1,7 +1,185 @@
 """The [cge] section of karnama.toml."""
 
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, ValidationError, field_validator, model_validator
+
 from .section import Section
+
+PRINTED_MATRIX = "iran_1380"
+LATEST_MATRIX = "latest"
+_Elasticity = Annotated[float, Field(ge=0, le=100)]
+
+
+class Elasticities(Section):
+    """Elasticities of substitution or transformation: 0 is fixed proportions, 1 is Cobb-Douglas."""
+
+    value_added: _Elasticity = 0
+    """Value added against intermediates. Printed in the studies."""
+    labour_capital: _Elasticity = 1
+    """Labour against capital. Printed."""
+    skills: _Elasticity = 0.1
+    """Skilled against unskilled labour. Printed."""
+    imports: _Elasticity = 3
+    """Imports against home goods (Armington). Printed."""
+    exports: _Elasticity = 1
+    """Home sales against exports. Printed."""
+    intermediates: _Elasticity = 0
+    """Among intermediates. Assumed, as are all that follow."""
+    margins: _Elasticity = 0
+    """A product against its trade and transport margins."""
+    labour_mobility: _Elasticity = 1
+    """Each kind of labour across sectors, unless the closure makes it mobile."""
+    capital_mobility: _Elasticity = 0
+    """Each kind of capital across sectors, unless the closure makes it mobile."""
+    leisure: _Elasticity = 0.1
+    """Leisure against spending."""
+    saving: _Elasticity = 1
+    """Consumption against saving."""
+    consumption: _Elasticity = 1
+    """Among consumer goods."""
+    capital_kinds: _Elasticity = 1
+    """Among kinds of capital: mixed income, operating surplus, land."""
+    labour_kinds: _Elasticity = 1
+    """Among several accounts of one skill."""
+    investment: _Elasticity = 0
+    """Among investment goods."""
+    joint_products: _Elasticity = 1
+    """Among the products of one sector."""
+
+
+class Closure(Section):
+    """What adjusts to clear each balance."""
+
+    capital: Literal["sector", "mobile"] = "sector"
+    """sector: capital has a rent in each sector and moves only by capital_mobility. mobile: it has one rent."""
+    labour: Literal["sector", "mobile"] = "sector"
+    """sector: labour has a wage in each sector and moves by labour_mobility. mobile: each kind has one wage."""
+    currency: Literal["exchange_rate", "foreign_saving"] = "exchange_rate"
+    """What clears the currency market. With foreign_saving, the exchange rate follows consumer prices."""
+    government: Literal["value_shares", "fixed_purchases"] = "value_shares"
+    """The government spends in fixed value shares, or buys fixed volumes while its saving adjusts."""
+    leisure_ratio: float = Field(default=1, ge=0)
+    """Benchmark leisure as a multiple of skilled earnings; 0 fixes the supply of skilled labour."""
+    numeraire: Literal["consumer_prices", "exchange_rate", "skilled_wage"] = "consumer_prices"
+    """The price held at 1. No volume depends on it; with consumer_prices, wages and rents are real."""
+
+
+class Scenario(Section):
+    """A shock to the benchmark."""
+
+    skilled_pct: float = Field(default=0, gt=-100)
+    """Change in skilled workers' time, which they divide between work and leisure."""
+    unskilled_pct: float = Field(default=0, gt=-100)
+    """Change in the supply of unskilled labour."""
+    capital_pct: float = Field(default=0, gt=-100)
+    """Change in every kind of capital."""
+    wage_floor_pct: float | None = Field(default=None, ge=0)
+    """The least real unskilled wage, as a share of the benchmark's: 100 forbids any fall. Not set, there is none."""
+    wage_subsidy_pct: dict[str, Annotated[float, Field(lt=100)]] = {}
+    """The share of the unskilled wage that the government pays, by sector or for all."""
+    product_tax_pct: dict[str, Annotated[float, Field(lt=100)]] = {}
+    """A further tax, as a share of the purchasers' price, by product or for all."""
+    tariff_change_pct: float = Field(default=0, ge=-100)
+    """Change in every tariff rate: -100 removes them."""
+    matrix: str = LATEST_MATRIX
+    """A name in results.matrices. latest is the supplied table, else the estimate, else iran_1380."""
+    elasticities: dict[str, float] = {}
+    """Elasticities that differ from [cge.elasticities]."""
+    closure: dict[str, str | float] = {}
+    """Closures that differ from [cge.closure]."""
+    enabled: bool = True
+    """false leaves the scenario out of the refresh."""
+
+    @model_validator(mode="after")
+    def _check_overrides(self) -> Self:
+        for name, section in (("elasticities", Elasticities), ("closure", Closure)):
+            try:
+                section.model_validate(getattr(self, name))
+            except ValidationError as error:
+                problem = error.errors()[0]
+                where = ".".join([name, *map(str, problem["loc"])])
+                raise ValueError(f"{where}: {problem['msg'].removeprefix('Value error, ')}") from None
+        return self
+
+
+SHIPPED_SCENARIOS = {
+    "migration": Scenario(skilled_pct=-10, unskilled_pct=10, matrix=PRINTED_MATRIX),
+    "migration_wage_floor": Scenario(skilled_pct=-10, unskilled_pct=10, wage_floor_pct=100, matrix=PRINTED_MATRIX),
+    "young": Scenario(skilled_pct=25, unskilled_pct=25),
+    "ageing": Scenario(skilled_pct=-25, unskilled_pct=-25),
+}
+
+
+class Bands(Section):
+    """Draws over the elasticities."""
+
+    draws: int = Field(default=200, ge=0)
+    """Draws for each scenario; 0 makes no bands."""
+    factor: float = Field(default=2, ge=1)
+    """Each elasticity is drawn between its value divided and multiplied by this, evenly in logarithms."""
+    zero_up_to: float = Field(default=0.5, ge=0)
+    """An elasticity of 0 stays 0 in half of the draws, and is drawn evenly up to this in the others."""
+    held: tuple[str, ...] = ()
+    """Elasticities that are not drawn."""
+    seed: int = Field(default=1380, ge=0)
+    """The same seed gives the same draws."""
+
+    @field_validator("held")
+    @classmethod
+    def _check_names(cls, names: tuple[str, ...]) -> tuple[str, ...]:
+        if unknown := [name for name in names if name not in Elasticities.model_fields]:
+            raise ValueError(f"there is no elasticity '{unknown[0]}'")
+        return names
+
+
+class DemographicPath(Section):
+    """The year-by-year path from the population projection."""
+
+    years: int = Field(default=50, ge=0)
+    """Years to follow after the benchmark's; 0 makes no path."""
+    driver: Literal["share", "persons"] = "share"
+    """Labour follows the working-age share, which holds capital per head, or working-age persons, which holds all
+    capital."""
+    working_ages: tuple[int, int] = (15, 64)
+    """The first and the last working age."""
+    matrix: str = LATEST_MATRIX
+    """The benchmark, as for a scenario."""
+    base_year: int | None = None
+    """The Solar Hijri year of the benchmark. By default the matrix's own, which a supplied file has in its name."""
 
 
 class CgeSettings(Section):
-    """The [cge] section."""
+    """The general equilibrium model."""
+
+    scenarios: dict[str, Scenario] = SHIPPED_SCENARIOS
+    """A table such as [cge.scenarios.brain_drain] adds a scenario, or changes a shipped one. Its keys are skilled_pct,
+    unskilled_pct, capital_pct, wage_floor_pct, wage_subsidy_pct, product_tax_pct, tariff_change_pct, matrix,
+    elasticities, closure and enabled."""
+
+    elasticities: Elasticities = Elasticities()
+    closure: Closure = Closure()
+    bands: Bands = Bands()
+    path: DemographicPath = DemographicPath()
+
+    @field_validator("scenarios", mode="before")
+    @classmethod
+    def _add_to_shipped(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        merged: dict[str, Any] = dict(SHIPPED_SCENARIOS)
+        for name, scenario in given.items():
+            if not re.fullmatch(r"\w[\w.-]{0,59}", name):
+                raise ValueError(f"'{name}' cannot name a scenario: use up to 60 letters, digits, _ . and -")
+            changes_shipped = name in SHIPPED_SCENARIOS and isinstance(scenario, dict)
+            merged[name] = SHIPPED_SCENARIOS[name].model_dump() | scenario if changes_shipped else scenario
+        return merged
+
+    def complete(self, scenario: Scenario) -> Scenario:
+        """`scenario` with every elasticity and closure written out, so that it can be solved without this section."""
+        filled = {
+            "elasticities": self.elasticities.model_dump() | scenario.elasticities,
+            "closure": self.closure.model_dump() | scenario.closure,
+        }
+        return scenario.model_copy(update=filled)
