@@ -1,0 +1,252 @@
+"""The model of labour mobility: what it is fitted to, its estimates, its fit and its counterfactuals."""
+
+from ..declare import Column, Table
+from .surveys import CHOICES
+
+TARGETS = ("choice_share", "log_earnings_mean", "log_earnings_variance", "transition")
+GIVENS = ("population", "start", "entrants", "value_added", "capital", "wage_bill", "workers")
+SCENARIOS = ("no_costs", "prohibitive_costs", "women_as_men", "price_shock")
+
+_REAL = "rials, base-year prices"
+_TRANSITIONS = Column(
+    "transitions",
+    "string",
+    "Where the estimation's transition moments came from: the LFS panel, the HEIS panel, or the study's printed tables.",
+    required=True,
+    codes=("lfs", "heis", "printed"),
+)
+_COVERAGE = Column("coverage", "string", "The places and years that the transition moments cover.", required=True)
+_SCENARIO = Column("scenario", "string", "The experiment.", codes=SCENARIOS)
+_CAPITAL = Column(
+    "capital",
+    "string",
+    "mobile: capital adjusts at a given rental rate. fixed: each sector keeps its capital.",
+    required=True,
+    codes=("mobile", "fixed"),
+)
+_SEX = Column("sex", "string", "Sex; all is both.", codes=("male", "female", "all"))
+_ORIGIN = Column("origin", "string", "Last year's choice, where the row has one.", codes=CHOICES)
+_CHOICE = Column("choice", "string", "This year's choice, or the sector.", codes=CHOICES)
+_CELL = (
+    Column("year", "int16", "Solar Hijri year; for a transition, that of the origin. NULL is all years together."),
+    _SEX,
+    Column("area", "string", "Area; all is both.", codes=("rural", "urban", "all")),
+    Column("age_from", "int16", "Lowest age in the cell; for a transition, at the second interview.", "years"),
+    Column("age_to", "int16", "Highest age in the cell.", "years"),
+    Column("schooling_from", "int8", "Least schooling in the cell, the year attended included.", "years"),
+    Column("schooling_to", "int8", "Most schooling in the cell; 18 stands for 18 or more.", "years"),
+    _ORIGIN,
+    _CHOICE,
+)
+
+MOMENTS = Table(
+    name="core.mobility_moments",
+    description="All that the mobility model takes from the lake: the moments that it fits, and the population and "
+    "national accounts that it takes as given. Saved as CSV, it is the file that `karnama mobility` reads.",
+    key=(),
+    columns=(
+        Column(
+            "kind",
+            "string",
+            f"Fitted: {', '.join(TARGETS)}. Given: {', '.join(GIVENS)}.",
+            required=True,
+            codes=(*TARGETS, *GIVENS),
+        ),
+        Column("source", "string", "Where the row comes from.", required=True, codes=("heis", "lfs", "macro")),
+        *_CELL,
+        Column(
+            "value",
+            "float64",
+            "A share from 0 to 1, persons, base-year rials, or a moment of their log.",
+            required=True,
+        ),
+        Column("variance", "float64", "Sampling variance of the value; NULL for what is given.", bounds=(0, None)),
+        Column("sample_size", "int32", "Records in the cell."),
+        Column("persons", "float64", "The cell's sum of weights.", bounds=(0, None)),
+        Column("coverage", "string", "For a transition: 'national', or the places that the panel covers."),
+    ),
+)
+
+COSTS = Table(
+    name="results.mobility_costs",
+    description="The one-off cost of each move, for a rural man aged 40 or less without college. Staying and moving "
+    "home are free. Only the main estimation is here; results.mobility_parameters has the others too.",
+    key=("origin", "destination"),
+    columns=(
+        Column("origin", "string", "Last year's choice.", codes=CHOICES),
+        Column("destination", "string", "This year's choice.", codes=CHOICES[:3]),
+        Column("cost_rial", "float64", "The cost.", _REAL, required=True, bounds=(0, None)),
+        Column(
+            "cost_in_annual_earnings",
+            "float64",
+            "The cost over workers' mean base-year earnings.",
+            "years",
+            required=True,
+        ),
+        Column("std_error", "float64", "Standard error of cost_rial; NULL if it was held or is at a bound.", _REAL),
+        Column("log_cost", "float64", "Natural log of cost_rial, as the study prints it.", required=True),
+        Column("log_std_error", "float64", "Standard error of log_cost."),
+        Column("lowest_cost_rial", "float64", "The cost for the group that pays least.", _REAL, required=True),
+        Column("highest_cost_rial", "float64", "The cost for the group that pays most.", _REAL, required=True),
+        Column(
+            "identified", "bool", "False if the cost was held, is at a bound or is weakly identified.", required=True
+        ),
+        Column("true_cost_rial", "float64", "For synthetic data, the cost that made them.", _REAL),
+        _TRANSITIONS,
+        _COVERAGE,
+    ),
+)
+
+PARAMETERS = Table(
+    name="results.mobility_parameters",
+    description="Every parameter of the mobility model, in each estimation.",
+    key=("transitions", "parameter"),
+    columns=(
+        _TRANSITIONS,
+        Column("parameter", "string", "The name that the settings use, such as log_cost.home.tradable."),
+        Column("unit", "string", "The parameter's unit; money is in base-year prices.", required=True),
+        Column("estimate", "float64", "The estimate, or the value at which it was held.", required=True),
+        Column(
+            "std_error", "float64", "Standard error, widened for misfit; NULL if held or at a bound.", bounds=(0, None)
+        ),
+        Column(
+            "status",
+            "string",
+            "estimated; weak, if its standard error is too large to say much; at_bound; or held.",
+            required=True,
+            codes=("estimated", "weak", "at_bound", "held"),
+        ),
+        Column("start", "float64", "The value that the search started from.", required=True),
+        Column("true_value", "float64", "For synthetic data, the value that made them."),
+    ),
+)
+
+ESTIMATIONS = Table(
+    name="results.mobility_estimations",
+    description="One row for each estimation of the mobility model. One that does not converge has none.",
+    key=("transitions",),
+    columns=(
+        _TRANSITIONS,
+        Column("main", "bool", "This is the estimation in results.mobility_costs.", required=True),
+        _COVERAGE,
+        Column(
+            "first_year", "int16", "First year that the model explains; the year before is its start.", required=True
+        ),
+        Column("last_year", "int16", "Last year that the model explains.", required=True),
+        Column(
+            "mean_earnings_rial", "float64", "Workers' mean annual earnings in the base year.", _REAL, required=True
+        ),
+        Column("moments", "int32", "Moments fitted.", required=True),
+        Column("parameters", "int32", "Parameters estimated.", required=True),
+        Column("iterations", "int32", "Gauss-Newton steps taken.", required=True),
+        Column(
+            "misfit", "float64", "Mean squared gap in sampling variances: about 1 if the model is true.", required=True
+        ),
+        Column(
+            "share_error_pct",
+            "float64",
+            "Mean absolute gap in yearly choice shares.",
+            "percentage points",
+            required=True,
+        ),
+        Column("staying_error_pct", "float64", "Mean absolute gap in staying rates by sex.", "percentage points"),
+        Column("market_gap", "float64", "Largest relative excess demand for skill.", required=True, bounds=(0, 1e-8)),
+        Column("caveat", "string", "What must be said when the estimates are quoted, if anything."),
+    ),
+)
+
+FIT = Table(
+    name="results.mobility_fit",
+    description="Data beside model, summed over cells: shares and log earnings by year, transitions by sex.",
+    key=(),
+    columns=(
+        _TRANSITIONS,
+        Column("kind", "string", "What is compared.", required=True, codes=TARGETS),
+        Column("year", "int16", "Solar Hijri year; NULL for transitions, whose years are pooled."),
+        _SEX,
+        _ORIGIN,
+        _CHOICE,
+        Column("data", "float64", "In the data. Shares run from 0 to 1; variances are within cells.", required=True),
+        Column("model", "float64", "In the model, with the cells weighted as in the data.", required=True),
+    ),
+)
+
+CELL_FIT = Table(
+    name="results.mobility_cell_fit",
+    description="Data beside model for every moment that was fitted.",
+    key=(),
+    columns=(
+        _TRANSITIONS,
+        Column("kind", "string", "What is compared.", required=True, codes=TARGETS),
+        *_CELL,
+        Column("data", "float64", "In the data. Shares run from 0 to 1.", required=True),
+        Column("model", "float64", "In the model.", required=True),
+        Column("std_error", "float64", "Sampling error of the data.", required=True, bounds=(0, None)),
+    ),
+)
+
+WEAK_DIRECTIONS = Table(
+    name="results.mobility_weak_directions",
+    description="The combinations of parameters that the moments determine least well, and what they mostly consist of.",
+    key=("transitions", "direction", "parameter"),
+    columns=(
+        _TRANSITIONS,
+        Column("direction", "int16", "1 is the least well determined."),
+        Column("parameter", "string", "A parameter with a loading of at least 0.2 in size."),
+        Column("loading", "float64", "Its part in the direction, which has length 1.", required=True),
+        Column("std_error", "float64", "Along the direction; money counts in years of earnings.", required=True),
+        Column("weak", "bool", "The standard error is above 0.5.", required=True),
+    ),
+)
+
+COUNTERFACTUALS = Table(
+    name="results.mobility_counterfactuals",
+    description="Each experiment's path beside the estimated economy's, year by year.",
+    key=("transitions", "scenario", "year", "variable", "choice"),
+    columns=(
+        _TRANSITIONS,
+        _SCENARIO,
+        _CAPITAL,
+        Column("year", "int16", "Solar Hijri year."),
+        Column(
+            "variable",
+            "string",
+            "share_pct of people aged 16-65; output_rial, at the estimated economy's prices; or skill_price_rial.",
+            codes=("share_pct", "output_rial", "skill_price_rial"),
+        ),
+        Column("choice", "string", "The choice, or the sector.", codes=CHOICES),
+        Column("baseline", "float64", "In the estimated economy.", required=True, bounds=(0, None)),
+        Column("counterfactual", "float64", "In the experiment.", required=True, bounds=(0, None)),
+        Column("ratio", "float64", "Counterfactual over baseline.", required=True, bounds=(0, None)),
+    ),
+)
+
+GAINS = Table(
+    name="results.mobility_gains",
+    description="Who gains and who loses: the change in expected lifetime utility in an experiment's first year.",
+    key=("transitions", "scenario", "breakdown", "category"),
+    columns=(
+        _TRANSITIONS,
+        _SCENARIO,
+        _CAPITAL,
+        Column("year", "int16", "The experiment's first year.", required=True),
+        Column(
+            "breakdown",
+            "string",
+            "What people aged 16-65 are split by; origin is last year's choice.",
+            codes=("all", "origin", "sex", "area", "age", "schooling"),
+        ),
+        Column("category", "string", "The group within the breakdown."),
+        Column("persons", "float64", "Size of the group.", "persons", required=True, bounds=(0, None)),
+        Column("gain_rial", "float64", "Mean gain, as a present value; a loss is negative.", _REAL, required=True),
+        Column(
+            "gain_in_annual_earnings",
+            "float64",
+            "The gain over workers' mean base-year earnings.",
+            "years",
+            required=True,
+        ),
+    ),
+)
+
+TABLES = (MOMENTS, COSTS, PARAMETERS, ESTIMATIONS, FIT, CELL_FIT, WEAK_DIRECTIONS, COUNTERFACTUALS, GAINS)

@@ -1,0 +1,3 @@
+"""The demo's karnama.toml."""
+
+SETTINGS = "# Settings for the synthetic demo.\n"
