@@ -15,7 +15,7 @@ GROUP_SIZE = 3
 EARLY_ENTRIES = (-4, -3, 0, 1, -2, 2, -1)  # the entry quarters of rotation groups 1-7
 VISIT_QUARTERS = np.array([0, 1, 4, 5])  # after entry: in for two quarters, out for two, in for two
 RESPONSE_RATE = 0.96
-# Dwellings with another household at visits 3 and 4: a substitute, which the file flags, or newcomers, which it does not.
+# Dwellings with another household at visits 3 and 4: a substitute, which the file flags, or unflagged newcomers.
 SUBSTITUTED, MOVED = 0.04, 0.05
 
 

@@ -59,7 +59,7 @@ def of_industry(field: str, industry: np.ndarray | slice) -> np.ndarray:
 
 
 def pick_industry(choice: np.ndarray, luck: np.ndarray) -> np.ndarray:
-    """A position in INDUSTRIES within the chosen sector. The same luck in [0, 1) keeps a person in the same industry."""
+    """A position in INDUSTRIES within the chosen sector. The same luck in [0, 1) gives the same industry."""
     ladder = np.cumsum(of_industry("share", slice(None))).round(9)
     return np.searchsorted(ladder, (choice == NON_TRADABLE) + luck, "right")
 

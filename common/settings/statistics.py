@@ -1,6 +1,6 @@
 """The [statistics] section of karnama.toml."""
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from .section import Section
 
@@ -35,6 +35,16 @@ class PlausibilitySettings(Section):
 
     max_jump_pct: float = Field(default=10.0, gt=0)
     """The largest plausible change in the population or the number employed, in per cent a year."""
+
+    max_population_gap_pct: float = Field(default=10.0, gt=0)
+    """The largest plausible gap between a national sample's weights and the macro folder's population, in per cent."""
+
+    @field_validator("unemployment_pct", "participation_pct")
+    @classmethod
+    def _in_order(cls, ends: tuple[float, float]) -> tuple[float, float]:
+        if not 0 <= ends[0] < ends[1] <= 100:
+            raise ValueError("give the lowest rate and then the highest, both from 0 to 100")
+        return ends
 
 
 class StatisticsSettings(Section):

@@ -43,14 +43,20 @@ PROVINCES = (
     "Alborz",
 )
 
-# A new province keeps its parent's code until a survey's frame is redrawn. From these years on every survey has it.
-_CODED_FROM = {26: 1380, 27: 1380, 28: 1388, 29: 1388, 30: 1392}
+# A new province keeps its parent's code until a survey takes it up. From these years on the survey must have it.
+# The LFS's are the first frames drawn after each split, since no national file shows when it began.
+_CODED_FROM = {
+    "heis": {26: 1380, 27: 1380, 28: 1384, 29: 1384, 30: 1390},
+    "lfs": {28: 1388, 29: 1388, 30: 1392},
+    "census": {28: 1385, 29: 1385, 30: 1390},
+}
 
 
-def coverage(year: int, provinces: Collection[int], urban: Collection[bool] = (True, False)) -> str:
+def coverage(year: int, provinces: Collection[int], urban: Collection[bool] = (True, False), *, source: str) -> str:
     """'national' if a sample has every province of its year and both areas; otherwise what it has, in words."""
     present = {int(code) for code in provinces}
-    absent = [code for code in range(len(PROVINCES)) if code not in present and year >= _CODED_FROM.get(code, 0)]
+    due = [code for code in range(len(PROVINCES)) if year >= _CODED_FROM[source].get(code, 0)]
+    absent = [code for code in due if code not in present]
     area = f"{'urban' if True in set(urban) else 'rural'} areas only" if len(set(urban)) == 1 else None
     if not present:
         where = "unknown provinces"
@@ -63,8 +69,9 @@ def coverage(year: int, provinces: Collection[int], urban: Collection[bool] = (T
     return f"{where} ({area})" if area else where
 
 
-def coverage_of(people: pd.DataFrame, year: int) -> str:
-    return coverage(year, people["province"].dropna().unique().tolist(), people["urban"].dropna().unique().tolist())
+def coverage_of(people: pd.DataFrame, source: str, year: int) -> str:
+    provinces, urban = (people[name].dropna().unique().tolist() for name in ("province", "urban"))
+    return coverage(year, provinces, urban, source=source)
 
 
 def _names(codes: Collection[int]) -> str:

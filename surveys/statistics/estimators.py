@@ -58,7 +58,8 @@ class Distribution:
         value = self._inverse(np.full(self.domains.count, p))
         below, error = _mean_of(self.domains, (self.y <= value[self.domains.code]).astype(np.float64))
         # With nobody above the quantile the share has no variance, which says nothing of the quantile's own.
-        known = np.isfinite(error) & (below < 1)
+        # Nor does an interval that runs off either end of the sample.
+        known = (_Z_95 * error < min(p, 1 - p)) & (below < 1)
         margin = np.where(known, _Z_95 * error, 0.0)
         width = self._inverse(p + margin) - self._inverse(p - margin)
         return Estimate(value, np.where(known, width / (2 * _Z_95), np.nan))

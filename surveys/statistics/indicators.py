@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ...common.findings import warning
-from .columns import ACTIVITIES, Floats, Mask, numbers, positions
+from .breakdowns import AGE_BANDS, age_groups
+from .columns import ACTIVITIES, Floats, numbers, positions
 from .design import Domains
 from .estimators import Distribution, Estimate, mean, share, total
 from .tabulate import Tabulator
@@ -31,11 +32,12 @@ class Indicators:
         self.workers = self.adults & self.employed
 
     def population(self) -> Iterator[pd.DataFrame]:
-        sample, everyone = self.sample.only("all", "sex", "area", "province"), np.ones(len(self.age), dtype=bool)
-        working_age = (self.age >= ADULT_AGE) & (self.age < 65)
-        yield sample.table(np.isfinite(self.age), lambda d: {"working_age_pct": share(d, working_age)})
+        everyone, working_age = np.ones(len(self.age), dtype=bool), (self.age >= ADULT_AGE) & (self.age < 65)
+        sample = self.sample.only("all", "sex", "area", "province")
+        known = sample.answered(everyone, np.isfinite(self.age), "age", "figures by age")
+        yield sample.table(known, lambda d: {"working_age_pct": share(d, working_age)})
         if self.totals:
-            yield sample.table(everyone, lambda d: {"population_persons": total(d, everyone)})
+            yield self.sample.table(everyone, lambda d: {"population_persons": total(d, everyone)})
 
     def labour_force(self) -> Iterator[pd.DataFrame]:
         sample, adults, employed, unemployed = self.sample, self.adults, self.employed, self.unemployed
@@ -52,7 +54,7 @@ class Indicators:
         yield sample.table(asked, lambda d: {"neet_pct": share(d, idle)})
 
         # A large sample without one unemployed person has codes that cannot tell them from the inactive.
-        if self.workers.sum() >= 1000 and not unemployed.any():
+        if self.workers.sum() >= 300 and not unemployed.any():
             message = f"{sample.label} classes nobody as unemployed, so it has no unemployment or participation rates."
             sample.findings.append(warning("figures_left_out", message))
             return
@@ -66,7 +68,7 @@ class Indicators:
         children = (self.age >= 10) & (self.age < ADULT_AGE)
         asked = sample.answered(children, self.classified, "activity at 10-14", "rates for age 10 and over")
         if asked.any():
-            sample, base = sample.only("all", "sex", "area", "province"), adults | asked
+            sample, base = sample.with_ages(age_groups(self.age, (10, *AGE_BANDS[1:]))), adults | asked
             yield sample.table(base, lambda d: {"participation_10_plus_pct": share(d, active)})
             yield sample.table(base & active, lambda d: {"unemployment_10_plus_pct": share(d, unemployed)})
 
@@ -94,32 +96,31 @@ class Indicators:
             lambda d: {name: share(d, members) for name, members in groups.items()},
         )
 
-    def earnings(self, deflator: float | None) -> Iterator[pd.DataFrame]:
-        """Of adults with an income from a current job, whatever they answered about their activity."""
-        earnings = numbers(self.people["earnings_rial"])
-
-        def measures(domains: Domains) -> dict[str, Estimate]:
-            found = {"mean": mean(domains, earnings), "median": Distribution(domains, earnings).quantile(0.5)}
-            nominal = {f"{name}_earnings_rial": estimate for name, estimate in found.items()}
-            if deflator is None:
-                return nominal
-            return nominal | {
-                f"{name}_real_earnings_rial": Estimate(value / deflator, error / deflator)
-                for name, (value, error) in found.items()
-            }
-
-        yield self.sample.table((self.age >= ADULT_AGE) & (earnings > 0), measures)
+    def earnings(self) -> Iterator[pd.DataFrame]:
+        """Of adults with an income from their current jobs, whatever they answered about their activity."""
+        earnings = numbers(self.people["all_earnings_rial"])
+        yield self.sample.table(
+            (self.age >= ADULT_AGE) & (earnings > 0),
+            lambda d: {
+                "mean_earnings_rial": mean(d, earnings),
+                "median_earnings_rial": Distribution(d, earnings).quantile(0.5),
+            },
+        )
 
     def spending(self) -> Iterator[pd.DataFrame]:
-        """Each household is counted through one of its members, so that it shares their design and raking."""
-        sample = self.sample.only("all", "area", "province")
-        spending = numbers(self.people["net_spending_rial"])
+        """Each household is counted through its head, so that it shares its members' design and raking."""
+        sample, spending = self.sample, numbers(self.people["net_spending_rial"])
         household = pd.factorize(self.people["household_id"])[0]
-        first: Mask = ~self.people["household_id"].duplicated().to_numpy()
-        households = sample.answered(first, np.isfinite(spending), "spending", "spending indicators")
+        # Where a file names no head, or two, the first member stands in.
+        heads_first = np.argsort(-positions(self.people["relation"], ("head",)), kind="stable")
+        head = np.zeros(len(household), dtype=bool)
+        head[heads_first[np.unique(household[heads_first], return_index=True)[1]]] = True
+        households = sample.answered(head, np.isfinite(spending), "spending", "spending indicators")
         if not households.any():
             return
-        yield sample.table(households, lambda d: _household_spending(d, spending))
+        rows = sample.table(households, lambda d: _household_spending(d, spending))
+        personal = rows["breakdown"].isin(["sex", "age", "education"])
+        yield rows.assign(caveat=np.where(personal, "Households are grouped by their head.", np.array(None)))
         per_person = spending / np.bincount(household)[household]
         yield sample.table(
             np.isfinite(per_person),

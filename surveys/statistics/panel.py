@@ -51,15 +51,15 @@ def build_panel(
         return NoPanel(warning("no_panel", f"{label} has no panel: {doubt}"))
 
     eligible, linked = links.outcome != Outcome.NOT_DUE, links.outcome == Outcome.LINKED
-    coverage, design, groups = coverage_of(first, year), design_of(first), breakdowns_of(first)
+    coverage, design, groups = coverage_of(first, source, year), design_of(first), breakdowns_of(first)
     findings = sample_findings(label, coverage, design)
     message = f"{label}: {linked.sum():,} of {eligible.sum():,} records are linked; results.link_rates has the rest."
     findings.append(note("panel_linked", message, table=f"core.{source}_panel", rows=int(linked.sum())))
 
-    choice = positions(first["choice"], CHOICES)
+    choice, activity = positions(first["choice"], CHOICES), positions(first["activity"], ACTIVITIES)
     factor = np.ones(len(first))
     if settings.reweight_attrition:
-        traits = [choice, *(groups[name].code for name in ("sex", "age", "area", "education"))]
+        traits = [choice, activity, *(groups[name].code for name in ("sex", "age", "area", "education"))]
         factor = np.where(linked, attrition_factors(design.weight, eligible, linked, traits), 1.0)
     # The design is that of the whole first year, of which the linked are a domain.
     design = replace(design, weight=design.weight * factor)
@@ -72,7 +72,6 @@ def build_panel(
     known = sample.answered(of_age, (choice >= 0) & (next_choice >= 0), "choice at both interviews", "transitions")
     transitions = _moves(sample.with_ages(ages), known, choice, next_choice, CHOICES)
 
-    activity = positions(first["activity"], ACTIVITIES)
     next_activity = positions(second["activity"], ACTIVITIES)[links.partner]
     classified = (activity >= 0) & (next_activity >= 0)
     known = sample.answered(linked & (age >= ADULT_AGE), classified, "activity at both interviews", "labour flows")

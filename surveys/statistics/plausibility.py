@@ -1,6 +1,6 @@
 """Warnings about headline figures that are out of range, or that jump from one year to the next."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from math import hypot, isfinite, log, log1p
 from typing import Any
@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...common.findings import Finding, warning
 from ...common.settings.statistics import PlausibilitySettings
+from .coverage import NATIONAL
 from .summary import NAMES
 
 __all__ = ["review"]
@@ -19,8 +20,11 @@ TOTALS = ("population_persons", "employed_persons")
 NOISE = 3  # a change within this many standard errors may be sampling error
 
 
-def review(indicators: pd.DataFrame, settings: PlausibilitySettings) -> list[Finding]:
-    """Check the rows of results.labour_indicators for the whole population. A check that finds nothing says so."""
+def review(indicators: pd.DataFrame, population: Mapping[int, float], settings: PlausibilitySettings) -> list[Finding]:
+    """Check the rows of results.labour_indicators for the whole population. A check that finds nothing says so.
+
+    `population` is the country's, in the years for which it is known.
+    """
     headline = indicators[(indicators["breakdown"] == "all") & indicators["indicator"].isin(RATES + TOTALS)]
     headline = headline.sort_values(["source", "indicator", "year"])
     bounds = {"unemployment_pct": settings.unemployment_pct, "participation_pct": settings.participation_pct}
@@ -35,6 +39,7 @@ def review(indicators: pd.DataFrame, settings: PlausibilitySettings) -> list[Fin
         *(out_of_range or [_passed("implausible_rate", f"{len(rates)} headline rates are within their ranges.")]),
         *(jumps or [_passed("jump_between_years", f"No jump in {len(pairs)} comparisons of successive years.")]),
         *_breaks(headline),
+        *_against_population(headline, population, settings.max_population_gap_pct),
     ]
 
 
@@ -74,6 +79,19 @@ def _jump(before: Any, after: Any, settings: PlausibilitySettings) -> Finding | 
         f"in {before.year} to {after.estimate:{style}} in {after.year}."
     )
     return warning("jump_between_years", message, table=TABLE)
+
+
+def _against_population(headline: pd.DataFrame, population: Mapping[int, float], limit_pct: float) -> Iterator[Finding]:
+    """A file that holds every province may still be one quarter of the year, or a subsample."""
+    for row in _rows(headline):
+        if row.indicator == "population_persons" and row.coverage == NATIONAL and population.get(row.year, 0) > 0:
+            passed = 100 * abs(row.estimate / population[row.year] - 1) <= limit_pct
+            message = (
+                f"{NAMES[row.source]} {row.year}: the weights add up to {row.estimate:,.0f} people, and "
+                f"core.population has {population[row.year]:,.0f}."
+                + ("" if passed else " If the file is only part of the survey, its totals are wrong.")
+            )
+            yield Finding(check="weights_add_up", severity="warning", passed=passed, message=message, table=TABLE)
 
 
 def _breaks(headline: pd.DataFrame) -> Iterator[Finding]:

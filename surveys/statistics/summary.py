@@ -41,12 +41,12 @@ def summarise(
     source: str,
     year: int,
     settings: StatisticsSettings,
-    cpi: pd.Series | None = None,
     population: pd.DataFrame | None = None,
 ) -> Summary:
-    """Estimate everything from one year of a table of persons. HEIS rows carry their household's net_spending_rial.
+    """Estimate everything from one year of a table of persons.
 
-    `cpi` is indexed by year. `population` is that year's rows of core.population, and is read only for raking.
+    HEIS rows also carry their household's net_spending_rial, and all_earnings_rial from every current job.
+    `population` is that year's rows of core.population, and is read only for raking.
     """
     label, findings = f"{NAMES[source]} {year}", list[Finding]()
     records, people = len(people), with_weight(people)
@@ -55,7 +55,7 @@ def summarise(
     if lost := records - len(people):
         findings.append(warning("no_weight", f"{label}: {lost:,} records have no weight and are left out.", rows=lost))
 
-    coverage, design = coverage_of(people, year), design_of(people)
+    coverage, design = coverage_of(people, source, year), design_of(people)
     findings += sample_findings(label, coverage, design)
     if settings.rake:
         design = _rake(design, people, population, label, coverage, source == "heis", findings)
@@ -72,11 +72,7 @@ def summarise(
     parts = [part.assign(caveat=caveat) for part in (*topics.labour_force(), *topics.jobs())]
     parts += topics.population()
     if source == "heis":
-        deflator = _deflator(cpi, year, settings.price_year, label, findings)
-        for part in topics.earnings(deflator):
-            real = part["measure"].str.contains("_real_")
-            parts.append(part.assign(caveat=np.where(real, f"In {settings.price_year} prices.", np.array(None))))
-        parts += topics.spending()
+        parts += [*topics.earnings(), *topics.spending()]
     indicators = pd.concat(parts, ignore_index=True).astype({"caveat": "str"}).rename(columns={"measure": "indicator"})
 
     tags = {"source": source, "year": year, "coverage": coverage, "weighting": "raked" if is_raked else "survey"}
@@ -129,15 +125,6 @@ def _rake(
     )
     findings.append(note("raked", message))
     return result
-
-
-def _deflator(cpi: pd.Series | None, year: int, price_year: int, label: str, findings: list[Finding]) -> float | None:
-    prices = {} if cpi is None else {when: price for when, price in cpi.items() if price > 0}
-    if lacking := " or ".join(str(when) for when in sorted({year, price_year}) if when not in prices):
-        message = f"{label} has no real earnings: core.series has no cpi for {lacking}."
-        findings.append(note("figures_left_out", message, table="results.labour_indicators"))
-        return None
-    return prices[year] / prices[price_year]
 
 
 def _choice_shares(people: pd.DataFrame, sample: Tabulator) -> pd.DataFrame:

@@ -76,9 +76,10 @@ class Tabulator:
         return pd.DataFrame({name: pd.array(columns[name], kind) for name, kind in zip(COLUMNS, types, strict=True)})
 
     def _reliable(self, domains: Domains, estimate: Estimate) -> Mask:
-        """An estimate of zero never is: a sample cannot tell none from few."""
+        """An estimate of zero never is, nor a share of 100: a sample cannot tell none from few."""
         return (
             (domains.sample_size >= self.precision.min_sample_size)
             & (domains.clusters >= self.precision.min_clusters)
             & (100 * estimate.std_error < self.precision.max_relative_error_pct * np.abs(estimate.value))
+            & ~((estimate.value == 100) & (estimate.std_error == 0))
         )

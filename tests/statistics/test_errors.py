@@ -1,0 +1,117 @@
+"""Estimates and standard errors against samplics, the jackknife and repeated sampling."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from karnama.surveys.statistics.design import Domains, design_of
+from karnama.surveys.statistics.estimators import Distribution, mean, total
+
+
+def whole(people):
+    return Domains(design_of(people), np.zeros(len(people), dtype=np.intp), 1)
+
+
+def gini_by_pairs(y, weight):
+    return weight @ np.abs(y[:, None] - y) @ weight / (2 * weight.sum() * (weight @ y))
+
+
+def mean_by_rank(y, weight, low, high):
+    order = np.argsort(y)
+    edges = np.clip(np.concatenate([[0], np.cumsum(weight[order])]) / weight.sum(), low, high)
+    return np.diff(edges) @ y[order] / (high - low)
+
+
+@pytest.fixture(scope="module")
+def homes(draw_people):
+    return draw_people(provinces=range(2), clusters=40, households=5).query("member == 1").reset_index(drop=True)
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("estimator", [mean, total])
+def test_domains_agree_with_samplics(draw_people, taylor, estimator, seed):
+    people = draw_people(seed, provinces=range(4))
+    # The first domains are rare, and so absent from most clusters.
+    code, y = np.searchsorted([2, 6, 40], people["age"]), people["net_spending_rial"].to_numpy()
+    value, error = estimator(Domains(design_of(people), code, 4), y)
+    expected, expected_error = taylor(estimator.__name__, people, y, domain=code)
+    assert value == pytest.approx([expected[domain] for domain in range(4)], rel=1e-10)
+    assert error == pytest.approx([expected_error[domain] for domain in range(4)], rel=1e-10)
+
+
+def test_people_without_a_cluster_are_clustered_by_household(draw_people, taylor):
+    people = draw_people(provinces=range(2))
+    unknown = pd.Series(None, index=people.index, dtype="str")
+    _, error = mean(whole(people.assign(cluster=unknown, stratum=unknown)), people["luck"].to_numpy())
+    _, expected = taylor("mean", people.assign(cluster=people["household_id"], stratum="one"), people["luck"])
+    assert error[0] == pytest.approx(expected)
+
+
+def test_a_cluster_number_used_in_two_strata_is_two_clusters(draw_people):
+    people = draw_people(provinces=range(3))
+    y = people["luck"].to_numpy()
+    renumbered = mean(whole(people.assign(cluster=people["block"])), y)
+    assert renumbered.std_error == pytest.approx(mean(whole(people), y).std_error)
+
+
+def test_a_stratum_with_one_cluster_joins_its_neighbour(draw_people, taylor):
+    people = draw_people(provinces=range(3)).query("stratum != '012' or block == 0").reset_index(drop=True)
+    _, expected = taylor("mean", people.replace({"stratum": {"012": "011"}}), people["luck"])
+    assert design_of(people).lonely == 1
+    assert mean(whole(people), people["luck"].to_numpy()).std_error[0] == pytest.approx(expected)
+
+
+def test_one_cluster_has_no_standard_error(draw_people):
+    people = draw_people().query("cluster == '001000'")
+    value, error = mean(whole(people), people["age"].to_numpy())
+    assert np.isfinite(value[0]) and np.isnan(error[0])
+
+
+@pytest.mark.parametrize("heaped", [False, True])
+def test_distributions_in_domains_agree_with_their_definitions(homes, heaped):
+    y, weight = homes["net_spending_rial"].to_numpy() - 2e7, homes["weight"].to_numpy()  # some are negative
+    y = np.round(y, -7) if heaped else y
+    code = np.arange(len(y)) % 4 - 1
+    ranked = Distribution(Domains(design_of(homes), code, 4), y)
+    for domain in range(3):
+        own, own_weight = y[code == domain], weight[code == domain]
+        assert ranked.gini().value[domain] == pytest.approx(gini_by_pairs(own, own_weight))
+        for p in (0.1, 0.5, 0.9):
+            assert ranked.quantile(p).value[domain] == np.quantile(own, p, weights=own_weight, method="inverted_cdf")
+        for ends in ((0, 0.1), (0.4, 0.5), (0.9, 1)):
+            assert ranked.mean_between(*ends).value[domain] == pytest.approx(mean_by_rank(own, own_weight, *ends))
+    assert np.isnan(ranked.gini().value[3]) and np.isnan(ranked.quantile(0.5).value[3])
+
+
+def test_a_quantile_that_falls_on_a_record_is_that_record(homes):
+    equal = homes.head(100).assign(weight=0.1)
+    ranked = Distribution(whole(equal), np.arange(1.0, 101))
+    assert [ranked.quantile(tenth / 10).value[0] for tenth in range(1, 10)] == list(range(10, 100, 10))
+
+
+def test_a_quantile_whose_interval_leaves_the_sample_has_no_error(homes):
+    few = homes.iloc[::60]
+    assert np.isnan(Distribution(whole(few), few["net_spending_rial"].to_numpy()).quantile(0.1).std_error[0])
+
+
+def test_gini_and_decile_errors_agree_with_the_jackknife(homes, jackknife):
+    y = homes["net_spending_rial"].to_numpy()
+    ranked, gaps = Distribution(whole(homes), y), np.abs(y[:, None] - y)
+    gini = jackknife(homes, lambda w: w @ gaps @ w / (2 * w.sum() * (w @ y)))
+    assert ranked.gini().std_error[0] == pytest.approx(gini, rel=0.02)
+    for ends in ((0, 0.1), (0.4, 0.5), (0.9, 1)):
+        expected = jackknife(homes, lambda w, ends=ends: mean_by_rank(y, w, *ends))
+        assert ranked.mean_between(*ends).std_error[0] == pytest.approx(expected, rel=0.04)
+
+
+def test_errors_match_the_spread_of_repeated_samples():
+    """The jackknife is inconsistent for quantiles, so draw 1,000 clustered samples: each is a domain and a stratum."""
+    rng, samples, clusters, size = np.random.default_rng(1), 1000, 100, 4
+    cluster = np.repeat(np.arange(samples * clusters), size)
+    y = np.exp(rng.normal(0, 0.4, samples * clusters)[cluster] + rng.normal(0, 0.4, len(cluster)))
+    sample = cluster // clusters
+    rows = pd.DataFrame({"stratum": sample, "cluster": cluster, "weight": rng.uniform(1, 3, len(y))})
+    ranked = Distribution(Domains(design_of(rows), sample, samples), y)
+    estimates = [*(ranked.quantile(p) for p in (0.1, 0.5, 0.9)), ranked.gini(), ranked.mean_between(0.9, 1)]
+    for value, error in estimates:
+        assert np.sqrt(np.mean(error**2)) == pytest.approx(value.std(), rel=0.08)
