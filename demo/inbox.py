@@ -10,7 +10,6 @@ from .economy import DEFAULT_SEED, HEIS_YEARS, LFS_YEARS, Economy
 
 # Below this some strata are empty; above it the samples are larger than SCI's own.
 SMALLEST_SCALE, LARGEST_SCALE = 0.05, 20
-FOLDERS = ("heis", "lfs", "census", "macro", "accounts")
 
 
 def write_inbox(folder: Path, scale: float = 1, seed: int = DEFAULT_SEED, progress: Progress = silent) -> None:
@@ -34,8 +33,9 @@ def write_inbox(folder: Path, scale: float = 1, seed: int = DEFAULT_SEED, progre
 
 def _refuse_real_inbox(folder: Path) -> None:
     """The next refresh would mix synthetic years into real statistics."""
-    for path in sorted(path for name in FOLDERS for path in (folder / name).glob("*")):
-        if "synthetic" not in path.name.lower() and not path.name.startswith("."):
+    for path in sorted(folder.rglob("*")):
+        clutter = path.name.startswith(".") or path.name.lower() in ("readme.md", "thumbs.db", "desktop.ini")
+        if path.is_file() and not clutter and "synthetic" not in str(path.relative_to(folder)).lower():
             raise UsageError(f"{path} is not synthetic: give the demo a folder of its own")
 
 

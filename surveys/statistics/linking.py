@@ -25,13 +25,13 @@ class Links:
 
     outcome: Ints
     partner: Ints  # the row of the second year with the same key; -1 if none
-    by_birth_date: Mask
+    by_member: Mask  # the member number found the partner, and not the birth date or age
 
 
 def link_lfs(first: pd.DataFrame, second: pd.DataFrame) -> Links:
     """Visit 1 goes to visit 3 and visit 2 to visit 4, by member number or, where there is none, by birth date."""
     # The key's first two digits are the year.
-    here, there = _household_codes(first["household_id"].str[-8:], second["household_id"].str[-8:])
+    here, there = _codes(first["household_id"].str[-8:], second["household_id"].str[-8:])
     visit, next_visit = numbers(first["visit"]), numbers(second["visit"])
     here = np.where(visit <= 2, 2 * here + (visit == 2), np.nan)
     there = np.where(next_visit >= 3, 2 * there + (next_visit == 4), np.nan)
@@ -47,7 +47,7 @@ def link_lfs(first: pd.DataFrame, second: pd.DataFrame) -> Links:
         born, next_born = _birth_key(here, first), _birth_key(there, second)
         # Many people do not know their month of birth. The year will do for them, if it singles them out.
         for key, next_key in ((born * 13 + month, next_born * 13 + next_month), (born, next_born)):
-            taken = np.bincount(partner[partner >= 0], minlength=len(second)) > 0
+            taken = _taken(partner, second)
             found, tied = _match(np.where(partner < 0, key, np.nan), np.where(taken, np.nan, next_key))
             months_differ = np.abs(month - next_month[found]) > 0
             accepted = (found >= 0) & ~months_differ & ~(numbered & next_numbered[found])
@@ -58,30 +58,39 @@ def link_lfs(first: pd.DataFrame, second: pd.DataFrame) -> Links:
     same_birth_year = numbers(first["birth_year"]) == numbers(second["birth_year"])[partner]
     consistent = _same_sex(first, second, partner) & (_aged_a_year(first, second, partner) | same_birth_year)
     outcome = _outcomes(here, there, partner, ambiguous, substitute, consistent)
-    return Links(outcome=outcome, partner=partner, by_birth_date=(partner >= 0) & ~by_member)
+    return Links(outcome=outcome, partner=partner, by_member=by_member)
 
 
 def link_heis(first: pd.DataFrame, second: pd.DataFrame) -> Links:
-    """By member number. The HEIS has no birth dates, so the household's head must be the same person too."""
-    here, there = _household_codes(first["household_id"], second["household_id"])
-    partner, ambiguous = _match(_member_key(here, first), _member_key(there, second))
-    consistent = _same_sex(first, second, partner) & _aged_a_year(first, second, partner)
-
+    """By member number, or by age where that has changed. With no birth dates to go on, the head must be the same."""
+    here, there = _codes(first["household_id"], second["household_id"])
     is_head, is_next_head = (positions(year["relation"], ("head",)) == 0 for year in (first, second))
     head, _ = _match(np.where(is_head, here, np.nan), np.where(is_next_head, there, np.nan))
-    new_head = (head >= 0) & ~(_same_sex(first, second, head) & _aged_a_year(first, second, head))
-    consistent &= ~_among(here, here[new_head])
+    same_head = (head >= 0) & _same_sex(first, second, head) & _aged_a_year(first, second, head)
 
-    nobody = np.zeros(len(first), dtype=bool)
-    outcome = _outcomes(here, there, partner, ambiguous, nobody, consistent)
-    return Links(outcome=outcome, partner=partner, by_birth_date=nobody)
+    # When a child leaves, the younger ones move up the list: one member in 15 has another number a year later.
+    partner, ambiguous = _match(_member_key(here, first), _member_key(there, second))
+    age, next_age = numbers(first["age"]), numbers(second["age"])
+    sure = (partner >= 0) & _same_sex(first, second, partner) & (next_age[partner] == age + 1)
+    relation, next_relation = _codes(first["relation"], second["relation"])
+    found, _ = _match(
+        np.where(~sure & _among(here, here[same_head]), _age_key(here, relation, age + 1, first), np.nan),
+        np.where(_taken(partner[sure], second), np.nan, _age_key(there, next_relation, next_age, second)),
+    )
+    partner = np.where((found >= 0) | _taken(found, second)[partner], found, partner)
+
+    consistent = _same_sex(first, second, partner) & _aged_a_year(first, second, partner)
+    consistent &= ~_among(here, here[(head >= 0) & ~same_head])
+    outcome = _outcomes(here, there, partner, ambiguous, np.zeros(len(first), dtype=bool), consistent)
+    return Links(outcome=outcome, partner=partner, by_member=found < 0)
 
 
 # Keys are whole numbers held as floats, far below 2⁵³, so that an unknown part makes the whole key NaN.
 
 
-def _household_codes(first: pd.Series, second: pd.Series) -> tuple[Floats, Floats]:
+def _codes(first: pd.Series, second: pd.Series) -> tuple[Floats, Floats]:
     code = pd.factorize(pd.concat([first, second], ignore_index=True))[0].astype(np.float64)
+    code[code < 0] = np.nan
     return code[: len(first)], code[len(first) :]
 
 
@@ -91,6 +100,14 @@ def _member_key(household: Floats, people: pd.DataFrame) -> Floats:
 
 def _birth_key(household: Floats, people: pd.DataFrame) -> Floats:
     return (household * 2 + numbers(people["female"])) * 2000 + numbers(people["birth_year"])
+
+
+def _age_key(household: Floats, relation: Floats, age: Floats, people: pd.DataFrame) -> Floats:
+    return ((household * 2 + numbers(people["female"])) * 16 + relation) * 256 + age
+
+
+def _taken(partner: Ints, second: pd.DataFrame) -> Mask:
+    return np.bincount(partner[partner >= 0], minlength=len(second)) > 0
 
 
 def _match(key: Floats, next_key: Floats) -> tuple[Ints, Mask]:

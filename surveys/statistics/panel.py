@@ -150,10 +150,10 @@ def _linked_people(
         destination=after["choice"],
         weight=before["weight"] * factor[rows],
         attrition_factor=factor[rows],
+        matched_on=np.where(links.by_member[rows], "member", "age" if source == "heis" else "birth_date"),
     )
     for name in ("activity", "isic_section", *(["earnings_rial"] if source == "heis" else [])):
         people[f"origin_{name}"], people[f"destination_{name}"] = before[name], after[name]
     if source == "heis":
         return people
-    matched_on = np.where(links.by_birth_date[rows], "birth_date", "member")
-    return people.assign(visit=before["visit"], next_household_id=after["household_id"], matched_on=matched_on)
+    return people.assign(visit=before["visit"], next_household_id=after["household_id"])

@@ -22,7 +22,8 @@ __all__ = ["Summary", "summarise"]
 NAMES = {"heis": "HEIS", "lfs": "LFS", "census": "Census"}
 ACTIVITY_CAVEATS = {
     "heis": "The HEIS asks about activity in one question. Not comparable with the LFS, the source of official rates.",
-    "census": "The census has its own activity questions. Not comparable with the LFS, the source of official rates.",
+    "census": "The census has its own activity questions, whose codes before 1395 are inferred. Not comparable with "
+    "the LFS, the source of official rates.",
 }
 
 

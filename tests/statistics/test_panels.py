@@ -83,6 +83,23 @@ def test_a_heis_household_with_another_head_gives_no_links():
     assert heis_links([{}, child(2, 10)], [{"age": 50}, child(2, 11)]).outcome.tolist() == [Outcome.INCONSISTENT] * 2
 
 
+def test_heis_members_are_followed_when_the_eldest_child_leaves():
+    """By number alone, the son of 20 would be taken for his brother, who is 20 a year later."""
+    links = heis_links([{}, child(2, 20), child(3, 19), child(4, 9)], [{}, child(2, 20), child(3, 10)])
+    assert links.partner.tolist() == [0, -1, 1, 2]
+    assert links.outcome.tolist() == [Outcome.LINKED, Outcome.PERSON_ABSENT, Outcome.LINKED, Outcome.LINKED]
+    assert links.by_member[[0, 2, 3]].tolist() == [True, False, False]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_nobody_is_linked_twice(draw_people, seed):
+    first, second = (draw_people(seed + shift, range(9)).eval("age = age % 4") for shift in (0, 9))
+    later = second.assign(visit=3, member_reported=second["block"] == 0, birth_year=1397 - second["age"])
+    for links in (link_heis(first, second), link_lfs(first.assign(birth_year=1396 - first["age"]), later)):
+        partners = links.partner[links.outcome == Outcome.LINKED]
+        assert len(set(partners)) == len(partners) > 0 and not links.by_member[links.outcome == Outcome.LINKED].all()
+
+
 def a_year_later(people, seed=1):
     """Everyone again, a fifth of them with someone else's choice and activity."""
     rng = np.random.default_rng(seed)

@@ -1,0 +1,69 @@
+import io
+
+import pandas as pd
+import pytest
+
+from karnama.cli.main import main
+from karnama.common.errors import UsageError
+from karnama.common.settings import Settings, load_settings
+from karnama.demo import write_inbox
+
+
+def contents(folder):
+    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def test_the_seed_alone_decides_the_bytes(tmp_path):
+    write_inbox(tmp_path / "first", scale=0.05)
+    write_inbox(tmp_path / "second", scale=0.05, seed=7)
+    first, other = contents(tmp_path / "first"), contents(tmp_path / "second")
+    assert all("synthetic" in path.name for path in first)
+    assert [path.name for path in first if first[path] == other[path]] == ["population_synthetic.csv"]
+
+    write_inbox(tmp_path / "second", scale=0.05)
+    assert contents(tmp_path / "second") == first
+
+
+@pytest.mark.parametrize("name", ["heis/1390.zip", "lfs/1397/LFS_RawData.csv", "LFS97_RawData.zip"])
+def test_an_inbox_with_other_data_is_left_alone(tmp_path, name):
+    (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+    (tmp_path / name).write_text("real")
+    with pytest.raises(UsageError, match="is not synthetic"):
+        write_inbox(tmp_path)
+    assert list(contents(tmp_path).values()) == [b"real"]
+
+
+@pytest.mark.parametrize("option", [["--scale", "0"], ["--scale", "nan"], ["--scale", "1e6"], ["--models", "nairo"]])
+def test_a_wrong_call_writes_nothing(tmp_path, capsys, option):
+    assert main(["demo", "--dir", str(tmp_path / "demo"), *option]) == 2
+    assert capsys.readouterr().err.count("\n") == 1
+    assert not (tmp_path / "demo").exists()
+
+
+@pytest.fixture(scope="module")
+def office(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("init") / "new" / "office"
+    assert main(["init", str(folder)]) == 0
+    return folder
+
+
+def test_init_gives_default_settings_and_an_inbox_without_data(office):
+    assert load_settings(office / "karnama.toml") == Settings()
+    assert {path.name for path in (office / "inbox").rglob("*")} == {
+        *("heis", "lfs", "census", "macro", "accounts"),
+        "README.md",
+    }
+
+
+def test_init_keeps_what_the_user_wrote(tmp_path):
+    (tmp_path / "karnama.toml").write_text("# mine")
+    assert main(["init", str(tmp_path)]) == 0
+    assert (tmp_path / "karnama.toml").read_text() == "# mine"
+
+
+@pytest.mark.parametrize(("command", "column"), [("interpolate", "employed"), ("nairu", "nairu_pct")])
+def test_the_examples_run(office, capsys, command, column):
+    example = office / "examples" / f"{command}_synthetic.csv"
+    assert main([command, str(example), "--out", "-"]) == 0
+    result = pd.read_csv(io.StringIO(capsys.readouterr().out))
+    assert len(result) > 50 and (result[column] > 0).all()
