@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable
+from difflib import get_close_matches
 from pathlib import Path
 from typing import TypeAlias
 
@@ -22,6 +23,17 @@ def add_command(
     )
     parser.set_defaults(run=run)
     return parser
+
+
+def table_name(given: str) -> str:
+    """An argument's type: a declared table, whose schema may be left out."""
+    from ..data_lake.tables import declared_tables
+
+    names = [name for name in declared_tables() if given.lower() in (name, name.split(".")[1])]
+    if len(names) != 1:
+        nearest = names or get_close_matches(given.lower(), declared_tables(), n=1, cutoff=0)
+        raise argparse.ArgumentTypeError(f"there is no table '{given}'; did you mean {' or '.join(nearest)}?")
+    return names[0]
 
 
 def add_lake(parser: argparse.ArgumentParser) -> None:

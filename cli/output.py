@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from ..common.errors import DataError, UsageError
 from ..common.findings import Finding
-from ..common.text import inert
+from ..common.text import spreadsheet_csv
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,10 +32,7 @@ def write_csv(frame: pd.DataFrame, out: Path, inputs: Iterable[Path | None] = ()
     """Write all of `frame` or nothing, and never over one of the command's `inputs`."""
     if out.exists() and any(path and path.exists() and out.samefile(path) for path in inputs):
         raise UsageError(f"{out} is an input of this command; name another file with --out")
-    safe = frame.copy()
-    for name in safe.select_dtypes(exclude=["number", "bool"]).columns:
-        safe[name] = safe[name].map(lambda value: inert(value) if isinstance(value, str) else value)
-    text = safe.rename(columns=lambda name: inert(str(name))).to_csv(index=False, lineterminator="\n")
+    text = spreadsheet_csv(frame)
     if str(out) == "-":
         sys.stdout.write(text)
     elif out.exists() and not out.is_file():

@@ -45,8 +45,12 @@ def _cell(value: Any) -> str:
         return str(value).lower()
     if isinstance(value, float):
         return f"{value:.0f}" if 1e7 <= abs(value) < 1e18 else f"{value:.8g}"
-    # Control characters in users' text must not reach the terminal as commands.
-    return "".join(repr(char)[1:-1] if char < " " or "\x7f" <= char <= "\x9f" else char for char in str(value))
+    return printable(str(value))
+
+
+def printable(text: str) -> str:
+    """Control characters in users' text must not reach the terminal as commands."""
+    return "".join(repr(char)[1:-1] if char < " " or "\x7f" <= char <= "\x9f" else char for char in text)
 
 
 def _print_csv(columns: Sequence[str], rows: Rows) -> None:

@@ -2,6 +2,7 @@
 
 CURRENT                          the format and the current version; replacing this file is the commit
 lake.duckdb                      a copy of the current version's views file
+report.html                      the current version's report
 versions/N/manifest.json         which files make up version N, and where they came from
 versions/N/lake.duckdb           views over those files
 data/TABLE/SHA256.parquet        immutable
@@ -28,7 +29,9 @@ class Lake:
         self.root = Path(root).expanduser().resolve()
         self.pointer = self.root / "CURRENT"
         self.views_file = self.root / "lake.duckdb"
+        self.marker = self.root / ".karnama-lake"  # claims the folder before the first commit
         self.work = self.root / "work"
+        self.staged = self.work / "staged"
 
     def version_folder(self, version: int) -> Path:
         return self.root / "versions" / str(version)
@@ -54,10 +57,13 @@ class Lake:
             n for n in self._version_folders() if n <= current and (self.version_folder(n) / "manifest.json").exists()
         ]
 
-    def manifest(self, version: int | None = None) -> Manifest:
-        current = self.current_version()
-        if current is None:
+    def require_version(self) -> int:
+        if (current := self.current_version()) is None:
             raise LakeError(f"there is no lake at {self.root}; run `karnama refresh`, or name another with --lake")
+        return current
+
+    def manifest(self, version: int | None = None) -> Manifest:
+        current = self.require_version()
         version = current if version is None else version
         path = self.version_folder(version) / "manifest.json"
         if version > current or not path.is_file():

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Collection
 from dataclasses import asdict, dataclass, field
+from pathlib import Path
 from typing import Any
 
 from ..common.errors import LakeError
@@ -68,6 +69,13 @@ class Run:
             "checks": Part(**raw["checks"]) if raw["checks"] else None,
         }
         return cls(**(raw | nested))
+
+    @classmethod
+    def load(cls, path: Path) -> Run:
+        try:
+            return cls.from_dict(json.loads(path.read_bytes()))
+        except (OSError, ValueError, KeyError, TypeError) as error:
+            raise LakeError(f"{path} cannot be read: {error!r}") from None
 
     @property
     def parts(self) -> list[Part]:

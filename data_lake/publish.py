@@ -16,18 +16,17 @@ from . import describe, disk
 from .lake import Lake
 from .manifest import FORMAT, Manifest, Part, StepState, parts_of
 from .tables import meta
-
-_MARKER = ".karnama-lake"  # claims the folder before the first commit
+from .views import views_file_shows, write_views_file
 
 
 @contextmanager
-def writing(lake: Lake) -> Iterator[None]:
+def writing(lake: Lake, wait_seconds: float = 0) -> Iterator[None]:
     """Be the lake's only writer. The system frees the lock when the process ends, however it ends."""
     if lake.current_version() is None:  # which also refuses a newer format, before anything is touched
         _claim_folder(lake)
     lock = FileLock(lake.root / "write.lock")
     try:
-        lock.acquire(timeout=0)
+        lock.acquire(timeout=wait_seconds, poll_interval=0.5)
     except Timeout:
         raise LakeError(f"another Karnama process is writing to the lake {lake.root}; try again when it ends") from None
     try:
@@ -46,8 +45,6 @@ def writing(lake: Lake) -> Iterator[None]:
 
 def publish(lake: Lake, steps: dict[str, StepState], reason: str) -> Manifest:
     """Make `steps` the next version. The caller holds the lock, and the steps' files are already on the disk."""
-    from .views import write_views_file
-
     current = lake.current_version()
     manifest = Manifest(
         version=(current or 0) + 1,
@@ -72,11 +69,13 @@ def publish(lake: Lake, steps: dict[str, StepState], reason: str) -> Manifest:
 
 
 def update_views_file(lake: Lake) -> None:
-    """Bring lake.duckdb up to the current version, as is needed after a crash just past the commit."""
+    """Bring lake.duckdb up to the current version, as is needed after a move, or a crash just past the commit."""
     if (version := lake.current_version()) is None:
         return
     source = lake.version_folder(version) / "lake.duckdb"
-    if source.is_file() and not (lake.views_file.is_file() and filecmp.cmp(source, lake.views_file, shallow=False)):
+    if not views_file_shows(source, lake.root, manifest := lake.manifest(version)):
+        write_views_file(source, lake.root, manifest)
+    if not (lake.views_file.is_file() and filecmp.cmp(source, lake.views_file, shallow=False)):
         with disk.replacing(lake.views_file) as copy:
             shutil.copyfile(source, copy)
             _drop_views_log(lake)
@@ -94,9 +93,9 @@ def _claim_folder(lake: Lake) -> None:
     disk.make_folder(lake.root)
     names = {path.name for path in lake.root.iterdir()}
     others = sorted(name for name in names if name != "lost+found" and not name.startswith("."))
-    if others and _MARKER not in names:
+    if others and lake.marker.name not in names:
         raise LakeError(f"{lake.root} is no lake and holds other files ({others[0]}); name an empty or new folder")
-    (lake.root / _MARKER).touch()
+    lake.marker.touch()
 
 
 def _write_meta(lake: Lake, manifest: Manifest, previous: Manifest | None) -> tuple[Part, ...]:

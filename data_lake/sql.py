@@ -46,7 +46,7 @@ def qualified(table: str) -> str:
 
 
 def scan(files: Sequence[Path]) -> str:
-    paths = ", ".join(literal(_without_wildcards(file)) for file in files)
+    paths = ", ".join(literal(without_wildcards(file)) for file in files)
     return f"read_parquet([{paths}], union_by_name = true, hive_partitioning = false)"
 
 
@@ -65,6 +65,6 @@ def create_view(connection: DuckDBPyConnection, table: Table, files: Sequence[Pa
     connection.execute(f"CREATE VIEW {qualified(table.name)} AS {select_declared(table, files)}")
 
 
-def _without_wildcards(file: Path) -> str:
+def without_wildcards(file: Path) -> str:
     """DuckDB reads a path as a pattern, and a lake may live in a folder called `data [2]`."""
     return "".join(f"[{char}]" if char in "[*?" else char for char in file.as_posix())

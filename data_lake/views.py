@@ -46,3 +46,16 @@ def write_views_file(target: Path, root: Path, manifest: Manifest) -> None:
             connection.execute("COMMIT; CHECKPOINT lake; USE memory; DETACH lake")
     except DuckDBError as error:
         raise LakeError(f"cannot write {target}: {error}") from error
+
+
+def views_file_shows(file: Path, root: Path, manifest: Manifest) -> bool:
+    """Whether `file` opens, and reads this version from this folder. No two versions share their list of versions."""
+    own = next(part for part in manifest.meta if part.table == "meta.versions")
+    try:
+        with sql.connect() as connection:
+            connection.execute(f"ATTACH {sql.literal(str(file))} AS lake (READ_ONLY)")
+            query = "SELECT sql FROM duckdb_views() WHERE schema_name = 'meta' AND view_name = 'versions'"
+            views = connection.execute(query).fetchall()
+    except DuckDBError:
+        return False
+    return any(sql.literal(sql.without_wildcards(root / own.path)) in view for (view,) in views)

@@ -93,7 +93,7 @@ class Refresh:
             publish(self.lake, steps, "refresh")
         else:
             update_views_file(self.lake)
-        shutil.rmtree(self.lake.work / "staged", ignore_errors=True)
+        shutil.rmtree(self.lake.staged, ignore_errors=True)
         return Outcome(
             version=self.lake.current_version(),
             published=published,

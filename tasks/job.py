@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from ..data_lake.lake import Lake
 from ..data_lake.manifest import RawFile, Run
 from ..data_lake.snapshot import Snapshot
 from ..data_lake.tables import declared_tables
@@ -29,10 +30,15 @@ class Job:
     def staged(self) -> Path:
         """Where the finished run waits for the commit, so that a killed refresh loses no finished work."""
         key = digest(self.record.fingerprint, self.previous and self.previous.fingerprint)
-        return self.lake / "work" / "staged" / f"{key}.json"
+        return Lake(self.lake).staged / f"{key}.json"
 
     def failure(self, error: str, *, repeatable: bool = False) -> Run:
         return replace(self.record, error=error, repeatable=repeatable)
+
+
+def code_behind(step: Step, writes: tuple[str, ...]) -> str:
+    declarations = [declared_tables()[name] for name in writes]
+    return digest(code_digest(step.run.__module__), code_digest("karnama.expectations.gate"), declarations)
 
 
 def make_job(group: Group, step: Step, lake: Snapshot, previous: Run | None, inbox: Inbox) -> Job:
@@ -42,8 +48,7 @@ def make_job(group: Group, step: Step, lake: Snapshot, previous: Run | None, inb
     selected = (part for read in reads for part in lake.select(read.table, read.years, read.steps))
     inputs = tuple(dict.fromkeys(part for part in selected if part.step != step.name))
     files = tuple(RawFile(name=file.name, sha256=file.sha256, size=file.size) for file in step.files)
-    declarations = [declared_tables()[name] for name in group.writes]
-    code = digest(code_digest(step.run.__module__), code_digest("karnama.expectations.gate"), declarations)
+    code = code_behind(step, group.writes)
     record = Run(
         fingerprint="",
         files=files,

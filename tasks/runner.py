@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import platform
 import shutil
 import tempfile
 import threading
@@ -13,16 +14,18 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..common.errors import DataError, KarnamaError, ModelError
+from ..common.errors import DataError, KarnamaError, LakeError, ModelError, SetupError
 from ..common.findings import Finding
 from ..common.progress import Progress
 from ..data_lake import disk
+from ..data_lake.lake import Lake
 from ..data_lake.manifest import Run
 from ..data_lake.snapshot import Snapshot
 from ..data_lake.tables import declared_tables, meta
-from .fingerprint import modules_behind
+from ..data_lake.verify import fault_of
+from .fingerprint import modules_behind, package_versions
 from .inbox import stamp
-from .job import Job
+from .job import Job, code_behind
 from .step import Context
 
 if TYPE_CHECKING:
@@ -34,6 +37,8 @@ _IMPORTING = threading.Lock()
 
 def run_job(job: Job, progress: Progress) -> Run:
     """Bad input comes back as a Run with an error. An OSError is raised, since it may pass on another try."""
+    _require_same_world(job)
+    job = replace(job, record=replace(job.record, packages=package_versions()))
     try:
         run = _run(job, progress)
     except Exception as error:
@@ -67,10 +72,18 @@ def refuse(job: Job, error: BaseException) -> Run:
 def staged_run(job: Job) -> Run | None:
     """The outcome of this very job in a refresh that never reached its commit."""
     try:
-        run = Run.from_dict(json.loads(job.staged.read_bytes()))
-        return run if all(disk.sha256_of(job.lake / part.path) == part.sha256 for part in run.parts) else None
-    except (OSError, ValueError, KeyError, TypeError):
+        run = Run.load(job.staged)
+    except LakeError:
         return None
+    return None if any(fault_of(Lake(job.lake), part) for part in run.parts) else run
+
+
+def _require_same_world(job: Job) -> None:
+    """A worker on another machine must see the same files and run the same code, or lineage would be wrong."""
+    if unseen := [path for path in (job.lake / "work", *(f.path for f in job.step.files)) if not path.exists()]:
+        raise SetupError(f"{unseen[0]} is not there on {platform.node()}; every worker needs it at that same path")
+    if code_behind(job.step, job.writes) != job.record.code:
+        raise SetupError(f"the worker on {platform.node()} has another release of Karnama than the flow; upgrade it")
 
 
 def _run(job: Job, progress: Progress) -> Run:
@@ -80,6 +93,9 @@ def _run(job: Job, progress: Progress) -> Run:
         from ..data_lake.parquet import conform, write_part
         from ..expectations.gate import check_tables
 
+    for part in job.record.inputs:
+        if fault := fault_of(Lake(job.lake), part):
+            raise LakeError(f"{part.path} in the lake {fault}; restore it, or run `karnama refresh --force`")
     previous = Snapshot(job.lake, job.previous.outputs if job.previous else ())
     checkpoints = job.lake / "work" / "checkpoints" / job.record.fingerprint
     for folder in (checkpoints, job.lake / "work" / "scratch"):

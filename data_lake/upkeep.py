@@ -1,0 +1,73 @@
+"""Changes to a lake other than a refresh: going back, mending its paths, and freeing space."""
+
+import shutil
+from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..common.errors import LakeError, UsageError
+from . import disk
+from .lake import Lake
+from .manifest import Manifest, Run, parts_of
+from .publish import publish, update_views_file, writing
+from .verify import fault_of
+from .views import write_views_file
+
+
+def rollback(lake: Lake, version: int) -> Manifest | None:
+    """Publish `version`'s tables as a new version, so that history only grows. None if they are the current ones."""
+    lake.require_version()
+    with writing(lake):
+        steps = lake.manifest(version).steps
+        if steps == lake.manifest().steps:
+            return None
+        for part in parts_of(steps):
+            if fault := fault_of(lake, part):
+                raise LakeError(f"version {version} cannot be restored: {part.path} {fault}")
+        return publish(lake, steps, f"rollback to {version}")
+
+
+def relink(lake: Lake) -> list[int]:
+    """Write every version's DuckDB file again, for the folder that the lake is in now."""
+    lake.require_version()
+    with writing(lake):
+        versions = lake.versions()
+        for version in versions:
+            write_views_file(lake.version_folder(version) / "lake.duckdb", lake.root, lake.manifest(version))
+        update_views_file(lake)
+    return versions
+
+
+@dataclass(frozen=True)
+class Garbage:
+    versions: list[int]
+    files: list[Path]  # those versions' own files among them
+    size: int
+
+
+def find_garbage(lake: Lake, keep: int | None = None, pinned: Collection[int] = ()) -> Garbage:
+    """What neither the newest `keep` versions, nor the `pinned` ones, nor a refresh that was cut short needs."""
+    if keep is not None and keep < 1:
+        raise UsageError("the current version is always kept, so --keep must be at least 1")
+    current, versions = lake.require_version(), lake.versions()
+    kept = {current, *pinned, *(versions[-keep:] if keep else versions)}
+    # A manifest that cannot be read raises, since nobody can then tell what it needs.
+    needed = {lake.root / part.path for version in kept for part in lake.manifest(version).parts}
+    for staged in lake.staged.glob("*.json"):
+        with suppress(LakeError):
+            needed |= {lake.root / part.path for part in Run.load(staged).parts}
+    dropped = [version for version in versions if version not in kept]
+    files = {path for path in lake.root.glob("data/*/*.parquet") if path not in needed}
+    files |= {path for version in dropped for path in lake.version_folder(version).iterdir() if path.is_file()}
+    files |= set(lake.root.rglob(f".*{disk.PARTIAL}*"))
+    return Garbage(dropped, sorted(files), sum(path.stat().st_size for path in files))
+
+
+def remove_garbage(lake: Lake, garbage: Garbage) -> None:
+    """The caller has held the lock since finding it. Versions go first, so that no kill leaves one without data."""
+    for version in garbage.versions:
+        (lake.version_folder(version) / "manifest.json").unlink()
+        shutil.rmtree(lake.version_folder(version))
+    for path in garbage.files:
+        path.unlink(missing_ok=True)
