@@ -1,0 +1,85 @@
+"""The members of ZIP, gzip and tar archives."""
+
+import gzip
+import tarfile
+import zipfile
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path, PurePosixPath
+from typing import IO
+
+from ..common.errors import DataError
+from .limits import Allowance
+from .sources import Source, new_file
+
+_ZIP_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA)
+_ENCRYPTED, _UTF8_NAME = 0x1, 0x800
+
+
+def member_names(name: str, archive: str) -> tuple[str, str]:
+    """A member's own name, and its origin."""
+    name = "".join(letter if letter.isprintable() or letter == "\u200c" else "?" for letter in name).replace("\\", "/")
+    return PurePosixPath(name).name, f"{archive}: {name}"
+
+
+def zip_members(path: Path, origin: str, allowance: Allowance) -> list[Source]:
+    """Members are unpacked when read. `zipfile` stops at a member's declared size, so that size can be trusted."""
+    with zipfile.ZipFile(path) as archive:
+        members = [member for member in archive.infolist() if not member.filename.endswith(("/", "\\"))]
+    allowance.spend(origin, unpacked=sum(member.file_size for member in members), members=len(members))
+    sources = []
+    for member in members:
+        name, inside = member_names(_zip_name(member), origin)
+        sources.append(Source(name, inside, partial(_open_member, path, member, inside)))
+    return sources
+
+
+def _zip_name(member: zipfile.ZipInfo) -> str:
+    if member.flag_bits & _UTF8_NAME:
+        return member.filename
+    try:
+        name = member.filename.encode("cp437")
+    except UnicodeEncodeError:
+        return member.filename
+    try:
+        return name.decode()
+    except UnicodeDecodeError:
+        return name.decode("cp720")  # what Persian Windows writes
+
+
+def _open_member(path: Path, member: zipfile.ZipInfo, origin: str) -> IO[bytes]:
+    if member.flag_bits & _ENCRYPTED:
+        raise DataError(f"{origin}: is protected by a password; unpack it, and use the unpacked files")
+    if member.compress_type not in _ZIP_METHODS:
+        raise DataError(f"{origin}: is packed by a method that cannot be read; unpack it, and use the unpacked files")
+    with zipfile.ZipFile(path) as archive:
+        return archive.open(member)  # it keeps the file open until it is closed itself
+
+
+def gzip_member(source: Source, scratch: Path, allowance: Allowance) -> Source:
+    with source.open() as packed, gzip.GzipFile(fileobj=packed) as stream:
+        path = _unpack(iter(partial(stream.read, 1 << 20), b""), source.origin, scratch, allowance)
+    return Source.of(path, source.name.removesuffix(".gz").removesuffix(".GZ"), source.origin)
+
+
+def tar_members(path: Path, origin: str, scratch: Path, allowance: Allowance, notes: list[str]) -> list[Source]:
+    sources = []
+    with tarfile.open(path, "r:") as archive:
+        for member in archive:
+            name, inside = member_names(member.name, origin)
+            allowance.spend(origin, members=1)
+            if member.isfile() and (stream := archive.extractfile(member)):
+                unpacked = _unpack(iter(partial(stream.read, 1 << 20), b""), origin, scratch, allowance)
+                sources.append(Source.of(unpacked, name, inside))
+            elif not member.isdir():
+                notes.append(f"{inside}: passed over: not a regular file")
+    return sources
+
+
+def _unpack(pieces: Iterator[bytes], origin: str, scratch: Path, allowance: Allowance) -> Path:
+    path = new_file(scratch)
+    with path.open("wb") as file:
+        for piece in pieces:
+            allowance.spend(origin, unpacked=len(piece))
+            file.write(piece)
+    return path

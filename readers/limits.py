@@ -1,0 +1,34 @@
+"""How much one input may hold. SCI's largest releases unpack to under 1 GB, with about 100 columns."""
+
+from dataclasses import dataclass
+
+from ..common.errors import DataError
+
+UNPACKED_BYTES = 20 * 10**9
+MEMBERS = 10_000
+NESTING = 5
+COLUMNS = 5_000
+LINE_BYTES = 4 * 10**6
+SHEET_CELLS = 80 * 10**6  # a sheet is held in memory whole
+SMALL_TABLE_CELLS = 10 * 10**6
+
+
+@dataclass
+class Allowance:
+    """What the archives in one input, nested or not, have used between them."""
+
+    unpacked: int = 0
+    members: int = 0
+
+    def spend(self, origin: str, *, unpacked: int = 0, members: int = 0) -> None:
+        self.unpacked += unpacked
+        self.members += members
+        if self.unpacked > UNPACKED_BYTES:
+            raise DataError(f"{origin}: unpacks to more than the limit of {UNPACKED_BYTES / 1e9:g} GB")
+        if self.members > MEMBERS:
+            raise DataError(f"{origin}: holds more than the limit of {MEMBERS:,} files")
+
+
+def check_columns(origin: str, columns: int) -> None:
+    if columns > COLUMNS:
+        raise DataError(f"{origin}: has {columns:,} columns, more than the limit of {COLUMNS:,}")

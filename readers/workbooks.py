@@ -1,0 +1,53 @@
+"""Excel and OpenDocument workbooks."""
+
+from collections.abc import Generator, Iterator
+from itertools import islice
+from pathlib import Path
+
+import pyarrow as pa
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+from ..common.errors import DataError
+from .cells import cell_text
+from .raw import Chunk, HeadedByRow, RawTable, Row, RowCount
+
+_CHUNK_ROWS = 10_000
+
+
+def workbook_tables(path: Path, stem: str, origin: str, notes: list[str]) -> list[RawTable]:
+    with _open(path, origin) as book:
+        sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    shown = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
+    notes += [f"{origin}: {sheet.name}: passed over: a hidden sheet" for sheet in sheets if sheet.name not in shown]
+    return [Sheet(path, name, stem, f"{origin}: {name}") for name in shown]
+
+
+def _open(path: Path, origin: str) -> CalamineWorkbook:
+    try:
+        # Given a path, the library would trust the suffix.
+        with path.open("rb") as file:
+            return CalamineWorkbook.from_filelike(file)
+    except PasswordError as error:
+        raise DataError(f"{origin}: is protected by a password; save a copy without one") from error
+
+
+class Sheet(HeadedByRow):
+    def __init__(self, path: Path, sheet: str, stem: str, origin: str) -> None:
+        super().__init__(sheet, origin, stem)
+        self._path, self._sheet = path, sheet
+
+    def _values(self) -> Iterator[list]:
+        with _open(self._path, self.origin) as book:
+            sheet = book.get_sheet_by_name(self._sheet)
+        return sheet.iter_rows() if sheet.start else iter(())
+
+    def rows(self) -> Generator[Row, None, None]:
+        for number, values in enumerate(self._values(), 1):
+            yield number, [cell_text(value) for value in values]
+
+    def _chunks(self, positions: list[int], count: RowCount) -> Generator[Chunk, None, None]:
+        self._count_titles(count)
+        body = islice(self._values(), self._header[0], None)
+        while rows := list(islice(body, _CHUNK_ROWS)):
+            count.read += len(rows)
+            yield [pa.array([cell_text(row[position]) for row in rows], pa.string()) for position in positions]
