@@ -3,29 +3,42 @@
 import os
 from pathlib import Path
 
-from ..common.errors import SetupError
+from ..common.errors import KarnamaError, SetupError
 from ..common.settings import load_settings
 from ..flows.graph import parse_models
 from ..flows.local import finish_if_idle
 from ..flows.outcome import WATCHER, Outcome, StepOutcome, Watcher
+from ..flows.webhook import announce_failure
 from ..tasks.inbox import require_inbox
 from .output import say
 from .progress import progress_bars
 
 
 def run_refresh(inbox: Path, lake: Path, config: Path | None, models: str, force: bool = False) -> int:
-    settings = load_settings(config)
+    load_settings(config)
     require_inbox(inbox)
     parse_models(models)
     # Prefect's tracebacks go to its UI. The terminal gets one line for each step.
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
     os.environ.setdefault("PREFECT_SERVER_LOGGING_LEVEL", "CRITICAL")
     # A server that someone watches should show every refresh. A temporary one is not worth starting for nothing.
-    outcome = None if force or _server_is_configured() else finish_if_idle(inbox, lake, settings, models)
+    outcome = None if force or _server_is_configured() else _idle(inbox, lake, config, models)
     if outcome is None:
         outcome = _run_flow(inbox, lake, config, models, force)
     _tell(outcome)
     return 1 if outcome.failures else 0
+
+
+def _idle(inbox: Path, lake: Path, config: Path | None, models: str) -> Outcome | None:
+    """No flow runs here, so this stands in for the flow's failure hook."""
+    try:
+        outcome = finish_if_idle(inbox, lake, load_settings(config), models)
+    except (KarnamaError, OSError) as error:
+        announce_failure(str(error), lake.resolve(), config)
+        raise
+    if outcome and outcome.failures:
+        announce_failure(outcome.account, lake.resolve(), config, outcome.failures)
+    return outcome
 
 
 def _run_flow(inbox: Path, lake: Path, config: Path | None, models: str, force: bool) -> Outcome:

@@ -49,6 +49,10 @@ class TableDiff:
     causes: tuple[str, ...]
     changes: tuple[Change, ...]  # empty for microdata, whose rows are only counted
 
+    @property
+    def counts(self) -> str:
+        return f"{self.changed:,} rows changed, {self.added:,} added, {self.removed:,} removed"
+
     def largest(self, count: int) -> list[Change]:
         """The revised rows' first revised figure, by relative change. Tables declare the estimate before its error."""
         first = {c.where: c for c in reversed(self.changes) if c.kind == "changed" and c.difference is not None}

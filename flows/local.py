@@ -1,16 +1,19 @@
 """The refresh in this process, one step after another, without Prefect."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from pathlib import Path
 
+from ..common.errors import KarnamaError, SetupError
 from ..common.settings import Settings
 from ..data_lake.disk import is_disk_full
 from ..data_lake.lake import Lake
 from ..data_lake.publish import writing
+from ..tasks.reports import update_reports
 from ..tasks.runner import refuse, run_job
 from ..tasks.step import Group
 from .graph import Refresh, parse_models
-from .outcome import WATCHER, Outcome
+from .outcome import WATCHER, Outcome, StepOutcome
 
 
 def refresh_locally(
@@ -29,7 +32,7 @@ def refresh_locally(
             for job in jobs:
                 try:
                     run = run_job(job, WATCHER.get().progress)
-                except OSError as error:
+                except (OSError, SetupError) as error:
                     if is_disk_full(error):
                         raise
                     run = refuse(job, error)
@@ -42,4 +45,17 @@ def finish_if_idle(inbox: Path, lake: Path, settings: Settings, models: str) -> 
     store, chosen = Lake(lake), parse_models(models)
     with writing(store):
         refresh = Refresh(inbox, store, settings, chosen)
-        return None if refresh.ready() else refresh.finish()
+        if refresh.ready():
+            return None
+        return with_reports(refresh.finish(), lambda: update_reports(store, settings.report))
+
+
+def with_reports(outcome: Outcome, write: Callable[[], object]) -> Outcome:
+    """The version is published by now, so a report that cannot be written is one more failed step."""
+    try:
+        write()
+    except Exception as error:
+        message = str(error) if isinstance(error, KarnamaError | OSError) else f"unexpected {error!r}"
+        failed = StepOutcome(step="report", group="report", status="failed", message=message)
+        return replace(outcome, steps=(*outcome.steps, failed))
+    return outcome

@@ -42,6 +42,11 @@ class Outcome:
         action = f"Published version {self.version}" if self.published else f"Nothing new since version {self.version}"
         return f"{action}{' (synthetic data)' if self.synthetic else ''}. Steps: {tally}."
 
+    @property
+    def account(self) -> str:
+        """The headline, and why each failed step failed."""
+        return " ".join([self.headline, *(f"{step.step}: {step.message}" for step in self.failures)])
+
 
 @dataclass(frozen=True)
 class Watcher:

@@ -1,27 +1,28 @@
-"""The refresh as a Prefect flow: one task per step, fanned out, and one commit at the end."""
+"""The refresh as Prefect flows: one task per step, fanned out, and one commit at the end."""
 
 from pathlib import Path
 from typing import Any
 
-from prefect import flow, get_run_logger, task
+from prefect import State, flow, get_run_logger, task
 from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
-from prefect.futures import PrefectFuture, as_completed
+from prefect.client.schemas import FlowRun
 from prefect.runtime import flow_run
-from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
+from prefect.utilities.urls import url_for
 
 from ..common.errors import KarnamaError
-from ..common.settings import Settings, load_settings
-from ..data_lake.disk import is_disk_full
+from ..common.settings import load_settings
 from ..data_lake.lake import Lake
-from ..data_lake.manifest import Run
 from ..data_lake.publish import writing
-from ..tasks.job import Job
-from ..tasks.prefect_tasks import Parcel, StepRefusedError, run_step, show_step
-from ..tasks.runner import refuse
+from ..tasks.reports import update_reports
+from .fan_out import run_jobs
 from .graph import Refresh, parse_models
-from .outcome import WATCHER, Outcome
-from .summary import summary_markdown
+from .local import with_reports
+from .outcome import Outcome
+from .summary import artifacts
+from .webhook import announce_failure
+
+__all__ = ["RefreshFailedError", "refresh", "run_models"]
 
 
 class RefreshFailedError(KarnamaError):
@@ -32,16 +33,37 @@ class RefreshFailedError(KarnamaError):
         self.outcome = outcome
 
     def __str__(self) -> str:
-        return " ".join([self.outcome.headline, *(f"{step.step}: {step.message}" for step in self.outcome.failures)])
+        return self.outcome.account
 
 
 def _run_name() -> str:
-    return f"refresh-{Path(flow_run.parameters['lake']).resolve().name}-{flow_run.scheduled_start_time:%Y-%m-%d-%H%M%S}"
+    kind = "refresh" if "inbox" in flow_run.parameters else "models"
+    return f"{kind}-{Path(flow_run.parameters['lake']).resolve().name}-{flow_run.scheduled_start_time:%Y-%m-%d-%H%M%S}"
 
 
-@flow(name="karnama-refresh", flow_run_name=_run_name, persist_result=False)
+def _announce(flow: Any, flow_run: FlowRun, state: State) -> None:
+    lake, config = flow_run.parameters.get("lake") or "lake", flow_run.parameters.get("config")
+    failures = state.data.outcome.failures if isinstance(state.data, RefreshFailedError) else ()
+    message = str(state.data) if isinstance(state.data, KarnamaError) else state.message or state.name or ""
+    announce_failure(message, Path(lake).resolve(), Path(config) if config else None, failures, url_for(flow_run))
+
+
+_OPTIONS: dict[str, Any] = {
+    "flow_run_name": _run_name,
+    "persist_result": False,
+    "on_failure": [_announce],
+    "on_crashed": [_announce],
+}
+
+
+@flow(name="karnama-refresh", **_OPTIONS)
 def refresh(
-    inbox: str = "inbox", lake: str = "lake", config: str | None = None, models: str = "all", force: bool = False
+    inbox: str = "inbox",
+    lake: str = "lake",
+    config: str | None = None,
+    models: str = "all",
+    force: bool = False,
+    wait_minutes: float = 0,
 ) -> Outcome:
     """Read what is new in the inbox, check it, run the models, and publish one version of the lake.
 
@@ -51,58 +73,41 @@ def refresh(
         config: A settings file; by default karnama.toml, if it exists.
         models: Any of employment, nairu, cge and mobility, with commas; or all, or none.
         force: Run every step, even the unchanged ones.
+        wait_minutes: How long to wait for another writer of the lake to end.
     """
-    settings, store, chosen = load_settings(Path(config) if config else None), Lake(lake), parse_models(models)
-    with writing(store):
-        graph = Refresh(Path(inbox), store, settings, chosen, force)
-        with _task_runner(settings) as runner:
-            _run_jobs(graph, runner)
+    return _refresh(Path(inbox), Lake(lake), config, models, force, wait_minutes)
+
+
+@flow(name="karnama-models", **_OPTIONS)
+def run_models(
+    lake: str = "lake", config: str | None = None, models: str = "all", force: bool = False, wait_minutes: float = 0
+) -> Outcome:
+    """Bring the models up to date with the data that the lake already holds. The inbox is not read.
+
+    Args:
+        lake: The lake's folder.
+        config: A settings file; by default karnama.toml, if it exists.
+        models: Any of employment, nairu, cge and mobility, with commas; or all.
+        force: Run every step, even the unchanged ones.
+        wait_minutes: How long to wait for another writer of the lake to end.
+    """
+    Lake(lake).require_version()
+    return _refresh(None, Lake(lake), config, models, force, wait_minutes)
+
+
+def _refresh(
+    inbox: Path | None, lake: Lake, config: str | None, models: str, force: bool, wait_minutes: float
+) -> Outcome:
+    settings, chosen = load_settings(Path(config) if config else None), parse_models(models)
+    with writing(lake, wait_seconds=max(60 * wait_minutes, 0)):
+        graph = Refresh(inbox, lake, settings, chosen, force)
+        run_jobs(graph)
         outcome = task(graph.finish, name="publish", task_run_name="publish", cache_policy=NO_CACHE)()
+        report = task(update_reports, name="report", task_run_name="report", cache_policy=NO_CACHE)
+        outcome = with_reports(outcome, lambda: report(lake, settings.report))
+        for key, description, markdown in artifacts(lake, outcome):
+            create_markdown_artifact(markdown, key=key, description=description)
     get_run_logger().info(outcome.headline)
-    create_markdown_artifact(summary_markdown(outcome), key="karnama-summary", description=outcome.headline)
     if outcome.failures:
         raise RefreshFailedError(outcome)
     return outcome
-
-
-def _task_runner(settings: Settings) -> TaskRunner[Any]:
-    return ThreadPoolTaskRunner(max_workers=settings.run.workers)
-
-
-def _run_jobs(graph: Refresh, runner: TaskRunner[Any]) -> None:
-    watcher = WATCHER.get()
-    running: dict[PrefectFuture[Run], Job] = {}
-    shown: set[str] = set()
-    while True:
-        for job in graph.ready():
-            named = run_step.with_options(name=job.group, task_run_name=_verbatim(job.name))
-            running[runner.submit(named, {"parcel": Parcel(job, watcher.progress)})] = job
-        for step in [step for name, step in graph.outcomes.items() if name not in shown]:
-            shown.add(step.step)
-            watcher.on_step(step)
-            named = show_step.with_options(name=step.group, task_run_name=_verbatim(step.step))
-            named(step.status, step.message, return_state=True)
-        watcher.progress("steps", len(shown), len(shown) + len(running))
-        if not running:
-            return
-        future = next(as_completed(list(running)))
-        job = running.pop(future)
-        graph.accept(job, _result(job, future))
-        shown.add(job.name)
-        watcher.on_step(graph.outcomes[job.name])
-
-
-def _result(job: Job, future: PrefectFuture[Run]) -> Run:
-    try:
-        return future.result()
-    except StepRefusedError as error:
-        return error.run
-    except Exception as error:
-        if is_disk_full(error):
-            raise
-        return refuse(job, error)
-
-
-def _verbatim(name: str) -> str:
-    """Prefect treats a run's name as a format string, and a step may be named after a user's file."""
-    return name.replace("{", "{{").replace("}", "}}")

@@ -64,12 +64,8 @@ def diff(args: Namespace) -> int:
     return 0
 
 
-def _counts(table: TableDiff) -> str:
-    return f"{table.changed:,} rows changed, {table.added:,} added, {table.removed:,} removed"
-
-
 def _show_table(table: TableDiff, limit: int) -> None:
-    print(f"{table.table}: {_counts(table)}")
+    print(f"{table.table}: {table.counts}")
     for cause in table.causes[:MOST_CAUSES]:
         print(f"  cause: {printable(cause)}")
     if table.causes[MOST_CAUSES:]:
@@ -86,7 +82,7 @@ def _list_changes(found: list[TableDiff], style: str) -> None:
         rows += [
             (table.table, c.kind, c.where, c.column, c.old, c.new, c.difference, c.difference_pct, "; ".join(c.causes))
             for c in table.changes
-        ] or [(table.table, "counted", _counts(table), None, None, None, None, None, "; ".join(table.causes))]
+        ] or [(table.table, "counted", table.counts, None, None, None, None, None, "; ".join(table.causes))]
     print_rows(("table", "kind", "row", "column", "old", "new", "change", "change_pct", "causes"), rows, style)
 
 

@@ -1,6 +1,6 @@
 """The [run] section of karnama.toml."""
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from .section import Section
 
@@ -12,3 +12,22 @@ class RunSettings(Section):
     """Steps that run at once. Allow about 1.5 GB of memory for each."""
     settle_seconds: float = Field(default=2, ge=0, le=600)
     """A file in the inbox must stand unchanged this long; one that is still growing waits for the next refresh."""
+    dask: str | None = None
+    """Run the steps on Dask, not on threads: "local" starts a cluster of `workers` processes, and an address such
+    as "tcp://scheduler:8786" names a running one. It needs the `dask` extra."""
+    failure_webhook: str | None = None
+    """An http(s) address that gets a JSON message when a refresh fails. KARNAMA_FAILURE_WEBHOOK overrides it."""
+
+    @field_validator("dask")
+    @classmethod
+    def _cluster(cls, value: str | None) -> str | None:
+        if value not in (None, "local") and not value.rpartition(":")[2].isdecimal():
+            raise ValueError('say "local", or give an address with its port, such as "tcp://scheduler:8786"')
+        return value
+
+    @field_validator("failure_webhook")
+    @classmethod
+    def _web_address(cls, value: str | None) -> str | None:
+        if value is not None and not value.startswith(("http://", "https://")):
+            raise ValueError("it must start with http:// or https://")
+        return value
