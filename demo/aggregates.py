@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.signal import lfilter
 
 YEARS = np.arange(1339, 1404)
 BASE_YEAR = 1390
@@ -57,7 +56,10 @@ def draw_aggregates(rng: np.random.Generator) -> Aggregates:
         return np.pad(trend, (BURN_IN, 0), mode="edge")
 
     def autoregression(lags: tuple[float, ...], forcing: np.ndarray) -> np.ndarray:
-        return np.asarray(lfilter([1], [1, *(-lag for lag in lags)], forcing))
+        path = [0.0] * len(lags)
+        for shock in forcing:
+            path.append(shock + sum(weight * path[-lag] for lag, weight in enumerate(lags, start=1)))
+        return np.array(path[len(lags) :])
 
     gap = autoregression((2 * DAMPING * np.cos(FREQUENCY), -(DAMPING**2)), shocks(GAP_SD))
     nairu = BASE_NAIRU_PCT + wander(rng, NAIRU_SD)

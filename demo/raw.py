@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.csv as csv
 
 RawTable = dict[str, pa.Array]
@@ -22,13 +23,14 @@ def digits(values: np.ndarray | int, width: int = 1, where: np.ndarray | None = 
     numbers = np.asarray(values).astype(np.int64)
     if where is not None:
         numbers = np.broadcast_to(numbers, where.shape)
-    # Formatting each distinct value once is what makes 700,000 rows of 98 columns quick.
+    mask = None if where is None else ~where
+    # Formatting each small code once is what makes 700,000 rows of 98 columns quick.
     if len(numbers) and numbers.min() >= 0 and numbers.max() < 1000:
-        distinct, position = np.arange(numbers.max() + 1), numbers
-    else:
-        distinct, position = np.unique(numbers, return_inverse=True)
-    labels = pa.array([f"{number:0{width}d}" for number in distinct.tolist()], pa.string())
-    return labels.take(pa.array(position, mask=None if where is None else ~where))
+        labels = pa.array([f"{number:0{width}d}" for number in range(numbers.max() + 1)], pa.string())
+        return labels.take(pa.array(numbers, mask=mask))
+    return pc.call_function(
+        "utf8_zero_fill", [pa.array(numbers, mask=mask).cast(pa.string())], pc.ZeroFillOptions(width)
+    )
 
 
 def yes_no(answer: np.ndarray, where: np.ndarray | None = None) -> pa.Array:
