@@ -15,13 +15,16 @@ from .formats import HEAD_BYTES, describe_unread, format_of
 from .rar import rar_members
 from .raw import RawTable
 from .sources import Source, reading
-from .strays import passed_over
+from .strays import named_as_data, passed_over
 from .typed import ParquetTable, SpssTable, StataTable
 from .workbooks import workbook_tables
 
 _ONE_TABLE = {"dbase": DbaseTable, "parquet": ParquetTable, "stata": StataTable, "spss": SpssTable}
 _WORKBOOK_PARTS = ("xl/workbook.xml", "xl/workbook.bin", "content.xml")
-_DATA_SUFFIXES = (".csv", ".tsv", ".mdb", ".accdb", ".dbf", ".dta", ".sav", ".parquet", ".xlsx", ".zip", ".rar")
+
+
+class NotATable(DataError):
+    """A file in none of the formats that hold tables."""
 
 
 @dataclass
@@ -82,9 +85,8 @@ class _Search:
                 head = stream.read(HEAD_BYTES)
             kind = format_of(head)
             if kind is None:
-                # A table that cannot be read must not pass for a stray, or a year would lack it unnoticed.
-                if alone or source.name.lower().endswith(_DATA_SUFFIXES):
-                    raise DataError(f"{source.origin}: is {describe_unread(head)}")
+                if alone or named_as_data(source.name):
+                    raise NotATable(f"{source.origin}: is {describe_unread(head)}")
                 self.found.notes.append(f"{source.origin}: passed over: {describe_unread(head)}")
             elif kind == "text":
                 self.found.tables.append(DelimitedTable(source))

@@ -15,6 +15,14 @@ _SUFFIXES = {
 }
 _REASONS = {f".{suffix}": reason for reason, suffixes in _SUFFIXES.items() for suffix in suffixes.split()}
 _PROSE = re.compile(r"(read[ _-]?me.*|licen[cs]e|copying|notes?|changelog|changes|todo|راهنما.*|توضیحات.*)")
+_DATA = re.compile(
+    r".*\.(csv|tsv|mdb|accdb|dbf|dta|sav|parquet|xls[xmb]?|ods|zip|rar|7z|gz|tar|tgz|bz2|xz|rda|rds|rdata)"
+)
+
+
+def named_as_data(name: str) -> bool:
+    """A table that cannot be read must not pass for a stray, or its rows would be missed unnoticed."""
+    return bool(_DATA.fullmatch(name.lower()))
 
 
 def passed_over(path: PurePath) -> str | None:

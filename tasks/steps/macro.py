@@ -1,0 +1,76 @@
+"""The inbox's macro/ folder: a step for each of its three tables, so that a revised series leaves the others alone."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ...common.errors import DataError, SetupError
+from ...data_lake.tables.macro import TABLES
+from ...readers.strays import named_as_data
+from ..step import Context, Group, InboxFile, Output, Planning, Skip, Step
+from ..unplanned import failing_step
+
+FOLDERS = ("heis", "lfs", "census", "macro", "accounts")
+
+
+def plan(planning: Planning) -> Iterator[Step | Skip]:
+    by_kind: dict[str, list[InboxFile]] = {}
+    for file in sorted(planning.files, key=lambda file: file.name):
+        if file.folder not in FOLDERS:
+            yield Skip(f"file-{file.name}", f"to lie in one of the folders {', '.join(FOLDERS)}; it was passed over")
+        if file.folder != "macro":
+            continue
+        try:
+            found = planning.remember(file, identify)
+        except SetupError as error:
+            found = {"error": str(error)}
+        if "stray" in found:
+            yield Skip(f"file-{file.name}", f"to be a table; it was passed over ({found['stray']})")
+        if "error" in found:
+            yield failing_step(f"file-{file.name}", found["error"])
+        for kind in found.get("kinds", ()):
+            by_kind.setdefault(kind, []).append(file)
+    for kind, files in sorted(by_kind.items()):
+        yield Step(name=f"macro-{kind}", run=ingest, args={"kind": kind}, files=tuple(files))
+
+
+def identify(file: InboxFile) -> dict[str, Any]:
+    """The kinds of table that a file holds, or why it holds none."""
+    from ...readers.opening import NotATable
+    from ..macro_layouts import NotMacro, long_tables
+
+    try:
+        return {"kinds": sorted({long.kind for long in long_tables(file.path, file.name)[0]})}
+    except DataError as error:
+        stray = isinstance(error, NotMacro | NotATable) and not named_as_data(file.name)
+        return {"stray" if stray else "error": str(error)}
+
+
+def ingest(context: Context, kind: str) -> Output:
+    import pandas as pd
+
+    from ..macro_layouts import long_tables
+    from ..macro_merge import KINDS, merge
+    from ..macro_rows import typed_rows
+
+    frames, findings = [], []
+    for file in context.files:
+        tables, passed_over = long_tables(file.path, file.name)
+        findings += passed_over
+        read = [typed_rows(long) for long in tables if long.kind == kind]
+        if not any(len(rows) for rows, _ in read):
+            raise DataError(f"{file.name}: has no value in any row")
+        frames += [rows.assign(source_file=file.name) for rows, _ in read if len(rows)]
+        findings += [finding for _, found in read for finding in found]
+
+    target, files = KINDS[kind], [file.name for file in context.files]
+    previous = context.previous
+    # A published file that has been lost is mended by reading the inbox again.
+    whole = all((previous.root / part.path).is_file() for part in previous.parts)
+    fresh = pd.concat(frames, ignore_index=True)
+    before = previous.read(target.table.name).rename(columns={target.value: "value"}) if whole else fresh.iloc[:0]
+    rows, merged = merge(target, fresh, before, files)
+    kept = not set(rows["source_file"]) <= set(files)
+    return Output({target.table.name: rows}, findings + merged, keeps_previous=kept)
+
+
+GROUPS = (Group(name="macro", plan=plan, writes=tuple(table.name for table in TABLES), keeps_absent=True),)
