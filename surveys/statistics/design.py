@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from .columns import Floats, Ints, numbers
+from .columns import Floats, Ints, Mask, numbers
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -99,33 +99,42 @@ class Domains:
         self.rows = np.flatnonzero(code >= 0)
         self.code = code[self.rows]
         self.weight = design.weight[self.rows]
-        self.size = np.bincount(self.code, self.weight, count)
-        self.sample_size = np.bincount(self.code, minlength=count)
         # Only the cluster × domain pairs that occur are stored: a census has a cluster for each household.
-        self._pair, pairs = pd.factorize(design.cluster[self.rows].astype(np.int64) * count + self.code)
+        self._pair, pairs = _renumber(design.cluster[self.rows] * count + self.code, len(design.stratum) * count)
         self._pair_cluster, self._pair_domain = np.divmod(pairs, count)
         self._pair_cell = design.stratum[self._pair_cluster] * count + self._pair_domain
+        self._pair_weight = self._by_pair(self.weight)
         self._stratum_size = design.stratum_size[:, None]
         self._factor = design.stratum_factor
         self._empty_clusters = self._stratum_size - self._by_stratum(np.ones(len(pairs)))
+        self.size = self._by_domain(self._pair_weight)
+        self.sample_size = np.bincount(self.code, minlength=count)
         self.clusters = np.bincount(self._pair_domain, minlength=count)
         if design.calibration:
             self._counts = design.calibration.counts[self.rows]
 
-    def total(self, values: Floats) -> Floats:
-        return np.bincount(self.code, self.weight * values, self.count).astype(np.float64)
+    def total(self, values: Floats | Mask) -> Floats:
+        return self._by_domain(self._by_pair(self.weight * values))
 
     def per_size(self, totals: Floats) -> Floats:
         """Divide by each domain's population; NaN for an empty domain."""
         return totals / np.where(self.size > 0, self.size, np.nan)
 
-    def std_error(self, scores: Floats) -> Floats:
-        """The standard error of each domain's total of `scores`; NaN for a domain within one cluster."""
+    def mean(self, values: Floats | Mask) -> tuple[Floats, Floats]:
+        """The ratio Σwy / Σw and its standard error. Its score is (y − mean) / Σw."""
+        sums = self._by_pair(self.weight * values)
+        mean = self.per_size(self._by_domain(sums))
+        if self.design.calibration:
+            return mean, self.per_size(self.std_error(values - mean[self.code]))
+        # Without raking the clusters' sums are enough, and the records are read only once.
+        variance = self._variance(sums - mean[self._pair_domain] * self._pair_weight)
+        return mean, self.per_size(self._root(variance))
+
+    def std_error(self, scores: Floats | Mask) -> Floats:
+        """The standard error of each domain's total of `scores`."""
         weighted = self.weight * scores
-        z = np.bincount(self._pair, weighted, len(self._pair_cell))
-        mean = self._by_stratum(z) / self._stratum_size
-        squares = self._by_stratum((z - mean.ravel()[self._pair_cell]) ** 2) + self._empty_clusters * mean**2
-        variance = self._factor @ squares
+        z = self._by_pair(weighted)
+        variance = self._variance(z)
         if calibration := self.design.calibration:
             # The variance of the residuals z − x'b, expanded so that no dense clusters × domains matrix is needed.
             moments = (membership(self.code, self.count, weighted) @ self._counts).toarray()
@@ -134,8 +143,35 @@ class Domains:
             cross = sparse.coo_array((z, (self._pair_domain, self._pair_cluster)), shape=shape) @ calibration.centred
             residual = variance + ((slope @ calibration.covariance - 2 * cross) * slope).sum(axis=1)
             variance = np.where(residual > 1e-10 * variance, residual, 0.0)  # less than that is rounding
+        return self._root(variance)
+
+    def _variance(self, z: Floats) -> Floats:
+        mean = self._by_stratum(z) / self._stratum_size
+        return self._factor @ (
+            self._by_stratum((z - mean.ravel()[self._pair_cell]) ** 2) + self._empty_clusters * mean**2
+        )
+
+    def _root(self, variance: Floats) -> Floats:
+        """NaN for a domain within one cluster."""
         return np.where(self.clusters > 1, np.sqrt(variance), np.nan)
 
+    def _by_pair(self, values: Floats) -> Floats:
+        return _sums(self._pair, values, len(self._pair_domain))
+
+    def _by_domain(self, pair_values: Floats) -> Floats:
+        return _sums(self._pair_domain, pair_values, self.count)
+
     def _by_stratum(self, pair_values: Floats) -> Floats:
-        cells = np.bincount(self._pair_cell, pair_values, len(self._factor) * self.count)
-        return cells.astype(np.float64).reshape(-1, self.count)
+        return _sums(self._pair_cell, pair_values, len(self._factor) * self.count).reshape(-1, self.count)
+
+
+def _sums(group: Ints, values: Floats, groups: int) -> Floats:
+    return np.bincount(group, values, groups).astype(np.float64, copy=False)
+
+
+def _renumber(keys: Ints, limit: int) -> tuple[Ints, Ints]:
+    """Each key's place among the distinct keys, and those keys. All are below `limit`."""
+    if limit > 4 * len(keys):
+        return pd.factorize(keys)
+    occurs = np.bincount(keys, minlength=limit) > 0  # several times quicker than hashing
+    return (np.cumsum(occurs) - 1)[keys], np.flatnonzero(occurs)

@@ -16,24 +16,18 @@ class Estimate(NamedTuple):
 
 
 def total(domains: Domains, values: Floats | Mask) -> Estimate:
-    y = values[domains.rows].astype(np.float64)
+    y = values[domains.rows]
     return Estimate(domains.total(y), domains.std_error(y))
 
 
 def mean(domains: Domains, values: Floats | Mask) -> Estimate:
-    return _mean_of(domains, values[domains.rows].astype(np.float64))
+    return Estimate(*domains.mean(values[domains.rows]))
 
 
 def share(domains: Domains, members: Mask) -> Estimate:
     """In per cent."""
     value, std_error = mean(domains, members)
     return Estimate(100 * value, 100 * std_error)
-
-
-def _mean_of(domains: Domains, y: Floats) -> Estimate:
-    """The ratio Σwy / Σw, whose score is (y − mean) / Σw."""
-    value = domains.per_size(domains.total(y))
-    return Estimate(value, domains.per_size(domains.std_error(y - value[domains.code])))
 
 
 class Distribution:
@@ -56,7 +50,7 @@ class Distribution:
         width divided by 2 × 1.96.
         """
         value = self._inverse(np.full(self.domains.count, p))
-        below, error = _mean_of(self.domains, (self.y <= value[self.domains.code]).astype(np.float64))
+        below, error = self.domains.mean(self.y <= value[self.domains.code])
         # With nobody above the quantile the share has no variance, which says nothing of the quantile's own.
         # Nor does an interval that runs off either end of the sample.
         known = (_Z_95 * error < min(p, 1 - p)) & (below < 1)
@@ -75,7 +69,7 @@ class Distribution:
             q = self._inverse(np.full(self.domains.count, p))[self.domains.code]
             return p * q + np.minimum(self.y - q, 0)
 
-        return _mean_of(self.domains, (integral(high) - integral(low)) / (high - low))
+        return Estimate(*self.domains.mean((integral(high) - integral(low)) / (high - low)))
 
     def gini(self) -> Estimate:
         """G = E|y − y'| / 2μ, from 0 to 1. With d_k = E|y_k − y'|, its score is (d_k − G (y_k + μ)) / (μ Σw)."""
