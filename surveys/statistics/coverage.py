@@ -50,6 +50,7 @@ _CODED_FROM = {
     "lfs": {28: 1388, 29: 1388, 30: 1392},
     "census": {28: 1385, 29: 1385, 30: 1390},
 }
+_PARENTS = {27: 2, 28: 9, 29: 9, 30: 23}
 
 
 def coverage(year: int, provinces: Collection[int], urban: Collection[bool] = (True, False), *, source: str) -> str:
@@ -72,6 +73,14 @@ def coverage(year: int, provinces: Collection[int], urban: Collection[bool] = (T
 def coverage_of(people: pd.DataFrame, source: str, year: int) -> str:
     provinces, urban = (people[name].dropna().unique().tolist() for name in ("province", "urban"))
     return coverage(year, provinces, urban, source=source)
+
+
+def undivided(people: pd.DataFrame, source: str, year: int) -> dict[str, str]:
+    """The provinces that in this sample still hold later ones, each with the names of those."""
+    present = set(people["province"].dropna().unique().tolist())
+    later = [code for code in _PARENTS if year < _CODED_FROM[source].get(code, 0) and code not in present]
+    parents = sorted({_PARENTS[code] for code in later} & present)
+    return {PROVINCES[parent]: _names([code for code in later if _PARENTS[code] == parent]) for parent in parents}
 
 
 def _names(codes: Collection[int]) -> str:

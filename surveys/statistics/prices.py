@@ -22,6 +22,6 @@ def real_earnings(nominal: pd.DataFrame, cpi: pd.Series, price_year: int) -> tup
         indicator=nominal["indicator"].str.replace("_earnings", "_real_earnings"),
         estimate=nominal["estimate"] / deflator,
         std_error=nominal["std_error"] / deflator,
-        caveat=f"In {price_year} prices.",
+        caveat=(f"In {price_year} prices. " + nominal["caveat"].fillna("")).str.strip(),
     )
     return real.dropna(subset="estimate"), findings

@@ -10,7 +10,7 @@ from ...common.findings import Finding, note, warning
 from ...common.settings.statistics import StatisticsSettings
 from .breakdowns import FIVE_YEARS, age_groups, breakdowns_of, choice_age_groups
 from .columns import CHOICES, numbers, positions, with_weight
-from .coverage import NATIONAL, coverage_of
+from .coverage import NATIONAL, coverage_of, undivided
 from .design import Design, design_of
 from .estimators import share
 from .indicators import Indicators
@@ -75,6 +75,11 @@ def summarise(
     if source == "heis":
         parts += [*topics.earnings(), *topics.spending()]
     indicators = pd.concat(parts, ignore_index=True).astype({"caveat": "str"}).rename(columns={"measure": "indicator"})
+    for province, later in undivided(people, source, year).items():
+        border = f"{province} still includes {later}."
+        findings.append(note("province_borders", f"{label}: {border}"))
+        rows = indicators["category"] == province
+        indicators.loc[rows, "caveat"] = (indicators.loc[rows, "caveat"].fillna("") + f" {border}").str.strip()
 
     tags = {"source": source, "year": year, "coverage": coverage, "weighting": "raked" if is_raked else "survey"}
     weights = None

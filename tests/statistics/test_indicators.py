@@ -177,10 +177,21 @@ def test_coverage(source, year, provinces, urban, expected):
     assert coverage(year, provinces, urban, source=source) == expected
 
 
+def test_a_province_that_was_later_divided_says_so(people):
+    before = summarise(people.query("province < 28"), source="lfs", year=1385, settings=StatisticsSettings())
+    assert set(before.indicators.dropna(subset="caveat")[["category", "caveat"]].itertuples(index=False)) == {
+        ("Tehran", "Tehran still includes Alborz."),
+        ("Razavi Khorasan", "Razavi Khorasan still includes North Khorasan, South Khorasan."),
+    }
+    # In 1397 Alborz has a code of its own, so a sample without it only lacks it.
+    assert summary_of(people.query("province < 28")).indicators["caveat"].isna().all()
+
+
 def test_real_earnings_follow_the_cpi():
     nominal = pd.DataFrame({"year": [1395, 1396], "indicator": "mean_earnings_rial", "estimate": 500, "std_error": 50})
+    nominal["caveat"] = ["Thin.", None]
     cpi = pd.Series({1390: 40.0, 1395: 100.0})
     rows, [finding] = real_earnings(nominal, cpi, 1390)
-    assert rows.to_numpy().tolist() == [[1395, "mean_real_earnings_rial", 200, 20, "In 1390 prices."]]
+    assert rows.to_numpy().tolist() == [[1395, "mean_real_earnings_rial", 200, 20, "In 1390 prices. Thin."]]
     assert "no cpi for 1396" in finding.message
     assert real_earnings(nominal, cpi, 1400)[0].empty
