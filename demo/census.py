@@ -51,12 +51,13 @@ def write_sample(folder: Path, people: pd.DataFrame) -> None:
         "col19": yes_no(column["level"] > 0, age >= SCHOOL_AGE),
         "col20_Code": education.education_codes(people, education.DETAILED_1392),
         # No codebook for the three activity questions is known, so these codes are a guess.
-        "col23": yes_no(employed, age >= 10),
+        "col23": digits(np.where(employed, 1, 4), where=age >= 10),
         "col24": digits(2, where=jobless),
         "col25": yes_no(column["unemployed"], jobless),
         "col26_Code": overwrite(digits(work.industry_codes(industry, isic4=True), 5, employed), unknown, "X0000"),
         "col27_Code": digits(work.occupation_codes(industry, column["elementary"], isco08=False), 4, employed),
         "col28": digits(column["status"], where=employed),
+        "col30": digits(column["marital"], where=age >= 10),
         "Weight": decimals(column["weight"]),
     }
     write_archive(folder / f"census_{YEAR}_synthetic.zip", {"Samplefard2_final": table})

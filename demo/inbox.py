@@ -33,10 +33,17 @@ def write_inbox(folder: Path, scale: float = 1, seed: int = DEFAULT_SEED, progre
 
 def _refuse_real_inbox(folder: Path) -> None:
     """The next refresh would mix synthetic years into real statistics."""
-    for path in sorted(folder.rglob("*")):
-        clutter = path.name.startswith(".") or path.name.lower() in ("readme.md", "thumbs.db", "desktop.ini")
-        if path.is_file() and not clutter and "synthetic" not in str(path.relative_to(folder)).lower():
+    files = [path for path in sorted(folder.rglob("*")) if path.is_file() and not _is_clutter(path)]
+    for path in files:
+        if "synthetic" not in str(path.relative_to(folder)).lower():
             raise UsageError(f"{path} is not synthetic: give the demo a folder of its own")
+    # The examples of `karnama init` have the names of the demo's macro files, and people type over them.
+    if files and not any(folder.glob("heis/*_synthetic.zip")):
+        raise UsageError(f"{files[0]} is not from an earlier demo: give the demo a folder of its own")
+
+
+def _is_clutter(path: Path) -> bool:
+    return path.name.startswith(".") or path.name.lower() in ("readme.md", "thumbs.db", "desktop.ini")
 
 
 def _write_parts(folder: Path, economy: Economy) -> Iterator[None]:

@@ -3,6 +3,7 @@
 from argparse import Namespace
 from pathlib import Path
 
+from ...common.errors import UsageError
 from ..arguments import Commands, add_command
 from ..output import say
 
@@ -26,9 +27,11 @@ def run(args: Namespace) -> int:
     from ...common.settings.template import settings_template
     from ...demo.examples import example_files
 
+    if args.dir.exists() and not args.dir.is_dir():
+        raise UsageError(f"{args.dir} is a file; name a folder, new or old")
     for folder in FOLDERS:
         (args.dir / "inbox" / folder).mkdir(parents=True, exist_ok=True)
-    guide = "".join(f"{folder + '/':<10} {holds}\n" for folder, holds in FOLDERS.items())
+    guide = "".join(f"- `{folder}/`: {holds}\n" for folder, holds in FOLDERS.items())
     files = {"karnama.toml": settings_template(), "inbox/README.md": guide}
     # Beside the inbox and not in it, so that synthetic figures reach a lake only on purpose.
     files |= {f"examples/{name}": text for name, text in example_files().items()}

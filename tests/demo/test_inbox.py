@@ -24,11 +24,13 @@ def test_the_seed_alone_decides_the_bytes(tmp_path):
     assert contents(tmp_path / "second") == first
 
 
-@pytest.mark.parametrize("name", ["heis/1390.zip", "lfs/1397/LFS_RawData.csv", "LFS97_RawData.zip"])
+@pytest.mark.parametrize(
+    "name", ["heis/1390.zip", "lfs/1397/LFS_RawData.csv", "LFS97_RawData.zip", "macro/series_synthetic.csv"]
+)
 def test_an_inbox_with_other_data_is_left_alone(tmp_path, name):
     (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
     (tmp_path / name).write_text("real")
-    with pytest.raises(UsageError, match="is not synthetic"):
+    with pytest.raises(UsageError, match="a folder of its own"):
         write_inbox(tmp_path)
     assert list(contents(tmp_path).values()) == [b"real"]
 
