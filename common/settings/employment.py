@@ -1,13 +1,15 @@
 """The [employment] section of karnama.toml."""
 
 from itertools import pairwise
-from typing import Annotated, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
 from .section import Section
 
 Method = Literal[
+    "auto",
+    "log_model",
     "constant_growth",
     "linear",
     "productivity_linear",
@@ -15,8 +17,27 @@ Method = Literal[
     "productivity_inverse",
     "natural_spline",
     "monotone_spline",
+    "denton",
+    "chow_lin",
+    "fernandez",
 ]
 METHODS: tuple[str, ...] = get_args(Method)
+Kind = Literal["output", "nominal", "head_count", "other"]
+
+
+class BreakSettings(Section):
+    """A change in the definition of employment. A bare year stands for a break of unknown size."""
+
+    year: int
+    """The first year on the new definition."""
+
+    shift_pct: float | None = Field(default=None, gt=-100)
+    """How many more people the new definition counts; estimated if it is not given."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_year(cls, given: Any) -> Any:
+        return {"year": given} if isinstance(given, int) else given
 
 
 class IntervalSettings(Section):
@@ -56,6 +77,9 @@ class SectorSettings(Section):
     correct: dict[int, Annotated[float, Field(ge=0)]] = Field(default_factory=dict)
     """Benchmarks to replace or add, as { 1365 = 70000 }."""
 
+    breaks: tuple[BreakSettings, ...] = ()
+    """Changes of definition in this sector alone, or its own size for one that all sectors share."""
+
     intervals: tuple[IntervalSettings, ...] = ()
     """Intervals with a method or indicator of their own."""
 
@@ -73,8 +97,36 @@ class SectorSettings(Section):
 class EmploymentSettings(Section):
     """Employment by sector between censuses."""
 
-    method: Method = "constant_growth"
-    """How years between benchmarks are estimated, unless a sector or interval says otherwise."""
+    method: Method = "auto"
+    """How years between benchmarks are estimated, unless a sector or interval says otherwise: auto, log_model,
+    constant_growth, linear, productivity_linear, productivity_exponential, productivity_inverse, natural_spline,
+    monotone_spline, denton, chow_lin or fernandez."""
+
+    breaks: tuple[BreakSettings, ...] = ()
+    """First years of a new definition of employment, as [1365, { year = 1385, shift_pct = 2.5 }]. The step in such a
+    year is not counted as job creation. Its size is estimated unless it is given."""
+
+    total: str = "employed_total"
+    """The series, or the column of the file, that holds a known annual total. Sectors are made to add up to it."""
+
+    census: bool = True
+    """Take benchmarks from national census samples that record industry, in years that have no supplied benchmark."""
+
+    lfs: Literal["indicator", "benchmarks", "ignore"] = "indicator"
+    """What national years of the Labour Force Survey serve as: indicator, benchmarks or ignore."""
+
+    horizon_years: int = Field(default=15, ge=0, le=100)
+    """The refresh extrapolates as far as the indicators reach, but at most this many years past the last benchmark."""
+
+    kinds: dict[str, Kind] = Field(default_factory=dict)
+    """What an indicator measures, where its name does not say: output (at constant prices), nominal, head_count or
+    other, as { social_security = "head_count" }."""
+
+    plausible_sector_pct: float = Field(default=15, gt=0)
+    """A larger yearly change in a sector's employment gets a warning."""
+
+    plausible_total_pct: float = Field(default=6, gt=0)
+    """A larger yearly change in total employment gets a warning."""
 
     guard: bool = True
     """Use constant growth in an interval where a spline in the indicator cannot be trusted."""
@@ -83,4 +135,5 @@ class EmploymentSettings(Section):
     """How far a guarded spline may stray from constant growth, and its indicator from its benchmark range."""
 
     sectors: dict[str, SectorSettings] = Field(default_factory=dict)
-    """Choices for single sectors, as [employment.sectors.oil] with method, indicator, drop, correct and intervals."""
+    """Choices for single sectors, as [employment.sectors.oil] with method, indicator, drop, correct, breaks and
+    intervals."""

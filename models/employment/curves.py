@@ -11,11 +11,13 @@ from itertools import pairwise
 
 import numpy as np
 
+from .disaggregation import Regression, chow_lin, denton, fernandez
 from .sector import Floats, Integers
 from .splines import Spline, monotone_spline, natural_spline
 
 # A spline is refused where employment moves by more than this multiple of the indicator's relative change.
 STEEPEST_ELASTICITY = 5
+ZERO, NO_INDICATOR = "a benchmark is zero", "there is no indicator"
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,18 @@ def _in_indicator(
     return values
 
 
+def _denton(knots: Integers, levels: Floats, indicator: Floats) -> Floats:
+    return denton(levels, np.eye(len(indicator))[knots], indicator)
+
+
+def _regression(
+    regress: Callable[[Floats, Floats, Floats], Regression], knots: Integers, levels: Floats, indicator: Floats
+) -> Floats:
+    regressors = np.column_stack([np.ones(len(indicator)), indicator - indicator[knots].mean()])
+    return regress(levels, np.eye(len(indicator))[knots], regressors).values
+
+
+REGRESSIONS = {"chow_lin": partial(_regression, chow_lin), "fernandez": partial(_regression, fernandez)}
 SPLINES = {
     "natural_spline": partial(_in_indicator, natural_spline),
     "monotone_spline": partial(_in_indicator, monotone_spline),
@@ -76,6 +90,8 @@ WITH_INDICATOR: dict[str, Callable[[Integers, Floats, Floats], Floats]] = {
     "productivity_linear": _productivity_linear,
     "productivity_exponential": _productivity_exponential,
     "productivity_inverse": _productivity_inverse,
+    "denton": _denton,
+    **REGRESSIONS,
     **SPLINES,
 }
 
@@ -90,11 +106,13 @@ def draw(
     if method == "linear":
         return Curve(np.maximum(straight(knots, levels, length), 0))
     if indicator is None:
-        return Curve(fallback, dict.fromkeys(range(len(knots) + 1), "there is no indicator"))
+        return Curve(fallback, dict.fromkeys(range(len(knots) + 1), NO_INDICATOR))
 
     values = np.full(length, np.nan)
     covered = ~np.isnan(indicator[knots])
-    if covered.sum() >= 2:
+    # On two benchmarks a regression fits exactly, and is the unguarded straight line in the indicator.
+    unfit = method in REGRESSIONS and len(set(indicator[knots[covered]].tolist())) < 3
+    if covered.sum() >= 2 and not unfit:
         span = ~np.isnan(indicator)  # unbroken, since inner blanks are filled
         with np.errstate(all="ignore"):  # a benchmark of zero has no productivity; such years are refused below
             values[span] = WITH_INDICATOR[method](knots[covered] - span.argmax(), levels[covered], indicator[span])
@@ -109,7 +127,9 @@ def draw(
         if not covered[ends].all() or np.isnan(indicator[years]).any() or covered.sum() < 2:
             why = "the indicator does not cover these years"
         elif not levels[ends].all():
-            why = "a benchmark is zero"
+            why = ZERO
+        elif unfit:
+            why = "a regression needs three benchmarks at which the indicator differs"
         elif method in SPLINES and guard is not None:
             why = _distrust(levels[ends], indicator[knots[ends]], indicator[years], guard)
             if not why and np.abs(values[years] / fallback[years] - 1).max() > guard:

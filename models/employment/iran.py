@@ -1,8 +1,35 @@
-"""The study's 13 sectors, and the national-accounts series that go with each."""
+"""The study's 13 sectors, and the industries and national-accounts series that go with each."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
-from .sector import Annual
+from ...common.settings.employment import EmploymentSettings
+from .sector import Annual, Sector
+
+# The names under which a sector may hold the workers of an ISIC section, the narrowest first.
+_SERVICES = ("services_public_social", "community_social_personal", "services")
+SECTIONS = {
+    "agriculture": ("agriculture",),
+    "mining": ("mining", "industry"),
+    "manufacturing": ("manufacturing", "industry"),
+    "utilities": ("water_electricity_gas", "utilities", "industry"),
+    "construction": ("construction", "industry"),
+    "trade": ("trade_hotels_restaurants", "trade_hotels", "trade", "services"),
+    "hotels_restaurants": ("hotels_restaurants", "trade_hotels_restaurants", "trade_hotels", "services"),
+    "transport_communication": ("transport_storage", "transport_communication", "transport_comm", "services"),
+    "finance": ("services_financial", "finance_realestate_business", "finance", "services"),
+    "real_estate_business": ("services_real_estate", "real_estate_business", "finance_realestate_business", "services"),
+    "public_administration": ("public_administration", *_SERVICES),
+    "education": ("education", *_SERVICES),
+    "health": ("health", *_SERVICES),
+    "other_services": ("other_services", *_SERVICES),
+}
+# Sectors narrower than a section, by ISIC revision and division. Oil is extraction, its services, and refining.
+DIVISIONS = {
+    **dict.fromkeys([(3, 11), (3, 23), (4, 6), (4, 9), (4, 19)], "oil"),
+    **dict.fromkeys([(3, 64), (4, 53), (4, 61)], "communication"),
+}
+KNOWN_NAMES = frozenset(DIVISIONS.values()).union(*SECTIONS.values())
 
 # The suffixes of `va_real.` and `va_nominal.` to try after the sector's own name: the nine-sector accounts of the
 # Asian Productivity Organization, then the World Bank's four aggregates, which start ten years earlier.
@@ -20,6 +47,23 @@ ACCOUNTS = {
     "services_real_estate": ("finance_realestate_business", "wdi_services"),
     "services_public_social": ("community_social_personal", "wdi_services"),
 }
+
+
+def sectors_of_industry(section: str, revision: int | None, division: int | None) -> tuple[str, ...]:
+    narrow = DIVISIONS.get((revision or 0, division or 0))
+    return (narrow, *SECTIONS[section]) if narrow else SECTIONS[section]
+
+
+def with_value_added(
+    sectors: Sequence[Sector], series: Mapping[str, Annual], total: Annual, settings: EmploymentSettings
+) -> list[Sector]:
+    """Each sector with its default indicators, and with years that run as far as any indicator or the total does."""
+    sectors = [replace(one, indicators={**default_indicators(one.name, series), **one.indicators}) for one in sectors]
+    named = [series.get(own.indicator.casefold(), {}) for own in settings.sectors.values() if own.indicator]
+    counted = max(year for sector in sectors for year in sector.benchmarks)
+    offered = (total, *named, *(values for sector in sectors for values in sector.indicators.values()))
+    last = min(max([counted, *(max(values) for values in offered if values)]), counted + settings.horizon_years)
+    return [replace(sector, years=range(min(sector.benchmarks), last + 1)) for sector in sectors]
 
 
 def default_indicators(sector: str, series: Mapping[str, Annual]) -> dict[str, Annual]:

@@ -1,0 +1,167 @@
+"""The method `auto`: an average of pooled log models, weighted by how well they predict left-out benchmarks."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ...common.settings.employment import Kind
+from .constants import Constants
+from .head_counts import follow_head_counts
+from .panel import Panel
+from .pooled import Fit, Path, Response, fit, say_of_sectors
+from .sector import Flags, Floats
+from .signals import expected_growth, relative_prices, take_apart
+
+# The log model's elasticity before any benchmark is seen, and its deviation for all sectors and for each.
+PRIOR_ELASTICITY: dict[Kind, float] = {"output": 0.2, "nominal": 0.0, "head_count": 0.7, "other": 0.0}
+SHARED_DEVIATION, OWN_DEVIATION = 0.25, 0.12
+SMALLEST_ERROR = 1e-4  # differences below this are rounding
+
+Names = Sequence[str | None]  # an indicator for each sector
+
+
+@dataclass(frozen=True)
+class Candidate:
+    name: str
+    prior: float
+    applies: Flags  # by sector
+    indicators: Sequence[Names]
+    fit: Fit
+    elasticity: Floats
+
+    def follows(self, sector: int) -> list[str]:
+        return [name for names in self.indicators if (name := names[sector])]
+
+
+@dataclass(frozen=True)
+class Average:
+    path: Path
+    candidates: list[Candidate]
+    weights: Floats  # candidate × sector
+    errors: Floats  # candidate × sector: the mean absolute log error at left-out benchmarks
+    head_counts: list[list[str]]
+
+    def followed(self, sector: int) -> list[str]:
+        """The indicators of the candidate with the most weight, and the head counts."""
+        return [*self.candidates[self.weights[:, sector].argmax()].follows(sector), *self.head_counts[sector]]
+
+
+def average(panel: Panel, c: Constants) -> Average:
+    """weight ∝ prior × (own error ratio)^(−own_evidence n) × Π over sectors (error ratio)^(−shared_evidence n)
+
+    n counts a sector's inner benchmarks. The ratio is to the error of the first candidate, which every sector has.
+    """
+    candidates = list(_candidates(panel, c))
+    applies = np.array([candidate.applies for candidate in candidates])
+    inner = panel.adjacent.sum(axis=1)
+    errors = np.array([np.abs(candidate.fit.holdout).sum(axis=1) for candidate in candidates]) / np.maximum(inner, 1)
+    evidence = applies * inner * np.log((errors[0] + SMALLEST_ERROR) / (errors + SMALLEST_ERROR))
+    shared = np.log([candidate.prior for candidate in candidates])
+    shared += c.shared_evidence * evidence @ say_of_sectors(panel)
+    score = np.where(applies, shared[:, None] + c.own_evidence * evidence, -np.inf)
+    weights = np.exp(score - score.max(axis=0))
+    weights /= weights.sum(axis=0)
+
+    def mean(values: Sequence[Floats]) -> Floats:
+        return np.einsum("cs,cs...->s...", weights, np.array(values))
+
+    paths = [candidate.fit.path for candidate in candidates]
+    logs = mean([path.logs for path in paths])
+    variance = mean([path.variance + (path.logs - logs) ** 2 for path in paths])
+    mixed = Path(logs, variance, mean([path.shifts for path in paths]))
+    path = follow_head_counts(panel, mixed, mean([candidate.fit.scale for candidate in candidates]), c)
+    return Average(path, candidates, weights, errors, [list(plan.head_counts) for plan in panel.plans])
+
+
+def log_model(panel: Panel, names: Names, c: Constants) -> Fit:
+    """A constant elasticity to one indicator for each sector, with no lag."""
+    kinds: list[Kind] = [plan.kinds.get(name or "", "other") for plan, name in zip(panel.plans, names, strict=True)]
+    prior = np.array([PRIOR_ELASTICITY[kind] for kind in kinds])
+    return fit(panel, Response(_signal(panel, names), prior, SHARED_DEVIATION, OWN_DEVIATION), c)
+
+
+def cycles(panel: Panel, c: Constants) -> Iterator[Candidate]:
+    """Employment follows output, the other sectors' output and relative prices, with lags."""
+    nothing: Names = [None] * len(panel.plans)
+    outputs, values = _by_rank(panel, "output") or [nothing], (_by_rank(panel, "nominal") or [nothing])[0]
+    nominal = panel.growth(values)
+    for rank, names in enumerate(outputs):
+        real = panel.growth(names)
+        output, prices = take_apart(real), take_apart(relative_prices(real, nominal))
+        has_output, has_prices = output.known.any(axis=1), prices.known.any(axis=1)
+        if has_output.any() or has_prices.any():
+            signal, elasticity = expected_growth(output, prices, panel.sizes, c)
+            result = fit(panel, Response(signal, 1, c.shared_doubt, c.own_doubt), c)
+            priced = [name if known else None for name, known in zip(values, has_prices, strict=True)]
+            # A sector with no indicator of its own still shares the others' cycle.
+            applies = has_output if rank else has_output | has_prices | has_output.any()
+            elasticity = np.where(has_output, elasticity * result.coefficient, np.nan)
+            yield Candidate(_numbered("cycle", rank), 1 / len(outputs), applies, (names, priced), result, elasticity)
+
+
+def _candidates(panel: Panel, c: Constants) -> Iterator[Candidate]:
+    everywhere, unknown = np.ones(len(panel.plans), bool), np.full(len(panel.plans), np.nan)
+    silent = Response(np.zeros_like(panel.known_shifts), 0, 1, 0)
+    steady = replace(c, lasting=0, permanent=0, scale=2 * c.scale)
+    yield Candidate("constant_growth", c.prior_constant, everywhere, (), fit(panel, silent, steady), unknown)
+    yield Candidate("smooth_growth", c.prior_smooth, everywhere, (), fit(panel, silent, c), unknown)
+    yield from cycles(panel, c)
+
+    kinds: tuple[Kind, ...] = ("output", "nominal", "other")
+    offered = [(kind, names) for kind in kinds for names in _by_rank(panel, kind)]
+    for rank, (kind, names) in enumerate(offered):
+        applies, trust = np.array([name is not None for name in names]), 1 if kind == "output" else 0.25
+        # Where an indicator all but fixes employment, a model that expects little else finds that out.
+        tight = Response(_signal(panel, names), 0.5, 1, 1)
+        for name, prior, result in (
+            ("log_model", c.prior_log_model, log_model(panel, names, c)),
+            ("free_elasticity", c.prior_free, fit(panel, tight, replace(c, scale=c.scale / 10))),
+        ):
+            yield Candidate(_numbered(name, rank), trust * prior, applies, (names,), result, result.coefficient)
+
+
+def _by_rank(panel: Panel, kind: Kind) -> list[Names]:
+    """Every sector's first indicator of a kind, then every sector's second, and so on."""
+    names = [plan.of_kind(kind) for plan in panel.plans]
+    return [[own[rank] if rank < len(own) else None for own in names] for rank in range(max(map(len, names)))]
+
+
+def _signal(panel: Panel, names: Names) -> Floats:
+    """The indicator's growth, and its nearest trend in the years that it does not reach."""
+    growth = panel.growth(names)
+    return np.where(np.isnan(growth), take_apart(growth).trend, growth)
+
+
+def _numbered(name: str, rank: int) -> str:
+    return f"{name}_{rank + 1}" if rank else name
+
+
+def explain(panel: Panel, result: Average, sectors: Sequence[int]) -> pd.DataFrame:
+    """The rows of results.employment_choices."""
+    inner = panel.adjacent.sum(axis=1)
+    priors = np.array([candidate.prior * candidate.applies for candidate in result.candidates])
+    priors /= priors.sum(axis=0)
+    rows = []
+    for index, candidate in enumerate(result.candidates):
+        tried = candidate.applies & panel.pooled & (inner > 0)
+        overall = [100 * errors[tried].mean() for errors in result.errors[[index, 0]]] if tried.sum() > 1 else []
+        for sector in (sector for sector in sectors if candidate.applies[sector]):
+            error, baseline = 100 * result.errors[[index, 0], sector] if inner[sector] else (np.nan, np.nan)
+            reason = f"Prior weight {priors[index, sector]:.1%}. "
+            if inner[sector]:
+                reason += f"Mean error at left-out benchmarks ({inner[sector]}): {error:.1f}%"
+                reason += f", against {baseline:.1f}% for constant growth." if index else "."
+            else:
+                reason += "The sector has no inner benchmark to leave out."
+            if overall:
+                reason += f" Over all sectors: {overall[0]:.1f}%" + (f" against {overall[1]:.1f}%." if index else ".")
+            if counts := result.head_counts[sector]:
+                reason += f" The average is then drawn towards {' and '.join(counts)}."
+            described = (panel.plans[sector].name, candidate.name, ", ".join(candidate.follows(sector)) or None)
+            weight = min(100 * result.weights[index, sector], 100)
+            rows.append((sector, index, *described, weight, candidate.elasticity[sector], error, reason))
+    columns = ["sector", "candidate", "indicator", "weight_pct", "elasticity", "holdout_error_pct", "reason"]
+    frame = pd.DataFrame([row[2:] for row in sorted(rows)], columns=columns)
+    return frame.astype({name: float if name in columns[3:6] else "str" for name in columns})
