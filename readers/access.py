@@ -3,10 +3,12 @@
 import os
 import shutil
 import subprocess
+import sys
 import tempfile
 from collections.abc import Generator, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
+from typing import IO
 
 from ..common.errors import DataError, SetupError
 from .encoding import line_blocks
@@ -15,6 +17,7 @@ from .records import split_columns, split_rows
 
 _EXPORT = ("--bin=strip", "--date-format=%Y-%m-%d", "--datetime-format=%Y-%m-%d %H:%M:%S")
 _PAGE_BYTES = 2048
+_PIPE_BYTES = 1 << 20  # the tool writes its next block while we parse the last
 
 
 def access_tables(path: Path, stem: str, origin: str) -> list[RawTable]:
@@ -58,17 +61,28 @@ def _run(tool: str, options: list[str], path: Path, origin: str, *table: str) ->
             command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=complaints, env=environment
         ) as process:
             assert process.stdout
+            _widen(process.stdout)
             try:
-                yield from line_blocks(process.stdout, origin)
+                yield from line_blocks(process.stdout, origin, _PIPE_BYTES)
             except BaseException:
                 process.kill()
                 raise
         complaints.seek(0)
         complaint = next(_lines(complaints.read(2000)), "")
+    if "option" in complaint.lower():
+        raise SetupError(f"{origin}: reading an Access file needs mdbtools 1.0 or later ({tool}: {complaint})")
     # The tools skip a page that they cannot read with a complaint, and still exit with 0.
     if process.returncode or complaint:
         detail = complaint or f"status {process.returncode}"
         raise DataError(f"{origin}: is damaged, encrypted or cut short ({tool}: {detail}); copy or download it again")
+
+
+def _widen(pipe: IO[bytes]) -> None:
+    if sys.platform == "linux":
+        import fcntl
+
+        with suppress(OSError):  # past the user's allowance of pipe memory
+            fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
 
 
 def _lines(data: bytes) -> Iterator[str]:

@@ -9,6 +9,7 @@ import pyarrow.csv as arrow_csv
 
 from ..common.errors import DataError
 from . import limits
+from .kernels import pc
 from .raw import Chunk, Row, RowCount
 from .text import clean
 
@@ -59,13 +60,13 @@ def split_columns(
     blocks: Iterable[bytes], delimiter: str, origin: str, first: int, width: int, positions: list[int], count: RowCount
 ) -> Iterator[Chunk]:
     """The columns at `positions` of rows that should have `width` cells. The blocks begin at line `first`."""
-    held, unclosed = b"", None
+    held, unclosed, habit = b"", None, False
     for block in blocks:
         block = held + block
         lines = block.count(b"\n")
         chunk = _regular(block, lines, delimiter, width, positions)
         if chunk is not None:
-            count.read += lines
+            count.read += len(chunk[0])
         else:
             try:
                 rows = list(_rows(io.StringIO(block.decode(), newline="\n"), delimiter, origin, first))
@@ -73,7 +74,8 @@ def split_columns(
                 held, unclosed = block, error
                 continue
             count.read += len(rows)
-            even = list(_evened(rows, width, count))
+            habit = habit or _omits_last_cells(rows, width)
+            even = list(_evened(rows, width, habit, count))
             chunk = [pa.array([cells[position] for cells in even], pa.string()) for position in positions]
         held, unclosed = b"", None
         first += lines
@@ -83,10 +85,11 @@ def split_columns(
 
 
 def _regular(block: bytes, lines: int, delimiter: str, width: int, positions: list[int]) -> Chunk | None:
-    """None unless every line is one row of `width` cells."""
+    """None unless every row has `width` cells, and every line break inside a cell is properly quoted."""
     if not delimiter.isascii():
         return None
-    if b'"' in block:
+    quoted = b'"' in block
+    if quoted:
         last_line = block[block.rfind(b"\n", 0, -1) + 1 :]
         if last_line.count(b'"') % 2 or f'{delimiter} "'.encode() in block:
             return None
@@ -96,22 +99,30 @@ def _regular(block: bytes, lines: int, delimiter: str, width: int, positions: li
         table = arrow_csv.read_csv(
             pa.BufferReader(block),
             arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=len(block) + 1),
-            arrow_csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
+            arrow_csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False, newlines_in_values=quoted),
             arrow_csv.ConvertOptions(
                 include_columns=asked, column_types=dict.fromkeys(asked, pa.string()), check_utf8=False
             ),
         )
     except pa.ArrowInvalid:
         return None
-    if len(table) != lines:
+    if len(table) != lines and not _well_quoted(block, delimiter):
         return None
     return [column.chunk(0) if column.num_chunks == 1 else column.combine_chunks() for column in table.columns]
 
 
-def _evened(rows: list[Row], width: int, count: RowCount) -> Iterator[list[str]]:
-    # Some programs leave out the empty cells at the end of a row. A lone short row has more likely lost one.
-    short = sum(1 < len(cells) < width for _, cells in rows)
-    habit = short >= max(3, len(rows) / 20)
+def _well_quoted(block: bytes, delimiter: str) -> bool:
+    mark = f"\\x{ord(delimiter):02x}"
+    cells = rf'\A(?:(?:(?:"[^"]*")+|[^"\n{mark}]*)[\n{mark}])*\z'
+    return pc.match_substring_regex(pa.array([block], pa.large_binary()), cells)[0].as_py()
+
+
+def _omits_last_cells(rows: list[Row], width: int) -> bool:
+    """Some programs leave out the empty cells at the end of a row. A lone short row has more likely lost one."""
+    return sum(1 < len(cells) < width for _, cells in rows) >= max(3, len(rows) / 20)
+
+
+def _evened(rows: list[Row], width: int, habit: bool, count: RowCount) -> Iterator[list[str]]:
     for number, cells in rows:
         if len(cells) == width:
             yield cells
