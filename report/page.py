@@ -1,15 +1,91 @@
-"""The whole page."""
+"""The whole page: its sections in order, put through the templates."""
 
-from html import escape
+from base64 import b64encode
+from collections.abc import Iterator
+from datetime import datetime
+from functools import partial
 
-from ..data_lake.describe import table_rows
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from ..data_lake import sql
 from ..data_lake.lake import Lake
+from .blocks import Block
+from .edition import Edition
+from .language import DATA, Language, language
+from .marks import badges, csv_link
+from .sections import (
+    changes,
+    employment,
+    equilibrium,
+    headlines,
+    labour,
+    mobility,
+    nairu,
+    quality,
+    replication,
+    sources,
+    transitions,
+)
 
 
-def render_page(lake: Lake, version: int | None, lang: str) -> str:
-    manifest = lake.manifest(version)
-    rows = "".join(
-        f"<tr><td>{escape(t['table_name'])}<td>{t['row_count']}<td>{'synthetic' if t['synthetic'] else ''}"
-        for t in table_rows(manifest.steps)
+def render_page(lake: Lake, version: int | None, code: str) -> str:
+    lang = language(code)
+    templates = Environment(
+        loader=PackageLoader(__name__.rpartition(".")[0], "data"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
-    return f'<!doctype html><html lang="{lang}"><title>Karnama</title><h1>Version {manifest.version}</h1><table>{rows}</table>'
+    with sql.connect(threads=1) as connection:
+        edition = Edition(lake, version, connection)
+        templates.globals |= {
+            "lang": lang,
+            "marked": partial(badges, edition, lang),
+            "csv_link": partial(csv_link, edition),
+        }
+        return templates.get_template("page.html").render(
+            manifest=edition.manifest,
+            published=datetime.fromisoformat(edition.manifest.created_at),
+            alerts=list(_alerts(edition, lang)),
+            sections=_sections(edition, lang),
+            font=b64encode((DATA / "fonts" / "Vazirmatn-NL.woff2").read_bytes()).decode() if code == "fa" else None,
+        )
+
+
+def _sections(edition: Edition, lang: Language) -> list[tuple[str, str, list[Block]]]:
+    titles = {
+        headlines: lang.say("Headline figures"),
+        changes: lang.say("What changed"),
+        labour: lang.say("Labour indicators"),
+        transitions: lang.say("Transitions"),
+        employment: lang.say("Employment by sector"),
+        nairu: lang.say("NAIRU and the output gap"),
+        equilibrium: lang.say("Migration and demographic change"),
+        mobility: lang.say("Mobility costs"),
+        replication: lang.say("Published and reproduced"),
+        quality: lang.say("Data quality"),
+        sources: lang.say("Sources"),
+    }
+    return [
+        (module.__name__.rpartition(".")[2], title, list(module.blocks(edition, lang)))
+        for module, title in titles.items()
+    ]
+
+
+def _alerts(edition: Edition, lang: Language) -> Iterator[tuple[str, str]]:
+    """What a reader must know before the first figure."""
+    if any(part.synthetic for part in edition.parts):
+        yield (
+            "synthetic",
+            lang.say("This version holds synthetic data. Figures marked as synthetic do not describe Iran."),
+        )
+    if troubled := sum(bool(state.failed or state.stale) for state in edition.manifest.steps.values()):
+        yield (
+            "stale",
+            lang.say(
+                "Steps that failed or are out of date: {count}. Figures marked as stale do not follow from the "
+                "latest inputs, and others may be missing. The section on data quality gives the reasons.",
+                count=troubled,
+            ),
+        )

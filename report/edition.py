@@ -1,0 +1,92 @@
+"""One version of the lake, read as rows that remember which step wrote them."""
+
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from types import SimpleNamespace
+from typing import Any
+
+from duckdb import DuckDBPyConnection
+
+from ..common.errors import LakeError
+from ..data_lake import sql
+from ..data_lake.lake import Lake
+from ..data_lake.lineage import History, trace
+from ..data_lake.manifest import Part
+from ..data_lake.tables import declared_tables
+
+NATIONAL = "national"
+
+
+class Row(SimpleNamespace):
+    """A table's columns as attributes. `parts` are the files that they came from."""
+
+    parts: tuple[Part, ...]
+
+    def joined(self, other: "Row | None", *columns: str) -> "Row":
+        """With `columns` of another table's row, or NULLs. The result carries the marks of both."""
+        added = {name: getattr(other, name, None) for name in columns}
+        return Row(**vars(self) | added | {"parts": self.parts + (other.parts if other else ())})
+
+
+class Edition:
+    def __init__(self, lake: Lake, version: int | None, connection: DuckDBPyConnection) -> None:
+        self.lake, self._connection = lake, connection
+        self._history = History(lake, version)
+        self.manifest = self._history.manifest
+        self.parts = self.manifest.parts
+        self._read: dict[tuple[str, str], list[Row]] = {}
+
+    @cached_property
+    def previous(self) -> "Edition | None":
+        """The latest earlier version that is still kept."""
+        earlier = [n for n in self.lake.versions() if n < self.manifest.version]
+        return Edition(self.lake, earlier[-1], self._connection) if earlier else None
+
+    def rows(self, table: str, where: str = "true") -> list[Row]:
+        """In the order in which they were written. `where` is SQL, and must hold no text from the lake."""
+        if (table, where) not in self._read:
+            self._read[table, where] = self._select(table, where)
+        return self._read[table, where]
+
+    def stale(self, part: Part) -> str | None:
+        state = self.manifest.steps.get(part.step)
+        return state.stale if state else None
+
+    def files_behind(self, table: str) -> list[str]:
+        return sorted({origin["name"] for origin in trace(self._history, table) if origin["kind"] == "file"})
+
+    def _select(self, table: str, where: str) -> list[Row]:
+        declared, rows = declared_tables()[table], []
+        for part in self.parts:
+            if part.table == table and part.rows:
+                path = self.lake.root / part.path
+                if not self.lake.holds(part):
+                    raise LakeError(f"{path} ({part.step}) is missing or damaged; run `karnama verify`")
+                found = self._connection.execute(f"{sql.select_declared(declared, [path])} WHERE {where}").fetchall()
+                names = declared.column_names
+                rows += [Row(**dict(zip(names, values, strict=True)), parts=(part,)) for values in found]
+        return rows
+
+
+def only(rows: Iterable[Row], **wanted: object) -> list[Row]:
+    return [row for row in rows if all(getattr(row, name) == value for name, value in wanted.items())]
+
+
+def first(rows: Iterable[Row], **wanted: object) -> Row | None:
+    return next(iter(only(rows, **wanted)), None)
+
+
+def split(rows: Iterable[Row], by: str | Callable[[Row], Any]) -> dict[Any, list[Row]]:
+    """The rows of each value of a column or a function, in order of first appearance."""
+    groups: dict[Any, list[Row]] = {}
+    for row in rows:
+        groups.setdefault(getattr(row, by) if isinstance(by, str) else by(row), []).append(row)
+    return groups
+
+
+def is_synthetic(row: Row) -> bool:
+    return any(part.synthetic for part in row.parts)
+
+
+def is_national(row: Row) -> bool:
+    return getattr(row, "coverage", None) in (None, NATIONAL)

@@ -1,0 +1,150 @@
+"""Words, numbers and dates in the report's language. Whatever comes from the lake is escaped on its way in."""
+
+import re
+import tomllib
+from collections.abc import Iterable
+from datetime import datetime, timedelta, timezone
+from functools import cache
+from importlib.resources import files
+from math import floor, isfinite, log10
+from typing import Any
+
+from markupsafe import Markup, escape
+from persiantools.jdatetime import JalaliDate
+
+DATA = files(__package__) / "data"
+MISSING = Markup("–")
+_TEHRAN = timezone(timedelta(hours=3, minutes=30))
+_PERSIAN_DIGITS = str.maketrans("0123456789.,", "۰۱۲۳۴۵۶۷۸۹٫٬")
+_NUMBER = re.compile(r"[-+−]?\d[\d,]*(\.\d+)?")
+_AGES = re.compile(r"(\d+)(?:-(\d+)|\+)")
+_SEPARATORS = ((". ", " "), ("; ", "؛ "), (": ", ": "), (", ", "، "))
+
+
+@cache
+def catalogue(name: str) -> dict[str, Any]:
+    return tomllib.loads((DATA / f"{name}.toml").read_text(encoding="utf-8"))
+
+
+class Language:
+    """English, in which the phrases are written."""
+
+    code = "en"
+    direction = "ltr"
+    comma = ", "
+
+    def say(self, text: str, **values: object) -> Markup:
+        """One of the report's own phrases, with its {placeholders} filled. An int is a year or a number to cite."""
+        filled = {key: self.digits(value) if isinstance(value, int) else value for key, value in values.items()}
+        return escape(self._phrase(text)).format(**filled)
+
+    def name(self, kind: str, code: str) -> Markup:
+        """The label of a code in data/names.toml. Any other is the user's own, and is shown as it is."""
+        if labels := catalogue("names").get(kind, {}).get(code):
+            return escape(labels[self.code])
+        if ages := _AGES.fullmatch(code):
+            low, high = ages.groups()
+            return self.span(int(low), int(high)) if high else self.say("{age} and over", age=int(low))
+        return self.verbatim(code)
+
+    def stored(self, text: str | None) -> Markup:
+        """Words that a step wrote into the lake."""
+        return self.verbatim(text or "")
+
+    def verbatim(self, text: object) -> Markup:
+        return Markup("<bdi>{}</bdi>").format(text)
+
+    def digits(self, text: object) -> Markup:
+        return escape(text)
+
+    def number(self, value: float | None, decimals: int | None = None, *, signed: bool = False) -> Markup:
+        """Without `decimals`, three significant digits, or all the digits of a larger number."""
+        if value is None or not isfinite(value):
+            return MISSING
+        if decimals is None:
+            decimals = min(max(2 - floor(log10(abs(value))), 0), 6) if value else 0
+        sign = "" if round(value, decimals) == 0 else "−" if value < 0 else "+" if signed else ""
+        # The isolate keeps the sign on the left of its number in right-to-left text.
+        return self.digits(("\u2066{}{}\u2069" if sign else "{}{}").format(sign, f"{abs(value):,.{decimals}f}"))
+
+    def span(self, first: int, last: int) -> Markup:
+        return self.digits(first) if first == last else self.say("{first}–{last}", first=first, last=last)
+
+    def years(self, years: Iterable[int]) -> Markup:
+        """1383–1396, 1399"""
+        known = sorted(set(years))
+        starts, ends = ([year for year in known if year + side not in known] for side in (-1, 1))
+        return self.join(self.span(start, end) for start, end in zip(starts, ends, strict=True))
+
+    def join(self, items: Iterable[str]) -> Markup:
+        return Markup(self.comma).join(items)
+
+    def date(self, moment: datetime) -> Markup:
+        return escape(f"{moment:%Y-%m-%d %H:%M} UTC")
+
+    def _phrase(self, text: str) -> str:
+        return text
+
+
+class Persian(Language):
+    code = "fa"
+    direction = "rtl"
+    comma = "، "
+
+    def __init__(self) -> None:
+        stored = catalogue("fa-stored")
+        places = {labels["en"]: labels["fa"] for labels in catalogue("names")["province"].values()}
+        self._known: dict[str, Markup | None] = {en: escape(fa) for en, fa in (places | stored).items()}
+        self._patterns = [(_pattern(en), escape(fa)) for en, fa in stored.items() if "{" in en]
+
+    def stored(self, text: str | None) -> Markup:
+        """In Persian if data/fa-stored.toml has all of it; otherwise as it was written, never a mixture."""
+        return self._translate(text or "") or Markup('<bdi lang="en">{}</bdi>').format(text or "")
+
+    def digits(self, text: object) -> Markup:
+        return escape(str(text).translate(_PERSIAN_DIGITS))
+
+    def date(self, moment: datetime) -> Markup:
+        local = moment.astimezone(_TEHRAN)
+        day = JalaliDate(local.date(), locale="fa").strftime("%d %B %Y").lstrip("۰")
+        return escape(f"{day}، ساعت {self.digits(f'{local:%H:%M}')} به وقت تهران")
+
+    def _phrase(self, text: str) -> str:
+        return catalogue("fa")[text]
+
+    def _translate(self, text: str) -> Markup | None:
+        if text not in self._known:
+            if _NUMBER.fullmatch(text):
+                signed = text[0] in "-+−"
+                self._known[text] = self.digits(f"\u2066{text.replace('-', '−')}\u2069" if signed else text)
+            else:
+                self._known[text] = self._by_pattern(text) or self._in_pieces(text)
+        return self._known[text]
+
+    def _by_pattern(self, text: str) -> Markup | None:
+        for pattern, persian in self._patterns:
+            if match := pattern.fullmatch(text):
+                values = {
+                    key: self.verbatim(value) if key.startswith("raw") else self._translate(value)
+                    for key, value in match.groupdict().items()
+                }
+                if all(values.values()):
+                    return persian.format(**values)
+        return None
+
+    def _in_pieces(self, text: str) -> Markup | None:
+        for separator, persian in _SEPARATORS:
+            for match in re.finditer(re.escape(separator), text):
+                head = text[: match.start() + (separator == ". ")]  # a sentence keeps its full stop
+                first = self._known.get(head) or (self._translate(head) if _NUMBER.fullmatch(head) else None)
+                if (first := first or self._by_pattern(head)) and (rest := self._translate(text[match.end() :])):
+                    return first + persian + rest
+        return None
+
+
+def _pattern(english: str) -> re.Pattern[str]:
+    return re.compile(re.sub(r"\\{(\w+)\\}", r"(?P<\1>.+?)", re.escape(english)))
+
+
+def language(code: str) -> Language:
+    return Persian() if code == "fa" else Language()

@@ -1,0 +1,43 @@
+"""Axes: where a value falls, as a percentage of the plot, and which round values are labelled."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from math import ceil, floor, isfinite, log10
+
+
+@dataclass(frozen=True)
+class Scale:
+    low: float
+    high: float
+    ticks: tuple[float, ...]
+    decimals: int = 0
+
+    def at(self, value: float) -> float:
+        return round(100 * (min(max(value, self.low), self.high) - self.low) / (self.high - self.low), 2)
+
+
+def value_scale(values: Iterable[float | None], *, zero: bool, steps: int = 4) -> Scale:
+    """The smallest scale of about `steps` round steps that holds every value."""
+    known = [value for value in values if value is not None and isfinite(value)] + [0.0] * zero or [0.0]
+    low, high = min(known), max(known)
+    if high - low <= 1e-9 * max(abs(high), 1):
+        margin = abs(high) / 10 if abs(high) > 1e-9 else 1
+        low, high = low - margin * (low != 0), high + margin
+    step = _round_step((high - low) / (steps + 1))
+    start, end = floor(low / step + 1e-9), ceil(high / step - 1e-9)
+    ticks = tuple(n * step for n in range(start, end + 1))
+    return Scale(ticks[0], ticks[-1], ticks, decimals=max(0, -floor(log10(step) + 1e-9)))
+
+
+def year_scale(years: Iterable[int]) -> Scale:
+    """At most five labels, which is what fits on a phone."""
+    known = list(years) or [0]
+    low, high = min(known), max(known)
+    step = int(_round_step(max((high - low) / 4.9, 1)))
+    margin = max((high - low) / 50, 0.3)
+    return Scale(low - margin, high + margin, tuple(range(ceil(low / step) * step, high + 1, step)))
+
+
+def _round_step(least: float) -> float:
+    power = 10 ** floor(log10(least))
+    return next(factor * power for factor in (1, 2, 5, 10) if factor * power >= least)

@@ -1,0 +1,74 @@
+"""The few figures that most readers come for."""
+
+from collections.abc import Iterator
+
+from ..blocks import Block, Card, Cards, Text
+from ..edition import Edition, Row, first, is_national, only
+from ..language import Language
+from .labour import RATES, indicators, leading_samples
+from .shared import interval, latest
+
+
+def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
+    groups = [_survey_cards(lang, only(sample, breakdown="all")) for sample in leading_samples(indicators(edition))]
+    if cards := list(_model_cards(edition, lang)):
+        groups.append(Cards(title=lang.say("Model estimates"), cards=cards))
+    yield from groups or [Text(lang.say("This version has no headline figures yet."), "absent")]
+
+
+def _survey_cards(lang: Language, sample: list[Row]) -> Cards:
+    rows = [row for name in RATES for row in only(latest(sample), indicator=name)]
+    cards = []
+    for row in rows:
+        details = []
+        if ends := interval(row.estimate, row.std_error):
+            low, high = (lang.number(end, 1) for end in ends)
+            details.append(lang.say("95% interval: {low} to {high}", low=low, high=high))
+        if not row.reliable:
+            details.append(lang.say("Too thin a sample to be quoted"))
+        before = first(sample, indicator=row.indicator, year=row.year - 1, weighting=row.weighting, reliable=True)
+        if before:
+            details.append(lang.say("In {year}: {value}", year=before.year, value=lang.number(before.estimate, 1)))
+        value = lang.number(row.estimate, 1)
+        cards.append(
+            Card(
+                label=lang.name("indicator", row.indicator),
+                value=value if row.reliable else "(" + value + ")",
+                unit=lang.say("%"),
+                details=details,
+                rows=[row, before] if before else [row],
+            )
+        )
+    title = lang.join((lang.name("source", rows[0].source), lang.digits(rows[0].year)))
+    if not is_national(rows[0]):
+        title = lang.join((title, lang.stored(rows[0].coverage)))
+    return Cards(title=title, cards=cards, notes=[lang.stored(row.caveat) for row in rows if row.caveat])
+
+
+def _model_cards(edition: Edition, lang: Language) -> Iterator[Card]:
+    def banded(label: str, row: Row, year: int, values: tuple[float, ...], unit: str, caution: str) -> Card:
+        value, low, high = (lang.number(value, 1) for value in values)
+        band = lang.say("90% band: {low} to {high}", low=low, high=high) if values[1] < values[2] else ""
+        label = lang.join((label, lang.digits(year)))
+        return Card(label=label, value=value, unit=unit, details=[band, caution], rows=[row])
+
+    if totals := edition.rows("results.employment_total"):
+        [row] = latest(totals)
+        values = tuple(value / 1e6 for value in (row.employed, row.lower, row.upper))
+        caution = lang.say("Extrapolated beyond the benchmarks") if row.is_extrapolated else ""
+        yield banded(lang.say("Employment"), row, row.year, values, lang.say("million"), caution)
+    if periods := edition.rows("results.nairu"):
+        row = max(periods, key=lambda row: row.period)
+        values = (row.nairu_pct, row.nairu_lower_pct, row.nairu_upper_pct)
+        caution = "" if row.reliable else lang.say("Too uncertain to be quoted")
+        yield banded(lang.say("NAIRU"), row, row.period, values, lang.say("%"), caution)
+        values = (row.output_gap_pct, row.output_gap_lower_pct, row.output_gap_upper_pct)
+        yield banded(lang.say("Output gap"), row, row.period, values, lang.say("% of potential"), "")
+    if row := first(edition.rows("results.mobility_costs"), origin="tradable", destination="non_tradable"):
+        yield Card(
+            label=lang.say("Cost of moving from tradable to non-tradable work"),
+            value=lang.number(row.cost_in_annual_earnings, 1),
+            unit=lang.say("years of earnings"),
+            details=[] if row.identified else [lang.say("Too uncertain to be quoted")],
+            rows=[row],
+        )

@@ -1,0 +1,175 @@
+"""The mobility model's main estimation: its costs, its fit and its counterfactuals."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from ..blocks import Block, Figure, Text
+from ..charts import Dot, Dots, Lines, Panel, Point, Series
+from ..edition import Edition, Row, first, only, split
+from ..language import Language
+from .shared import absent, in_order, interval, model_source, warnings_on
+
+
+def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
+    costs = edition.rows("results.mobility_costs")
+    if not costs:
+        yield absent(lang, lang.say("the mobility model, several years of the household survey and national accounts"))
+        return
+    yield Text(
+        lang.say(
+            "Each year, people choose between work in tradable goods, other work, school and home. The model infers "
+            "what a move costs them from how seldom they move when it would pay."
+        )
+    )
+    estimation = first(edition.rows("results.mobility_estimations"), transitions=costs[0].transitions)
+    if estimation and estimation.caveat:
+        yield Text(lang.stored(estimation.caveat), "caveat")
+    figures = _Figures(edition, lang, costs)
+    yield figures.costs()
+    yield from figures.shares()
+    yield from figures.staying()
+    yield from figures.counterfactuals()
+    yield from figures.gains()
+    yield from warnings_on(edition, lang, costs)
+
+
+@dataclass(frozen=True)
+class _Figures:
+    edition: Edition
+    lang: Language
+    moves: list[Row]
+
+    def costs(self) -> Figure:
+        lang = self.lang
+
+        def dot(row: Row) -> Dot:
+            years = row.cost_in_annual_earnings
+            per_rial = years / row.cost_rial if row.cost_rial else 0
+            origin, destination = (lang.name("state", state) for state in (row.origin, row.destination))
+            return Dot(
+                lang.say("{origin} → {destination}", origin=origin, destination=destination),
+                years,
+                interval(years, row.std_error and row.std_error * per_rial, top=float("inf")),
+                doubtful=not row.identified,
+                beside=row.true_cost_rial and row.true_cost_rial * per_rial,
+            )
+
+        dots = [dot(row) for row in self.moves]
+        truth = lang.say("The cost that made the synthetic data") if any(dot.beside for dot in dots) else None
+        weak = lang.say("A hollow marker or a figure in parentheses is a cost that the data do not determine.")
+        return self._figure(
+            "costs",
+            lang.say("The cost of each move"),
+            lang.say("Years of workers’ mean earnings"),
+            [Dots("", dots, 2, label=lang.say("Estimate"), band=lang.say("95% interval"), beside=truth)],
+            self.moves,
+            "origin destination cost_in_annual_earnings cost_rial std_error identified true_cost_rial",
+            lang.say(
+                "One-off costs for a rural man aged 40 or less without college. Staying and moving home are free."
+            ),
+            weak if any(dot.doubtful for dot in dots) else "",
+        )
+
+    def shares(self) -> Iterator[Figure]:
+        lang, rows = self.lang, self._rows("fit", "kind = 'choice_share' AND sex = 'all' AND year IS NOT NULL")
+        choices = split(rows, "choice")
+        panels = [
+            Lines(
+                lang.name("state", choice),
+                [
+                    Series(lang.say("Model"), [Point(row.year, 100 * row.model) for row in choices[choice]]),
+                    Series(
+                        lang.say("Data"), [Point(row.year, 100 * row.data) for row in choices[choice]], 2, "markers"
+                    ),
+                ],
+            )
+            for choice in in_order("state", choices)
+        ]
+        if rows:
+            title, unit = lang.say("Fit: what people choose"), lang.say("% of people aged 16 to 65")
+            yield self._figure("fit-shares", title, unit, panels, rows, "kind year choice data model")
+
+    def staying(self) -> Iterator[Figure]:
+        lang, rows = self.lang, self._rows("fit", "kind = 'transition' AND origin = choice")
+        sexes = split(rows, "sex")
+        panels = [
+            Dots(
+                lang.name("sex", sex),
+                [Dot(lang.name("state", row.choice), 100 * row.model, beside=100 * row.data) for row in sexes[sex]],
+                label=lang.say("Model"),
+                beside=lang.say("Data"),
+                axis_of=[Dot("", 100)],
+            )
+            for sex in in_order("sex", sexes)
+        ]
+        if rows:
+            title, unit = lang.say("Fit: who stays"), lang.say("% who make the same choice a year later")
+            yield self._figure("fit-staying", title, unit, panels, rows, "kind sex origin choice data model")
+
+    def counterfactuals(self) -> Iterator[Figure]:
+        lang, rows = self.lang, self._rows("counterfactuals", "variable = 'output_rial'")
+        experiments = split(rows, "scenario")
+
+        def series(name: str, sector: str, colour: int) -> Series:
+            points = [Point(row.year, 100 * (row.ratio - 1)) for row in only(experiments[name], choice=sector)]
+            return Series(lang.name("state", sector), points, colour, "both")
+
+        panels = [
+            Lines(lang.name("experiment", name), [series(name, "tradable", 0), series(name, "non_tradable", 2)])
+            for name in in_order("experiment", experiments)
+        ]
+        if rows:
+            yield self._figure(
+                "counterfactuals",
+                lang.say("Counterfactuals: output by sector"),
+                lang.say("% difference from the estimated economy; each panel has its own scale"),
+                panels,
+                rows,
+                "scenario capital year variable choice baseline counterfactual ratio",
+                *(lang.name("capital", row.capital) for row in rows),
+            )
+
+    def gains(self) -> Iterator[Figure]:
+        lang, rows = self.lang, self._rows("gains", "breakdown IN ('all', 'sex', 'origin')")
+        experiments = split(rows, "scenario")
+
+        def dot(row: Row) -> Dot:
+            label = lang.name("state" if row.breakdown == "origin" else "sex", row.category)
+            return Dot(label, row.gain_in_annual_earnings)
+
+        panels = [
+            Dots(lang.name("experiment", name), [dot(row) for row in experiments[name]], 2, signed=True)
+            for name in in_order("experiment", experiments)
+        ]
+        if rows:
+            yield self._figure(
+                "gains",
+                lang.say("Counterfactuals: who gains, by sex and by last year’s choice"),
+                lang.say("Lifetime gain in years of workers’ mean earnings; each panel has its own scale"),
+                panels,
+                rows,
+                "scenario capital year breakdown category gain_in_annual_earnings gain_rial",
+            )
+
+    def _rows(self, table: str, where: str) -> list[Row]:
+        """Of the main estimation. They rest on its transitions, so they share their coverage."""
+        main = self.moves[0]
+        rows = only(self.edition.rows(f"results.mobility_{table}", where), transitions=main.transitions)
+        return [row.joined(main, "coverage") for row in rows]
+
+    def _figure(
+        self, name: str, title: str, unit: str, panels: Sequence[Panel], rows: list[Row], columns: str, *notes: str
+    ) -> Figure:
+        model = model_source(self.edition, self.lang, "mobility", "results.mobility_costs")
+        moves = self.lang.name("transitions", rows[0].transitions)
+        source = self.lang.say("{model}; transitions from {moves}", model=model, moves=moves)
+        return Figure(
+            name=f"mobility-{name}",
+            title=title,
+            unit=unit,
+            panels=panels,
+            rows=rows,
+            columns=f"transitions {columns}",
+            source=source,
+            notes=notes,
+        )

@@ -1,0 +1,84 @@
+"""What several sections need: survey intervals and credits, model credits, and the warnings on a section's rows."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from markupsafe import Markup
+
+from ..blocks import Listing, Text
+from ..charts import Grid, Interval
+from ..edition import Edition, Row, is_national, is_synthetic, only, split
+from ..language import Language, catalogue
+
+SURVEYS = ("lfs", "heis", "census")  # the source of official rates first
+Z_95 = 1.96
+_FILES_NAMED = 3
+
+
+def interval(value: float, error: float | None, top: float = 100) -> Interval | None:
+    return None if error is None else (max(value - Z_95 * error, 0), min(value + Z_95 * error, top))
+
+
+def samples(rows: Iterable[Row]) -> Iterator[list[Row]]:
+    """The rows that may share a chart: one survey, one coverage, and all real or all synthetic."""
+    groups = split(rows, lambda row: (SURVEYS.index(row.source), is_synthetic(row), not is_national(row), row.coverage))
+    return (groups[key] for key in sorted(groups))
+
+
+def latest(rows: Sequence[Row]) -> list[Row]:
+    return only(rows, year=max(row.year for row in rows))
+
+
+def in_order(kind: str, codes: Iterable[str]) -> list[str]:
+    """Known codes in the order of data/names.toml, then the others as they came."""
+    places = {code: place for place, code in enumerate(catalogue("names").get(kind, ()))}
+    return sorted(dict.fromkeys(codes), key=lambda code: places.get(code, len(places)))
+
+
+def code(text: object) -> Markup:
+    return Markup("<code>{}</code>").format(text)
+
+
+def survey_source(lang: Language, rows: Sequence[Row]) -> Markup:
+    survey = lang.name("source", rows[0].source)
+    if is_synthetic(rows[0]):
+        return lang.say("Karnama’s estimates from synthetic records in the form of the {survey}", survey=survey)
+    return lang.say("Karnama’s estimates from the Statistical Centre of Iran’s {survey}", survey=survey)
+
+
+def survey_notes(lang: Language, rows: Sequence[Row]) -> list[Markup]:
+    notes = [lang.stored(row.caveat) for row in rows if getattr(row, "caveat", None)]
+    for weighting, weighted in split(rows, "weighting").items():
+        if weighting != "survey":
+            years = lang.years(row.year for row in weighted)
+            notes.append(Markup("{}: {}.").format(lang.name("weighting", weighting), years))
+    if not all(row.reliable for row in rows):
+        notes.append(lang.say("A hollow marker or a figure in parentheses rests on too thin a sample to be quoted."))
+    return notes
+
+
+def model_source(edition: Edition, lang: Language, study: str, table: str) -> Markup:
+    credit = lang.say("Karnama’s model, after {study}", study=lang.name("authors", study))
+    names = edition.files_behind(table)
+    if len(names) > _FILES_NAMED:
+        names = sorted({name.partition("/")[0] + "/" for name in names})
+    return lang.say("{model}, on {files}", model=credit, files=lang.join(map(code, names))) if names else credit
+
+
+def absent(lang: Language, needs: Markup) -> Text:
+    return Text(lang.say("This version has no such results. They need {needs}.", needs=needs), "absent")
+
+
+def warnings_on(edition: Edition, lang: Language, rows: Iterable[Row]) -> Iterator[Listing]:
+    """The warnings of the steps that wrote `rows`."""
+    steps = {part.step for row in rows for part in row.parts}
+    if found := [check for check in only(failed_checks(edition), published=True) if check.step in steps]:
+        yield check_listing(lang, lang.say("Warnings on these results"), found)
+
+
+def failed_checks(edition: Edition) -> list[Row]:
+    return only(edition.rows("meta.checks"), passed=False)
+
+
+def check_listing(lang: Language, title: Markup, checks: Sequence[Row]) -> Listing:
+    cells = [(lang.verbatim(check.step), lang.stored(check.message)) for check in checks]
+    return Listing(title=title, grid=Grid((lang.say("Step"), lang.say("Message")), cells), folded=True)
