@@ -1,7 +1,20 @@
 """The [surveys] section of karnama.toml."""
 
+from pydantic import Field
+
 from .section import Section
+
+_DIVISIONS = r"^\s*\d\d?(-\d\d?)?(\s*,\s*\d\d?(-\d\d?)?)*\s*$"
 
 
 class SurveySettings(Section):
-    """The [surveys] section."""
+    """How the raw surveys are read and harmonised."""
+
+    layouts: str | None = None
+    """A YAML file of your own that corrects or adds survey years, as docs/surveys.md describes."""
+
+    tradable_isic3: str = Field(default="1-37", pattern=_DIVISIONS)
+    """The tradable divisions of ISIC revision 3, as in "1-37, 61". By default agriculture, mining and manufacturing."""
+
+    tradable_isic4: str = Field(default="1-33", pattern=_DIVISIONS)
+    """The same for ISIC revision 4."""

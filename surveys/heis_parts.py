@@ -1,0 +1,107 @@
+"""The tables of one HEIS year: which there are, that none is missing, and whose household each row is."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..common.errors import DataError
+from ..common.findings import Finding
+from ..common.progress import Progress
+from ..readers import RawTable
+from .answers import Answers
+from .identify import heis_name
+from .keys import read_keys, urban_in
+from .schema import Layout, Part
+
+MEMBERS = "P1"
+_AREAS = {True: "urban", False: "rural"}
+
+
+@dataclass(frozen=True)
+class Rows:
+    """One table, and for each row the place of its household among the year's sorted keys."""
+
+    part: Part
+    answers: Answers
+    household: np.ndarray
+
+    def refuse_if_doubled(self, decoded: pd.DataFrame) -> None:
+        """These tables have no key, and some rows are rightly alike. In one pasted in twice, every row has a twin."""
+        sample = decoded[self.household % 16 == 0] if len(decoded) > 10_000 else decoded
+        if len(sample) >= 20 and sample.duplicated(keep=False).mean() > 0.95:
+            raise DataError(f"{self.answers.origin}: nearly every row stands twice; export the table again")
+
+
+class Release:
+    def __init__(self, tables: Sequence[RawTable], layout: Layout, findings: list[Finding], progress: Progress) -> None:
+        self.layout, self.findings, self._progress, self._done = layout, findings, progress, 0
+        self._parts = {name.upper(): part for name, part in layout.tables.items()}
+        self._tables: dict[tuple[str, bool], RawTable] = {}
+        for table in tables:
+            name = heis_name([table.name, table.file_stem])
+            if name and (name.part == MEMBERS or name.part in self._parts):
+                other = self._tables.setdefault((name.part, name.urban), table)
+                if other is not table:
+                    raise DataError(
+                        f"two files for {layout.title}: {other.origin} and {table.origin}; keep one of them"
+                    )
+        file = tables[0].origin.split(": ")[0]
+        self.origin = file if ": " in tables[0].origin else file.rpartition("/")[0] or file
+        self._require([MEMBERS], "its members")
+        for name in sorted({name for name, _ in self._tables} - {MEMBERS}):
+            if not (self._parts[name].optional and self._parts[name].holds == "spending"):
+                self._require([name], "one of its tables")
+        # Part of a sum must not pass for the whole.
+        for kinds, what in ((("spending",), "its spending"), (("wage_jobs", "own_jobs"), "its jobs")):
+            if any(self._parts[name].holds in kinds for name, _ in self._tables if name != MEMBERS):
+                self._require(self.lacking(*kinds), f"part of {what}")
+
+    def lacking(self, *kinds: str) -> list[str]:
+        parts = (name for name, part in self._parts.items() if part.holds in kinds and not part.optional)
+        return [name for name in parts if (name, True) not in self._tables]
+
+    def members(self) -> Iterator[tuple[Answers, np.ndarray]]:
+        """The urban and the rural table of members, each with its keys."""
+        for urban, area in _AREAS.items():
+            answers = self._open(MEMBERS, urban, self.layout.columns, self.layout.optional_columns)
+            if not len(answers):
+                raise DataError(f"{answers.origin}: has no rows, so the {area} half of {self.layout.title} is missing")
+            keys = read_keys(answers)
+            elsewhere = urban_in(keys, self.layout).to_numpy(bool, na_value=not urban) != urban
+            why = f"have a key that is not that of a {area} household in {self.layout.title}"
+            yield answers, keys[answers.leave_out(elsewhere, "key", "bad_key", why.replace("a urban", "an urban"))]
+
+    def visits(self) -> Iterator[tuple[Answers, np.ndarray]]:
+        """These tables also list households that did not respond."""
+        for _, answers in self._holding("visits"):
+            yield answers, read_keys(answers)
+
+    def rows(self, kind: str, households: pd.Index) -> Iterator[Rows]:
+        for part, answers in self._holding(kind):
+            places = households.get_indexer(pd.Index(read_keys(answers)))
+            why = f"belong to no household in the tables of members ({MEMBERS})"
+            yield Rows(part, answers, places[answers.leave_out(places < 0, "key", "no_household", why)])
+
+    def _holding(self, kind: str) -> Iterator[tuple[Part, Answers]]:
+        for name, part in self._parts.items():
+            for urban in _AREAS:
+                if part.holds == kind and (name, urban) in self._tables:
+                    columns = {"key": self.layout.columns["key"], **part.columns}
+                    yield part, self._open(name, urban, columns, list(part.columns) if kind == "visits" else [])
+
+    def _open(self, name: str, urban: bool, columns: dict[str, list[str]], optional: list[str]) -> Answers:
+        answers = Answers(self._tables[name, urban], columns, self.layout, self.findings, optional)
+        self._done += 1
+        self._progress(f"Reading {self.layout.title}", self._done, len(self._tables))
+        return answers
+
+    def _require(self, names: list[str], what: str) -> None:
+        year = str(self.layout.year).removeprefix("13")
+        absent = [(name, urban) for name in names for urban in _AREAS if (name, urban) not in self._tables]
+        if absent:
+            areas = {urban for _, urban in absent}
+            half = f"the {_AREAS[areas.pop()]} half of " if len(areas) == 1 else ""
+            tables = ", ".join(f"{'U' if urban else 'R'}{year}{name.replace('DATA', 'Data')}" for name, urban in absent)
+            raise DataError(f"{self.origin}: {self.layout.title} is missing {half}{what}: there is no table {tables}")

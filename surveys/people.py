@@ -1,0 +1,76 @@
+"""The columns that the three tables of persons share."""
+
+import numpy as np
+import pandas as pd
+
+from ..common.errors import DataError
+from ..common.findings import note, warning
+from .answers import Answers, categorical
+
+SCHOOL_AGE, WORKING_AGE = 6, 10
+CHOICE_AGES = (16, 65)
+_OLDEST = 130
+# The usual length of schooling. Upper secondary without a diploma lies between its neighbours.
+_YEARS = {
+    **{"none": 0, "primary": 5, "lower_secondary": 8, "upper_secondary": 10, "diploma": 12},
+    **{"associate": 14, "bachelor": 16, "master": 18, "doctorate": 22},
+}
+
+
+def personal_columns(answers: Answers) -> dict[str, object]:
+    layout = answers.layout
+    hundred = dict.fromkeys(layout.hundred_or_more, 100)
+    age = answers.whole("age", 0, _OLDEST, hundred, blank=0 if layout.blank_age_is_infant else np.nan)
+    for field, value in (("under_one", 0), ("hundred_or_more", 100)):
+        if answers.has(field):
+            age[np.isnan(age) & answers.among(field, ["1"])] = value
+    female = answers.flag("sex", "female")
+    for field, lacking in (("age", np.isnan(age)), ("sex", female.isna())):
+        if lacking.mean() > 0.5:
+            raise DataError(f"{answers.where(field)}: {lacking.sum():,} of {len(age):,} people have no {field}")
+
+    # Small children and the illiterate skip the questions on schooling.
+    unschooled = (age < SCHOOL_AGE) | np.asarray(answers.category("literate") == "no")
+    education, in_school = answers.category("education"), answers.flag("in_school")
+    education[unschooled & ~answers.among("education", ["GIVEN"])] = "none"
+    in_school[unschooled & in_school.isna()] = False
+    years = np.array([*(_YEARS.get(level, np.nan) for level in education.categories), np.nan])
+    return {
+        "year": np.full(len(age), layout.year, np.int16),
+        "relation": answers.category("relation"),
+        "female": female,
+        "age": age,
+        "education": education,
+        "education_years": years[education.codes],
+        "in_school": in_school,
+        "marital": answers.category("marital"),
+    }
+
+
+def choices(people: pd.DataFrame, working: np.ndarray, idle: np.ndarray, tradable: pd.Series) -> pd.Categorical:
+    """Someone who is not known to be either `working` or `idle` has no choice, nor has a worker of unknown sector."""
+    traded, studying = (flags.to_numpy(float, na_value=np.nan) for flags in (tradable, people["in_school"]))
+    places = np.select([working, idle], [1 - traded, 3 - studying], np.nan)
+    places[~people["age"].between(*CHOICE_AGES).to_numpy()] = np.nan
+    return categorical(places, ("tradable", "non_tradable", "school", "home"))
+
+
+def report_absent_columns(answers: Answers) -> None:
+    layout = answers.layout
+    for field in layout.optional_columns:
+        if field in layout.columns and not answers.has(field):
+            name = layout.columns[field][0]
+            message = f"{answers.origin}: has no column {name}, so {layout.title} is read without the field {field}"
+            answers.findings.append(note("column_absent", message, column=name))
+
+
+def check_heads(answers: Answers, households: np.ndarray, people: pd.DataFrame) -> None:
+    """Where members have no numbers, a second head is the only sign that rows were pasted in twice."""
+    if people["relation"].isna().all():
+        return
+    heads = (people["relation"] == "head").groupby(households).sum()
+    if odd := int((heads != 1).sum()):
+        message = f"{answers.where('relation')}: {odd:,} of {len(heads):,} households have no head, or more than one"
+        if (heads > 1).mean() > 0.25:
+            raise DataError(f"{message}; rows are repeated, or the keys have lost digits")
+        answers.findings.append(warning("one_head", message, rows=odd))

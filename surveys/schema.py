@@ -1,0 +1,139 @@
+"""What a year's layout may say. docs/surveys.md explains each key to those who write one."""
+
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from ..common.settings.section import Section
+from .codes import expand
+
+INCOMES = ("pension", "rent", "interest", "aid", "home_made_goods", "transfers", "cash_subsidy")
+_PERSON = ("key", "member", "relation", "sex", "age", "literate", "in_school", "education", "marital", "activity")
+_WORK = ("industry", "occupation", "job_status", "weight")
+_JOB = ("member", "current", "occupation", "industry", "net_income", "hours_a_day", "days_a_week")
+# For each kind of table, the fields that a layout may name, and those that it must.
+_FIELDS = {
+    "heis": (_PERSON, ("key", "member", "sex", "age")),
+    "lfs": (
+        (*_PERSON, *_WORK, "visit", "substitute", "birth_month", "birth_year", "hours"),
+        ("key", "visit", "sex", "age", "weight"),
+    ),
+    "census": (
+        (*_PERSON, *_WORK, "province", "area", "under_one", "hundred_or_more"),
+        ("key", "sex", "age", "weight"),
+    ),
+    "visits": (("month", "quarter", "weight"), ()),
+    "wage_jobs": ((*_JOB, "sector"), ("member", "current", "net_income")),
+    "own_jobs": ((*_JOB, "own_status"), ("member", "current", "net_income")),
+    "incomes": (("member", *INCOMES), ("member",)),
+    "spending": (("item", "value", "sales"), ("value",)),
+}
+
+
+def _as_list(given: Any) -> Any:
+    return given if isinstance(given, list | tuple) else [given]
+
+
+def _as_span(given: Any) -> Any:
+    return (given.split("-") * 2)[:2] if isinstance(given, str) else given
+
+
+def _pattern(text: str) -> str:
+    try:
+        return re.compile(text).pattern
+    except re.error as error:
+        raise ValueError(f"{text} is not a regular expression: {error}") from None
+
+
+def _check_fields(kind: str, columns: dict[str, Any]) -> None:
+    allowed, needed = _FIELDS[kind]
+    if odd := [field for field in columns if field not in allowed]:
+        raise ValueError(f"there is no field '{odd[0]}' under columns; the fields are {', '.join(allowed)}")
+    if lacking := [field for field in needed if field not in columns]:
+        raise ValueError(f"columns must name the field '{lacking[0]}'")
+
+
+Names = Annotated[list[str], BeforeValidator(_as_list), Field(min_length=1)]  # the first that the file has is read
+Codes = Annotated[list[str], BeforeValidator(_as_list), AfterValidator(expand)]
+Widths = Annotated[list[Annotated[int, Field(ge=2, le=9)]], BeforeValidator(_as_list), Field(min_length=1)]
+Span = Annotated[tuple[int, int], BeforeValidator(_as_span)]  # of digits, counted from 1, both ends included
+
+
+class Key(Section):
+    length: int = Field(ge=1, le=18)
+    area: Span
+    province: Span
+    stratum: Span
+    cluster: Span
+    block: int | None = Field(default=None, ge=1)  # a cluster is a run of this many of the numbers after its digits
+    year: Span | None = None
+    quarter: Span | None = None
+    household: Span | None = None
+
+    @model_validator(mode="after")
+    def _spans_fit(self) -> Self:
+        for name, span in self:
+            if isinstance(span, tuple) and not 1 <= span[0] <= span[1] <= self.length:
+                raise ValueError(f"the digits of {name} do not lie within a key of length {self.length}")
+        return self
+
+
+class Part(Section):
+    """One of the HEIS's tables besides that of the members."""
+
+    holds: Literal["visits", "wage_jobs", "own_jobs", "incomes", "spending"]
+    columns: dict[str, Names]
+    optional: bool = False
+    recall_months: Annotated[Literal[1, 2, 3, 4, 6, 12], BeforeValidator(int)] = 1
+    division: int | None = Field(default=None, ge=1, le=13)
+
+    @model_validator(mode="after")
+    def _fields_are_known(self) -> Self:
+        _check_fields(self.holds, self.columns)
+        return self
+
+
+class Layout(Section):
+    survey: Literal["heis", "lfs", "census"]
+    year: int
+    columns: dict[str, Names]
+    optional_columns: list[str] = Field(default=[])
+    key: Key | None = None
+    codes: dict[str, dict[str, str]]  # by field, the meaning of each code
+    unknown: Codes = Field(default=[])
+    not_asked: Codes = Field(default=[])
+    hundred_or_more: Codes = Field(default=[])
+    blank_age_is_infant: bool = False
+    isic_revision: Annotated[Literal[3, 4], BeforeValidator(int)] = 4
+    industry_digits: Widths = Field(default=[5])
+    occupation_digits: Widths = Field(default=[4])
+    # The first activity with a clause that holds. A clause holds if each of its columns has one of its codes.
+    activity_rule: dict[Literal["employed", "unemployed", "inactive"], list[dict[str, Codes]]] = Field(default={})
+    activity_rule_inferred: bool = False
+    frame: int | None = None
+    tables: dict[str, Part] = Field(default={})
+    coicop: bool = False
+    table_names: list[Annotated[str, AfterValidator(_pattern)]] = Field(default=[])
+    marked_by: list[str] = Field(default=[])
+    sample_rows: int | None = None
+    met_records: Literal["all", "all_but_spending", "extract", "none"] = "none"
+    inferred: dict[str, str] = Field(default={})
+    corrected_by: str | None = None  # the name of the user's file
+
+    @property
+    def title(self) -> str:
+        return title(self.survey, self.year)
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        _check_fields(self.survey, self.columns)
+        if self.survey == "census" and not (self.table_names or self.marked_by):
+            raise ValueError("table_names or marked_by must say how the table of persons is recognised")
+        if self.survey != "census" and self.key is None:
+            raise ValueError("key must say what the digits of the household key mean")
+        return self
+
+
+def title(survey: str, year: int) -> str:
+    return f"{'census' if survey == 'census' else survey.upper()} {year}"
