@@ -46,7 +46,6 @@ class Listing:
     title: str
     grid: Grid
     folded: bool = False
-    rows: Sequence[Row] = ()
 
 
 @dataclass(frozen=True)

@@ -27,24 +27,23 @@ from .sections import (
     transitions,
 )
 
+_TEMPLATES = Environment(
+    loader=PackageLoader(__name__.rpartition(".")[0], "data"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+
 
 def render_page(lake: Lake, version: int | None, code: str) -> str:
     lang = language(code)
-    templates = Environment(
-        loader=PackageLoader(__name__.rpartition(".")[0], "data"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
     with sql.connect(threads=1) as connection:
         edition = Edition(lake, version, connection)
-        templates.globals |= {
-            "lang": lang,
-            "marked": partial(badges, edition, lang),
-            "csv_link": partial(csv_link, edition),
-        }
-        return templates.get_template("page.html").render(
+        return _TEMPLATES.get_template("page.html").render(
+            lang=lang,
+            marked=partial(badges, edition, lang),
+            csv_link=partial(csv_link, edition),
             manifest=edition.manifest,
             published=datetime.fromisoformat(edition.manifest.created_at),
             alerts=list(_alerts(edition, lang)),

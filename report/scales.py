@@ -12,6 +12,10 @@ class Scale:
     ticks: tuple[float, ...]
     decimals: int = 0
 
+    @property
+    def label_length(self) -> int:
+        return max(len(f"{tick:,.{self.decimals}f}") for tick in self.ticks)
+
     def at(self, value: float) -> float:
         return round(100 * (min(max(value, self.low), self.high) - self.low) / (self.high - self.low), 2)
 

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from ...common.errors import UsageError
 from ..arguments import Commands, add_command, add_lake, add_version
-from ..output import say
 
 
 def register(commands: Commands) -> None:
@@ -20,17 +19,23 @@ def register(commands: Commands) -> None:
     add_lake(parser)
     add_version(parser)
     parser.add_argument("--lang", choices=("en", "fa"), default="en", help="English or Persian (default: en)")
-    parser.add_argument("--out", type=Path, metavar="HTML", help="where to write (default: in the lake)")
+    parser.add_argument(
+        "--out", type=Path, metavar="HTML", help="where to write (default: the lake, or the version's folder in it)"
+    )
 
 
 def report(args: Namespace) -> int:
     from ...data_lake.lake import Lake
     from ...report import write_report
+    from ...tasks.reports import report_path
 
     lake = Lake(args.lake)
-    out = args.out or lake.root / ("report.html" if args.lang == "en" else f"report-{args.lang}.html")
-    if out.is_dir():
-        raise UsageError(f"{out} is a folder; name a file with --out")
-    write_report(lake, out, version=args.version, lang=args.lang)
-    say(f"Wrote {out}")
+    version = lake.manifest(args.version).version
+    out = args.out or report_path(lake, args.lang)
+    if not args.out and version != lake.current_version():
+        out = lake.version_folder(version) / out.name  # the lake's own report must stay that of the current version
+    if out.is_dir() or (out.exists() and out.suffix.lower() not in (".html", ".htm")):
+        raise UsageError(f"{out} exists and is no HTML file; name a file such as report.html with --out")
+    write_report(lake, out, version=version, lang=args.lang)
+    print(out)
     return 0

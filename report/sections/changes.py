@@ -8,11 +8,11 @@ from ...data_lake.diff import Change, TableDiff, diff_versions
 from ...data_lake.tables import declared_tables
 from ..blocks import Block, Listing, Text
 from ..charts import Grid
-from ..edition import Edition, only
+from ..edition import Edition, Row, only
 from ..language import Language
 from ..marks import badges
-from .labour import RATES
-from .shared import code
+from .labour import RATES, indicators
+from .shared import code, samples
 
 # The tables whose largest revisions are listed, with the column that is compared.
 _FIGURES = {
@@ -25,7 +25,7 @@ _FIGURES = {
 }
 _KINDS = {"origin": "state", "destination": "state"}  # key columns whose labels go by another name
 _REVISIONS_LISTED = 3
-_CAUSES_SHOWN = 8  # a longer list is folded
+_CAUSES_SHOWN = 5  # a longer list is folded
 
 
 def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
@@ -54,14 +54,31 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
             **totals,
         )
     )
-    causes = [[lang.stored(cause)] for cause in dict.fromkeys(cause for diff in diffs for cause in diff.causes)]
-    yield Listing(title=lang.say("Why"), grid=Grid([lang.say("Cause")], causes), folded=len(causes) > _CAUSES_SHOWN)
+    yield from _survey_years(before, edition, lang)
+    causes = [lang.stored(cause) for cause in sorted({cause for diff in diffs for cause in diff.causes})]
+    if len(causes) <= _CAUSES_SHOWN:
+        yield Text(lang.say("Why: {causes}.", causes=lang.join(causes)))
+    else:
+        title = lang.say("The changes in files, settings and code behind this")
+        yield Listing(title=title, grid=Grid([lang.say("Cause")], [[cause] for cause in causes]), folded=True)
     if revised := [_revision(before, edition, lang, d.table, change) for d in diffs for change in _largest(d)]:
         headings = [lang.say("Figure"), lang.say("Before"), lang.say("Now"), lang.say("Change")]
         yield Listing(title=lang.say("The largest revisions"), grid=Grid(headings, revised, numeric=(1, 2, 3)))
     headings = [lang.say("Table"), lang.say("Added"), lang.say("Revised"), lang.say("Removed")]
     counts = [[code(d.table), *(lang.number(n, 0) for n in (d.added, d.changed, d.removed))] for d in diffs]
     yield Listing(title=lang.say("Tables that changed"), grid=Grid(headings, counts, numeric=(1, 2, 3)), folded=True)
+
+
+def _survey_years(before: Edition, now: Edition, lang: Language) -> Iterator[Text]:
+    def lacking(rows: list[Row], others: list[Row]) -> Iterator[tuple[list[Row], dict[str, Markup]]]:
+        known = {(row.source, row.year) for row in others}
+        for sample in samples(row for row in rows if (row.source, row.year) not in known):
+            yield sample, {"survey": lang.name("source", sample[0].source), "years": lang.years(r.year for r in sample)}
+
+    for sample, words in lacking(indicators(now), indicators(before)):
+        yield Text(lang.say("New: {survey}, {years}.", **words), rows=sample)
+    for _, words in lacking(indicators(before), indicators(now)):
+        yield Text(lang.say("No longer here: {survey}, {years}.", **words))
 
 
 def _largest(diff: TableDiff) -> list[Change]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ..blocks import Block, Card, Cards, Text
 from ..edition import Edition, Row, first, is_national, only
 from ..language import Language
-from .labour import RATES, indicators, leading_samples
+from .labour import headline_rows, indicators, leading_samples
 from .shared import interval, latest
 
 
@@ -17,7 +17,7 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
 
 
 def _survey_cards(lang: Language, sample: list[Row]) -> Cards:
-    rows = [row for name in RATES for row in only(latest(sample), indicator=name)]
+    rows = headline_rows(sample)
     cards = []
     for row in rows:
         details = []

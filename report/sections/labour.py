@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from math import inf
 
 from ..blocks import Block, Figure, Text
-from ..charts import Dot, Dots, Lines, Point, Series
+from ..charts import Dot, Dots, Lines, Panel, Point, Series
 from ..edition import Edition, Row, is_national, only, split
 from ..language import Language
-from .shared import absent, in_order, interval, latest, samples, survey_notes, survey_source
+from .shared import absent, in_order, interval, latest, samples, survey_notes, survey_source, survey_title
 
 RATES = ("unemployment_pct", "youth_unemployment_pct", "participation_pct", "employment_pct")
 _SECTORS = ("agriculture_pct", "industry_pct", "services_pct")
@@ -21,11 +21,15 @@ def indicators(edition: Edition) -> list[Row]:
     return edition.rows("results.labour_indicators", f"{drawn} OR indicator = 'unemployment_pct'")
 
 
+def headline_rows(sample: Sequence[Row]) -> list[Row]:
+    """The rates of the whole population, in the latest year that has any."""
+    rates = [row for name in RATES for row in only(sample, breakdown="all", indicator=name)]
+    return rates and latest(rates)
+
+
 def leading_samples(rows: Sequence[Row]) -> list[list[Row]]:
     """The sample to quote; if that is not national, then also the best one that is."""
-    ranked = [
-        sample for sample in samples(row for row in rows if row.indicator in RATES) if only(sample, breakdown="all")
-    ]
+    ranked = [sample for sample in samples(rows) if headline_rows(sample)]
     if not ranked or is_national(ranked[0][0]):
         return ranked[:1]
     return ranked[:1] + [sample for sample in ranked if is_national(sample[0])][:1]
@@ -43,11 +47,13 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
             "own charts."
         )
     )
-    leading = [latest(sample)[0] for sample in leading_samples(rows)]
+    leading = leading_samples(rows)
     for sample in samples(rows):
         yield from _over_time(lang, sample, RATES, "rates", lang.say("Unemployment, participation and employment"))
-        for lead in (row for row in leading if any(row is member for member in sample)):
-            yield from _unemployment_by_group(lang, only(sample, year=lead.year, indicator="unemployment_pct"))
+        if sample in leading:
+            yield from _unemployment_by_group(
+                lang, only(sample, year=headline_rows(sample)[0].year, indicator="unemployment_pct")
+            )
             yield from _over_time(lang, sample, _SECTORS, "sectors", lang.say("Where the employed work"))
         yield from _over_time(lang, sample, _EARNINGS, "earnings", lang.say("Real annual earnings"))
 
@@ -56,8 +62,8 @@ def _over_time(lang: Language, sample: list[Row], names: Sequence[str], name: st
     rows = [row for row in sample if row.indicator in names and row.breakdown in ("all", "sex")]
     if not rows:
         return
-    money = names == _EARNINGS
-    size, top = (1e6, inf) if money else (1, 100)
+    years = {row.year for row in rows}
+    size, top = (1e6, inf) if names == _EARNINGS else (1, 100)
 
     def point(row: Row) -> Point:
         value, error = row.estimate / size, row.std_error and row.std_error / size
@@ -67,6 +73,13 @@ def _over_time(lang: Language, sample: list[Row], names: Sequence[str], name: st
         points = [point(row) for row in only(rows, indicator=indicator, category=sex)]
         return Series(lang.name("sex", sex), points, _SEXES[sex], "both", lang.say("95% interval"))
 
+    def panel(indicator: str) -> Panel:
+        label, lines = lang.name("indicator", indicator), [series(indicator, sex) for sex in _SEXES]
+        if len(years) > 1:
+            return Lines(label, lines)
+        dots = [Dot(line.label, p.value, p.interval, p.doubtful) for line in lines for p in line.points]
+        return Dots(label, dots, band=lang.say("95% interval"))
+
     units = {
         RATES: lang.say("% of the labour force for unemployment; otherwise % of the population"),
         _SECTORS: lang.say("% of the employed"),
@@ -74,13 +87,9 @@ def _over_time(lang: Language, sample: list[Row], names: Sequence[str], name: st
     }
     yield Figure(
         name=f"{name}-{rows[0].source}",
-        title=lang.say("{title}: {survey}", title=title, survey=lang.name("source", rows[0].source)),
+        title=survey_title(lang, title, rows),
         unit=units[tuple(names)],
-        panels=[
-            Lines(lang.name("indicator", indicator), [series(indicator, sex) for sex in _SEXES])
-            for indicator in names
-            if only(rows, indicator=indicator)
-        ],
+        panels=[panel(indicator) for indicator in names if only(rows, indicator=indicator)],
         rows=rows,
         columns=_COLUMNS + " caveat",
         source=survey_source(lang, rows),
@@ -98,7 +107,7 @@ def _unemployment_by_group(lang: Language, rows: list[Row]) -> Iterator[Figure]:
         axis, band = [dot(row) for row in shown], lang.say("95% interval")
         return Figure(
             name=f"unemployment-by-{name}-{rows[0].source}",
-            title=lang.say("{title}: {survey}", title=title, survey=lang.name("source", rows[0].source)),
+            title=survey_title(lang, title, rows),
             unit=lang.say("% of the labour force"),
             panels=[Dots(head, [dot(row) for row in part], band=band, axis_of=axis) for head, part in panels if part],
             rows=shown,
@@ -116,9 +125,9 @@ def _unemployment_by_group(lang: Language, rows: list[Row]) -> Iterator[Figure]:
         (lang.say("By education"), ordered("education")),
     ]
     if any(members for _, members in groups):
-        yield figure("group", lang.say("Unemployment by group in {year}", year=rows[0].year), groups)
+        yield figure("group", lang.say("Unemployment by group"), groups)
     provinces = sorted(only(rows, breakdown="province"), key=lambda row: -row.estimate)
     if len(provinces) > 1:
         half = (len(provinces) + 1) // 2
-        title = lang.say("Unemployment by province in {year}", year=rows[0].year)
+        title = lang.say("Unemployment by province")
         yield figure("province", title, [("", provinces[:half]), ("", provinces[half:])])

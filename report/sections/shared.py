@@ -38,6 +38,13 @@ def code(text: object) -> Markup:
     return Markup("<code>{}</code>").format(text)
 
 
+def survey_title(lang: Language, title: str, rows: Sequence[Row]) -> Markup:
+    years = [row.year for row in rows]
+    return Markup("{}: {}").format(
+        title, lang.join((lang.name("source", rows[0].source), lang.span(min(years), max(years))))
+    )
+
+
 def survey_source(lang: Language, rows: Sequence[Row]) -> Markup:
     survey = lang.name("source", rows[0].source)
     if is_synthetic(rows[0]):

@@ -6,7 +6,7 @@ from ..blocks import Block, Figure, Text
 from ..charts import Heat, Share
 from ..edition import Edition, Row, first, split
 from ..language import Language
-from .shared import Z_95, absent, in_order, latest, samples, survey_notes, survey_source
+from .shared import Z_95, absent, in_order, latest, samples, survey_notes, survey_source, survey_title
 
 
 def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
@@ -42,7 +42,7 @@ def _figure(lang: Language, name: str, title: str, rows: list[Row]) -> Figure:
 
     return Figure(
         name=f"{name}-{rows[0].source}",
-        title=lang.say("{title}: {survey}", title=title, survey=lang.name("source", rows[0].source)),
+        title=survey_title(lang, title, rows),
         unit=lang.say(
             "% of each row, from {first} to {second}; ± gives the 95% interval",
             first=rows[0].year,

@@ -1,0 +1,139 @@
+"""What the report says, and which marks it puts on it."""
+
+import pytest
+
+from karnama.common.errors import LakeError
+
+SECTIONS = "headlines changes labour transitions employment nairu equilibrium mobility replication quality sources"
+MODELS = ("employment", "nairu", "equilibrium", "mobility")
+
+
+def test_sections_come_in_order_and_every_figure_has_a_unit_a_source_and_its_numbers(made_up):
+    page = made_up.add_everything().publish().page()
+    places = [page.text.index(f'<section id="{name}">') for name in SECTIONS.split()]
+    assert places == sorted(places)
+    assert all(page.section(name).figures for name in ("labour", "transitions", *MODELS, "replication"))
+    for figure in page.figures:
+        assert '<p class="unit"></p>' not in figure.text
+        assert "Source: " in figure.words
+        assert {(row["synthetic"], row["stale"], row["lake_version"]) for row in figure.csv} == {
+            ("false", "false", "1")
+        }
+    assert not page.marks
+    assert 'class="alert' not in page.text
+
+
+def test_headlines_give_the_latest_year_with_its_interval(made_up):
+    made_up.add("a", made_up.survey(1396, unemployment=12)).add("b", made_up.survey(1397, unemployment=10.26))
+    words = made_up.add("c", made_up.survey(1399, "heis", 20)).publish().page().section("headlines").words
+    assert "Labour Force Survey, 1397 Unemployment rate 10.3 % 95% interval: 9.3 to 11.2 In 1396: 12.0" in words
+    assert "Household" not in words
+
+
+def test_a_provincial_year_is_never_the_national_headline_nor_on_its_line(made_up):
+    made_up.add("a", made_up.survey(1396)).add("b", made_up.survey(1397, unemployment=30, coverage="Alborz"))
+    page = made_up.publish().page()
+    assert "30.0" not in page.section("headlines").words
+    for figure in page.section("labour").figures + page.section("transitions").figures:
+        [coverage] = {row["coverage"] for row in figure.csv}
+        assert ("Not national: Alborz" in figure.words) == (coverage == "Alborz")
+
+
+def test_a_provincial_headline_is_marked_and_followed_by_a_national_one(made_up):
+    made_up.add("a", made_up.survey(1398, coverage="Alborz")).add("b", made_up.survey(1399, "heis", caveat="Beware."))
+    local, national = made_up.publish().page().section("headlines").words.split("Household Expenditure")
+    assert local.count("Not national: Alborz") == 2
+    assert "Beware." in national and "Not national" not in national
+
+
+def test_an_unreliable_figure_is_set_apart(made_up):
+    page = made_up.add("a", made_up.survey(1398, reliable=False, std_error=None)).publish().page()
+    assert "(12.0) % Too thin a sample to be quoted" in page.section("headlines").words
+    assert "(85.0)" in page.section("transitions").words
+    assert all('class="hollow"' in figure.text for figure in page.section("labour").figures)
+
+
+@pytest.mark.parametrize("mark", ["synthetic", "stale"])
+def test_every_figure_and_card_carries_the_mark_of_its_rows(made_up, mark):
+    page = made_up.add_everything(**{mark: mark == "synthetic" or "its latest run failed"}).publish().page()
+    assert f'class="alert {mark}"' in page.text
+    for figure in page.figures:
+        assert figure.marks == {mark}
+        assert {row[mark] for row in figure.csv} == {"true"}
+    headlines = page.section("headlines").text
+    assert headlines.count(f'class="mark {mark}"') == headlines.count("<li>") == 6
+
+
+def test_marks_stay_with_the_rows_that_earn_them(made_up):
+    made_up.add_everything().add("nairu", made_up.nairu(), synthetic=True)
+    made_up.add("lfs-1396", made_up.survey(1396), stale="its latest run failed", error="row 7 has no weight")
+    page = made_up.add("mobility", made_up.mobility("Alborz")).publish().page()
+    assert [page.section(name).marks for name in MODELS] == [set(), {"synthetic"}, set(), {"local"}]
+    assert all(figure.marks == {"local"} for figure in page.section("mobility").figures)
+    rates = page.section("labour").figures[0]
+    assert "Stale: its latest run failed (1396)" in rates.words
+    assert {(row["year"], row["stale"]) for row in rates.csv} == {("1396", "true"), ("1397", "false")}
+    assert "lfs-1396 Failed row 7 has no weight" in page.section("quality").words
+
+
+def test_synthetic_records_are_not_credited_to_the_statistical_centre(made_up):
+    page = made_up.add_everything(synthetic=True).publish().page()
+    assert not any("Statistical Centre" in figure.words for figure in page.figures)
+
+
+def test_the_csv_holds_the_lakes_numbers(made_up):
+    _, by_sector = made_up.add_everything().publish().page().section("employment").figures
+    with made_up.lake.connect() as lake:
+        expected = lake.execute("SELECT year, sector, employed, lower FROM results.employment").fetchall()
+    found = [(int(row["year"]), row["sector"], float(row["employed"]), float(row["lower"])) for row in by_sector.csv]
+    assert found == expected
+
+
+def test_a_band_is_not_drawn_around_another_runs_figure(made_up):
+    tables = made_up.cge()
+    tables["results.cge_bands"][0]["change_pct"] = 7
+    scenario = made_up.add("cge", tables).publish().page().section("equilibrium").figures[0]
+    assert {row["variable"]: row["lower_pct"] for row in scenario.csv if row["sector"] == "all"} == {
+        "gdp": "",
+        "welfare": "-4",
+    }
+
+
+def test_changes_name_new_years_revisions_and_their_files(made_up):
+    assert "first version" in made_up.add_everything().publish().page().section("changes").words
+    made_up.add("lfs-1397", made_up.survey(1397, unemployment=12.75)).add("lfs-1398", made_up.survey(1398)).publish()
+    words = made_up.page().section("changes").words
+    assert "New: Labour Force Survey, 1398." in words
+    assert "file lfs-1397 changed, file lfs-1398 added" in words
+    assert "Labour Force Survey, 1397, Unemployment rate 12.00 12.75 +0.750" in words
+    assert "No result differs from version 2" in made_up.publish().page().section("changes").words
+
+
+def test_a_versions_report_never_changes(made_up):
+    then = made_up.add("a", made_up.survey(1396)).publish().page().text
+    made_up.add("a", made_up.survey(1396, unemployment=9)).publish()
+    assert made_up.page(version=1).text == then != made_up.page().text
+
+
+@pytest.mark.parametrize("lang", ["en", "fa"])
+def test_an_empty_lake_says_what_it_lacks(made_up, lang):
+    page = made_up.add("lfs-1398", {}, error="no weights").publish().page(lang)
+    assert not page.figures
+    assert all("text absent" in page.section(name).text for name in ("headlines", "labour", "transitions", *MODELS))
+    assert "no weights" in page.section("quality").words
+
+
+def test_any_one_table_may_be_the_only_one(made_up):
+    tables = made_up.survey(1398) | made_up.employment() | made_up.cge() | made_up.mobility()
+    for name in ("transitions", "employment", "employment_total", "cge", "cge_path", "mobility_costs", "mobility_fit"):
+        made_up.add("only", {f"results.{name}": tables[f"results.{name}"]}).publish()
+        assert bool(made_up.page().figures) == (name not in ("employment_total", "mobility_fit"))
+
+
+def test_a_damaged_file_is_named_and_the_old_report_is_kept(made_up):
+    out = made_up.add("nairu", made_up.nairu()).publish().write()
+    before = out.read_bytes()
+    next(made_up.lake.root.glob("data/results.nairu/*")).write_bytes(b"cut")
+    with pytest.raises(LakeError, match=r"results\.nairu.*karnama verify"):
+        made_up.write()
+    assert out.read_bytes() == before

@@ -1,0 +1,88 @@
+import ast
+import re
+from datetime import UTC, datetime
+from pathlib import Path
+
+import pytest
+
+import karnama.report
+from karnama.data_lake.tables import cge, declared_tables, mobility, surveys
+from karnama.report.language import catalogue, language
+from karnama.surveys.statistics.coverage import PROVINCES, coverage
+from karnama.surveys.statistics.summary import ACTIVITY_CAVEATS
+
+PACKAGE = Path(karnama.report.__file__).parent
+ENGLISH, PERSIAN = language("en"), language("fa")
+
+
+def placeholders(text):
+    return set(re.findall(r"{(\w+)}", text))
+
+
+def test_the_persian_catalogue_has_exactly_the_reports_phrases():
+    nodes = (node for path in PACKAGE.rglob("*.py") for node in ast.walk(ast.parse(path.read_bytes())))
+    calls = (node for node in nodes if isinstance(node, ast.Call) and getattr(node.func, "attr", None) == "say")
+    phrases = {call.args[0].value for call in calls}
+    for path in PACKAGE.glob("data/*.html"):
+        phrases |= set(re.findall(r'lang\.say\("([^"]+)"', path.read_text(encoding="utf-8")))
+    assert phrases == set(catalogue("fa"))
+
+
+@pytest.mark.parametrize("name", ["fa", "fa-stored"])
+def test_translations_keep_their_placeholders_and_use_persian_letters(name):
+    for english, persian in catalogue(name).items():
+        assert placeholders(english) == placeholders(persian), english
+        assert not re.search("[يك٠-٩]", persian), english
+
+
+def test_every_declared_code_has_a_label():
+    codes = {
+        "province": PROVINCES,
+        "education": surveys.EDUCATION_LEVELS,
+        "state": surveys.CHOICES + surveys.ACTIVITIES,
+        "variable": cge.VARIABLES,
+        "experiment": mobility.SCENARIOS,
+        "study": declared_tables()["results.replication"].columns[0].codes,
+    }
+    for kind, expected in codes.items():
+        assert set(catalogue("names")[kind]) == set(expected)
+
+
+def test_the_persian_page_has_no_latin_words_or_digits_of_its_own(made_up):
+    made_up.add_everything(synthetic=True).publish()
+    page = (
+        made_up.add("lfs-1397", made_up.survey(1397, unemployment=13), stale="its latest run failed")
+        .publish()
+        .page("fa")
+    )
+    assert '<html lang="fa" dir="rtl">' in page.text
+    page.text = re.sub("<(code|bdi)>.*?</(code|bdi)>", "", page.text)  # the names of files, tables and steps
+    assert set(re.findall(r"[A-Za-z0-9-]{2,}|[0-9]", page.words)) == {"CSV", "SHA-256"}
+
+
+@pytest.mark.parametrize(
+    ("value", "decimals", "english", "persian"),
+    [
+        (1234567.891, 1, "1,234,567.9", "۱٬۲۳۴٬۵۶۷٫۹"),
+        (-0.04, 1, "0.0", "۰٫۰"),
+        (-2.5, 1, "−2.5", "−۲٫۵"),
+        (0.012345, None, "0.0123", "۰٫۰۱۲۳"),
+        (None, 1, "–", "–"),
+    ],
+)
+def test_numbers(value, decimals, english, persian):
+    assert [lang.number(value, decimals).strip("\u2066\u2069") for lang in (ENGLISH, PERSIAN)] == [english, persian]
+
+
+def test_the_persian_date_turns_at_midnight_in_tehran():
+    # 1403 was a leap year, and Nowruz 1404 fell on 21 March 2025.
+    assert PERSIAN.date(datetime(2025, 3, 20, 20, 29, tzinfo=UTC)).startswith("۳۰ اسفند ۱۴۰۳، ساعت ۲۳:۵۹")
+    assert PERSIAN.date(datetime(2025, 3, 20, 20, 30, tzinfo=UTC)).startswith("۱ فروردین ۱۴۰۴")
+
+
+def test_stored_text_is_translated_in_full_or_not_at_all():
+    assert PERSIAN.stored(coverage(1398, [30, 23], [True], source="lfs")) == "البرز، تهران (فقط مناطق شهری)"
+    assert PERSIAN.stored(coverage(1398, range(29), source="lfs")) == "همهٔ استان‌ها جز البرز، خراسان جنوبی"
+    assert PERSIAN.stored("file lfs/<1398>.csv added") == "فایل <bdi>lfs/&lt;1398&gt;.csv</bdi> افزوده شد"
+    assert PERSIAN.stored("Alborz, Atlantis") == '<bdi lang="en">Alborz, Atlantis</bdi>'
+    assert not any('lang="en"' in PERSIAN.stored(caveat) for caveat in ACTIVITY_CAVEATS.values())
