@@ -1,0 +1,69 @@
+"""karnama nairu"""
+
+from argparse import Namespace
+from pathlib import Path
+
+from ...common.errors import UsageError
+from ..arguments import Commands, add_command, add_config, add_out
+from ..output import report_findings, say, write_csv
+from ..progress import progress_bars
+
+SERIES = ("gdp_real", "cpi", "unemployment_pct")
+OTHER_TABLES = {
+    "filtered": "the estimates from the data up to each period",
+    "parameters": "the parameters and their standard errors",
+    "tests": "the unit-root and residual tests",
+    "revisions": "the estimates as years are added one at a time; it fits the model once more for each",
+}
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(
+        commands,
+        "nairu",
+        nairu,
+        "estimate the NAIRU, potential output and core inflation from one file",
+        "karnama nairu economy.csv --out nairu.csv",
+        "karnama nairu economy.csv --last-year 2019 --out nairu.csv --parameters parameters.csv",
+    )
+    columns = "columns period (1380, 2001 or 2001Q3), gdp_real, cpi and unemployment_pct; a blank is a missing value"
+    parser.add_argument("file", type=Path, metavar="FILE", help=columns)
+    add_out(parser)
+    for name, content in OTHER_TABLES.items():
+        parser.add_argument(f"--{name}", type=Path, metavar="CSV", help=f"also write {content}")
+    parser.add_argument("--first-year", type=int, metavar="YEAR", help="leave out earlier years")
+    parser.add_argument("--last-year", type=int, metavar="YEAR", help="leave out later years")
+    add_config(parser)
+
+
+def nairu(args: Namespace) -> int:
+    import pandas as pd
+
+    from ...common.settings import load_settings
+    from ...readers import read_table
+
+    outputs = {name: path for name in OTHER_TABLES if (path := getattr(args, name))} | {"smoothed": args.out}
+    paths = [path.resolve() for path in (args.file, *outputs.values())]
+    if repeated := [path for path in paths if paths.count(path) > 1]:
+        raise UsageError(f"{repeated[0].name} is named twice; the input and each output need a file of their own")
+    years = {name: year for name in ("first_year", "last_year") if (year := getattr(args, name)) is not None}
+    settings = load_settings(args.config).nairu.model_copy(update=years)
+
+    table = read_table(args.file, ("period", *SERIES), aliases={"period": ("year", "date", "سال", "دوره")})
+    table.require("period", *SERIES)
+    for message in table.notes:
+        say(f"note: {message}")
+    periods = [str(period) for period in table.periods("period")]
+    data = pd.DataFrame({"period": periods, **{name: table.numbers(name) for name in SERIES}})
+
+    # Only now, so that a file that cannot be read is refused without waiting for statsmodels.
+    from ...models.nairu import estimate_nairu
+
+    rows = [f"row {number}" for number in table.row_numbers]
+    with progress_bars() as progress:
+        revisions = "revisions" in outputs
+        result = estimate_nairu(data, settings, revisions=revisions, source=table.origin, rows=rows, progress=progress)
+    report_findings(result.findings)
+    for name, path in outputs.items():
+        write_csv(getattr(result, name), path, [args.file, args.config])
+    return 0

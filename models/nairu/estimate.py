@@ -1,0 +1,105 @@
+"""One fit of the model, from a table of series to the tables that are published."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ...common.findings import Finding
+from ...common.progress import Progress, silent
+from ...common.settings.nairu import NairuSettings
+from .bands import Bands, make_bands
+from .diagnostics import run_tests
+from .hodrick_prescott import hp_columns
+from .inference import gap_effects, parameter_table
+from .inputs import make_sample
+from .review import review_data, review_fit, review_gap, review_nairu
+from .revisions import measure_revisions
+from .sample import Sample
+from .search import Surface, find_peaks
+from .statespace import NairuModel
+from .system import COMPONENTS
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class NairuResult:
+    """Each frame has the columns of the lake's table: results.nairu, results.nairu_filtered and so on."""
+
+    smoothed: pd.DataFrame
+    filtered: pd.DataFrame
+    parameters: pd.DataFrame
+    tests: pd.DataFrame
+    revisions: pd.DataFrame
+    log_likelihood: float
+    findings: tuple[Finding, ...]  # what to know before publishing
+
+
+def estimate_nairu(
+    data: pd.DataFrame,
+    settings: NairuSettings | None = None,
+    *,
+    revisions: bool = False,
+    source: str = "the data",
+    rows: Sequence[str] | None = None,
+    progress: Progress = silent,
+) -> NairuResult:
+    """Estimate from the columns period (1380, 2001 or 2001Q3), gdp_real, cpi and unemployment_pct; NaN is missing.
+
+    `revisions` also estimates the model anew for each of the last `settings.revision_years`. `source` and `rows` name
+    the data and each of its rows in a DataError.
+    """
+    settings = settings or NairuSettings()
+    sample = make_sample(data, settings, source, rows)
+    model = NairuModel(sample, settings)
+    surface = Surface(model, settings.priors)
+    peaks = find_peaks(surface, settings.starts, settings.seed, progress)
+    z = peaks[0].z
+    curvature = surface.curvature(z)
+    bands = make_bands(surface, peaks, curvature, settings.draws, settings.seed, progress)
+
+    smoothed, filtered = (_components(sample, Bands(*pair)) for pair in zip(*bands, strict=True))
+    nairu, margin = (each[0, :, COMPONENTS.index("nairu")] for each in bands)
+    smoothed = smoothed.assign(
+        reliable=(margin <= settings.reliable_margin_pct) & (nairu > 0) & (nairu < 100),
+        unemployment_pct=sample.levels[:, 1],
+        gdp_real=sample.levels[:, 0],
+        inflation_pct=sample.transformed[:, 2],
+        **hp_columns(sample, settings),
+    )
+    residuals = model.residuals(z)
+    parameters = parameter_table(surface, z, curvature)
+    tests = run_tests(sample, residuals, gap_effects(surface, z, curvature))
+    years = settings.revision_years if revisions else 0
+    revised, revision_findings = measure_revisions(sample, settings, smoothed, years, progress)
+    return NairuResult(
+        smoothed=smoothed,
+        filtered=filtered,
+        parameters=parameters,
+        tests=tests,
+        revisions=revised,
+        log_likelihood=peaks[0].height - surface.log_prior(z),
+        findings=(
+            *review_nairu(sample, settings, nairu, margin),
+            *review_gap(sample, smoothed["output_gap_pct"].to_numpy()),
+            *review_fit(settings, peaks, parameters, tests),
+            *review_data(sample, residuals, tests),
+            *revision_findings,
+        ),
+    )
+
+
+def _components(sample: Sample, bands: Bands) -> pd.DataFrame:
+    ends = {"": bands.estimate, "_lower": bands.estimate - bands.margin, "_upper": bands.estimate + bands.margin}
+    columns = {
+        "nairu": ("nairu{}_pct", lambda rate: np.clip(rate, 0, 100)),  # the linear model knows no floor
+        "gap": ("output_gap{}_pct", np.positive),
+        "potential": ("potential_output{}", lambda log: np.exp(log / 100)),
+        "core_inflation": ("core_inflation{}_pct", np.positive),
+    }
+    values = {
+        name.format(end): convert(path[:, COMPONENTS.index(component)])
+        for component, (name, convert) in columns.items()
+        for end, path in ends.items()
+    }
+    return pd.DataFrame({"period": sample.periods, **values})

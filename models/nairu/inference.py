@@ -1,0 +1,88 @@
+"""The parameter table, and whether the gap matters, from the curvature at the estimate."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from .parameters import Parameters
+from .search import Surface
+
+FLATTEST = 1e-8  # a flat direction then gives a huge standard error, not a negative variance
+
+_TREND_NAMES = {"potential": "potential output", "nairu": "the NAIRU", "core_inflation": "core inflation"}
+# For each relation: its series, the symbol of that series' lags, and the symbol of the gap's effects.
+_RELATION_NAMES = {"okun": ("unemployment", "β_u", "β"), "phillips": ("inflation", "μ", "η")}
+
+
+def parameter_table(surface: Surface, z: np.ndarray, curvature: np.ndarray) -> pd.DataFrame:
+    """Standard errors come by the delta method, with any coordinate on a bound held there."""
+    parameters = surface.model.parameters
+    values, jacobian = parameters.values(z), parameters.jacobian(z)
+    bound = surface.on_bound(z)
+    covariance = _inverse(curvature[np.ix_(~bound, ~bound)])
+    rows = []
+    for name, description in _descriptions(parameters):
+        # A lag has no limit of its own: it is at the edge of stationarity when its partial autocorrelation is.
+        own = name.replace("_lag_", "_partial_")
+        slopes = jacobian[name][~bound]
+        on_bound = not slopes.any() or (own in parameters.names and bound[parameters.names.index(own)])
+        variance = np.nan if on_bound else slopes @ covariance @ slopes
+        rows.append(
+            {
+                "parameter": name,
+                "description": description,
+                "estimate": float(values[name]),
+                "std_error": np.sqrt(variance),
+                "on_bound": bool(on_bound),
+                "prior_weight_pct": (
+                    min(100, 100 * variance / (slopes @ slopes)) if surface.priors and not on_bound else np.nan
+                ),
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def gap_effects(surface: Surface, z: np.ndarray, curvature: np.ndarray) -> dict[str, tuple[float, int]]:
+    """By series, the Wald statistic and degrees of freedom of "the gap has no effect on it at any lag"."""
+    parameters, free = surface.model.parameters, ~surface.on_bound(z)
+    covariance = _inverse(curvature[np.ix_(free, free)])
+    statistics = {}
+    for relation in parameters.relations:
+        # These coordinates are centred on zero, and so are their bounds.
+        effects = np.array([name.startswith(f"{relation.name}_gap_") for name in parameters.names])
+        tested, estimate = effects[free], z[effects & free]
+        wald = estimate @ np.linalg.solve(covariance[np.ix_(tested, tested)], estimate)
+        statistics[_RELATION_NAMES[relation.name][0]] = float(wald), int(effects.sum())
+    return statistics
+
+
+def _inverse(curvature: np.ndarray) -> np.ndarray:
+    values, vectors = np.linalg.eigh(curvature)
+    return (vectors / np.maximum(values, FLATTEST)) @ vectors.T
+
+
+def _descriptions(parameters: Parameters) -> Iterator[tuple[str, str]]:
+    yield "gap_damping", "α1: the share of the gap's amplitude that is left after one period"
+    yield "gap_frequency", "α2: the frequency of the gap's cycle, in radians per period"
+    yield "gap_cycle_years", "The length of that cycle, in years"
+    yield "gap_sd", "Standard deviation of the gap's shock"
+    if parameters.trends["potential"] != "smooth":
+        yield "potential_growth", "Mean growth of potential output, 100 × log difference per period"
+    for name, kind in parameters.trends.items():
+        part = "" if kind == "random_walk" else "the slope of "
+        yield f"{name}_sd", f"Standard deviation of the shock to {part}{_TREND_NAMES[name]}"
+        if kind == "damped":
+            yield f"{name}_rho", f"ρ: the persistence of the slope of {_TREND_NAMES[name]}"
+    for relation in parameters.relations:
+        name = relation.name
+        series, lag_symbol, gap_symbol = _RELATION_NAMES[name]
+        for lag in range(1, relation.lags + 1):
+            yield f"{name}_lag_{lag}", f"{lag_symbol}: the effect on {series} of its own lag {lag}"
+        if relation.lags > 1:
+            yield f"{name}_lag_sum", f"Σ{lag_symbol}: the sum of the lags of {series}"
+        for lag in range(relation.gap_lags + 1):
+            yield f"{name}_gap_{lag}", f"{gap_symbol}_{lag}: the effect on {series} of the gap at lag {lag}"
+        if relation.gap_lags:
+            yield f"{name}_gap_sum", f"Σ{gap_symbol}: the sum of the gap's effects on {series}"
+        yield f"{name}_sd", f"Standard deviation of the shock to {series}"

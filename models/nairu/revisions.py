@@ -1,0 +1,68 @@
+"""How the estimates change as years are added one at a time."""
+
+import numpy as np
+import pandas as pd
+
+from ...common.errors import ModelError
+from ...common.findings import Finding, note, warning
+from ...common.progress import Progress
+from ...common.settings.nairu import NairuSettings
+from .hodrick_prescott import hp_columns
+from .sample import Sample
+from .search import Surface, find_peaks
+from .statespace import NairuModel
+from .system import COMPONENTS
+
+TABLE = "results.nairu_revisions"
+COLUMNS = (
+    *("last_period", "period", "nairu_pct", "nairu_revision_pct", "output_gap_pct", "output_gap_revision_pct"),
+    *("hp_nairu_pct", "hp_output_gap_pct"),
+)
+
+
+def measure_revisions(
+    sample: Sample, settings: NairuSettings, final: pd.DataFrame, years: int, progress: Progress
+) -> tuple[pd.DataFrame, list[Finding]]:
+    """Each shortened sample is fitted as if it were all there is: later data reach neither priors nor starts."""
+    lengths = range(len(sample) - sample.per_year, 0, -sample.per_year)[:years]
+    vintages, findings = [], []
+    for done, length in enumerate(reversed(lengths), 1):
+        short = sample.head(length)
+        if not short.shortage():
+            try:
+                vintages.append(_vintage(short, settings, final.head(length)))
+            except ModelError as error:
+                message = f"The sample that ends in {short.periods[-1]} is left out of the revisions: {error}"
+                findings.append(warning("nairu_revision_failed", message, table=TABLE))
+        progress("NAIRU: revisions", done, len(lengths))
+    if not vintages:
+        if years and not findings:
+            findings.append(note("nairu_revisions", "No revisions: a shorter sample would be too short for the model"))
+        return pd.DataFrame(columns=list(COLUMNS)), findings
+
+    table = pd.concat(vintages, ignore_index=True)
+    first = table[table["period"] == table["last_period"]]
+    nairu, gap = (np.sqrt(np.mean(first[f"{name}_revision_pct"] ** 2)) for name in ("nairu", "output_gap"))
+    message = (
+        f"Later data revised the last period's NAIRU by {nairu:.2f} points and its output gap by {gap:.2f} "
+        f"(root mean square over {len(first)} shortened samples)"
+    )
+    return table, [*findings, note("nairu_revisions", message, table=TABLE)]
+
+
+def _vintage(sample: Sample, settings: NairuSettings, final: pd.DataFrame) -> pd.DataFrame:
+    model = NairuModel(sample, settings)
+    peak = find_peaks(Surface(model, settings.priors), settings.starts, settings.seed)[0]
+    smoothed = dict(zip(COMPONENTS, model.moments(peak.z).mean[0].T, strict=True))
+    nairu, gap = np.clip(smoothed["nairu"], 0, 100), smoothed["gap"]
+    return pd.DataFrame(
+        {
+            "last_period": sample.periods[-1],
+            "period": sample.periods,
+            "nairu_pct": nairu,
+            "nairu_revision_pct": final["nairu_pct"].to_numpy() - nairu,
+            "output_gap_pct": gap,
+            "output_gap_revision_pct": final["output_gap_pct"].to_numpy() - gap,
+            **hp_columns(sample, settings),
+        }
+    )
