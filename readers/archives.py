@@ -24,13 +24,13 @@ def member_names(name: str, archive: str) -> tuple[str, str]:
 
 def zip_members(path: Path, origin: str, allowance: Allowance) -> list[Source]:
     """Members are unpacked when read. `zipfile` stops at a member's declared size, so that size can be trusted."""
-    with zipfile.ZipFile(path) as archive:
-        members = [member for member in archive.infolist() if not member.filename.endswith(("/", "\\"))]
+    archive = zipfile.ZipFile(path)  # it closes itself when its last member is let go
+    members = [member for member in archive.infolist() if not member.filename.endswith(("/", "\\"))]
     allowance.spend(origin, unpacked=sum(member.file_size for member in members), members=len(members))
     sources = []
     for member in members:
         name, inside = member_names(_zip_name(member), origin)
-        sources.append(Source(name, inside, partial(_open_member, path, member, inside)))
+        sources.append(Source(name, inside, partial(_open_member, archive, member, inside)))
     return sources
 
 
@@ -47,13 +47,12 @@ def _zip_name(member: zipfile.ZipInfo) -> str:
         return name.decode("cp720")  # what Persian Windows writes
 
 
-def _open_member(path: Path, member: zipfile.ZipInfo, origin: str) -> IO[bytes]:
+def _open_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo, origin: str) -> IO[bytes]:
     if member.flag_bits & _ENCRYPTED:
         raise DataError(f"{origin}: is protected by a password; unpack it, and use the unpacked files")
     if member.compress_type not in _ZIP_METHODS:
         raise DataError(f"{origin}: is packed by a method that cannot be read; unpack it, and use the unpacked files")
-    with zipfile.ZipFile(path) as archive:
-        return archive.open(member)  # it keeps the file open until it is closed itself
+    return archive.open(member)
 
 
 def gzip_member(source: Source, scratch: Path, allowance: Allowance) -> Source:

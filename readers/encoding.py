@@ -14,7 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_FIRST_BYTES = 1 << 16
+_FIRST_BYTES, _BLOCK_BYTES = 1 << 16, 1 << 22
 
 
 def wide_encoding(head: bytes) -> str | None:
@@ -40,10 +40,10 @@ def code_page(data: bytes) -> str:
     return "cp1252" if accents > runs else "cp1256"
 
 
-def line_blocks(stream: IO[bytes], origin: str, size: int = 1 << 22) -> Iterator[bytes]:
+def line_blocks(stream: IO[bytes], origin: str, size: int | None = None) -> Iterator[bytes]:
     """Blocks of whole lines, in UTF-8, each line ending in LF. The first block is small, for those who only look."""
     rest, legacy = b"", None
-    for data in _with_line_feeds(_narrow(stream, size)):
+    for data in _with_line_feeds(_narrow(stream, size or _BLOCK_BYTES)):
         data = rest + data
         end = data.rfind(b"\n") + 1
         block, rest = data[:end], data[end:]

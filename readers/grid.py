@@ -26,7 +26,7 @@ class Grid:
     rows: list[list[str | None]]
     row_numbers: list[int]
     decimal: Decimal
-    delimited: bool  # from a text file, in which a stray separator moves cells to the right
+    lengths: list[int] | None  # cells as written, in a text file: there a stray or lost separator shifts the rest
 
     def error(self, row: int, column: int, problem: str) -> DataError:
         """An error about `rows[row][column]`. `problem` completes a sentence that starts with the value."""
@@ -101,16 +101,17 @@ def _read(path: Path, name: str, sheet: str | None, notes: list[str] | None) -> 
 
 def _grid(table: RawTable) -> Grid:
     rows: list[list[str | None]] = []
-    numbers, width = [], 0
+    numbers, lengths, width = [], [], 0
     with reading(table.origin):
         for number, written in table.rows():
-            cells = [clean(cell) or None for cell in written]
+            cells = [clean(cell) or None if cell else None for cell in written]
             while cells and cells[-1] is None:
                 cells.pop()
             if not cells:
                 continue
             rows.append(cells)
             numbers.append(number)
+            lengths.append(len(written))
             width = max(width, len(cells))
             limits.check_columns(table.origin, width)
             if len(rows) * width > limits.SMALL_TABLE_CELLS:
@@ -121,5 +122,5 @@ def _grid(table: RawTable) -> Grid:
         rows=[cells + [None] * (width - len(cells)) for cells in rows],
         row_numbers=numbers,
         decimal=decimal_of((cell for cells in rows for cell in cells), table.decimal),
-        delimited=isinstance(table, DelimitedTable),
+        lengths=lengths if isinstance(table, DelimitedTable) else None,
     )

@@ -1,5 +1,6 @@
 """Finding the row of column names under a title."""
 
+import re
 from collections.abc import Collection, Sequence
 
 from .numbers import readings
@@ -7,6 +8,7 @@ from .text import fold_name
 from .years import parse_periods
 
 HEAD_ROWS = 60  # how far down the header may lie
+_NO_COMMENT = re.compile(r"#|#N/A|#[A-Z/0]+[!?]|#\d.*", re.IGNORECASE)
 Cells = Sequence[str | None]
 
 
@@ -37,8 +39,8 @@ def find_header(rows: Sequence[Cells], expect: Collection[str] = ()) -> int:
 
 
 def is_comment(row: Cells) -> bool:
-    """A line that starts with #. A column may be called `#`, and `#N/A` is a value."""
-    return bool(row and row[0] and row[0].startswith("#") and row[0].upper() not in ("#", "#N/A"))
+    """A line that starts with #. A column may be called `#`, and `#N/A` and `#REF!` are values."""
+    return bool(row and row[0] and row[0].startswith("#") and not _NO_COMMENT.fullmatch(row[0]))
 
 
 def _are_names(row: Cells) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from ..common.errors import DataError
 
 UNPACKED_BYTES = 20 * 10**9
+EXPANSION, ANY_EXPANSION_BYTES = 200, 10**9  # surveys pack about tenfold
 MEMBERS = 10_000
 NESTING = 5
 COLUMNS = 5_000
@@ -17,6 +18,7 @@ SMALL_TABLE_CELLS = 10 * 10**6
 class Allowance:
     """What the archives in one input, nested or not, have used between them."""
 
+    packed: int = 0
     unpacked: int = 0
     members: int = 0
 
@@ -25,6 +27,8 @@ class Allowance:
         self.members += members
         if self.unpacked > UNPACKED_BYTES:
             raise DataError(f"{origin}: unpacks to more than the limit of {UNPACKED_BYTES / 1e9:g} GB")
+        if self.unpacked > max(ANY_EXPANSION_BYTES, EXPANSION * self.packed):
+            raise DataError(f"{origin}: unpacks to more than the limit of {EXPANSION} times its size")
         if self.members > MEMBERS:
             raise DataError(f"{origin}: holds more than the limit of {MEMBERS:,} files")
 

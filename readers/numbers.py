@@ -118,15 +118,14 @@ def _settle(texts: list[str], where: str, decimal: Decimal, whole: bool) -> list
     settled: list[float | None] = []
     for text, values in zip(texts, found, strict=True):
         choices = set(values.values())
-        integers = [value for value in choices if value % 1 == 0]
         if len(choices) < 2:
             settled.append(values.get(mark) if votes else next(iter(choices), None))
         elif mark in values and not (points and commas):
             settled.append(values[mark])
         elif mark == "usual" and "." in text:
             settled.append(values["point"])
-        elif whole and not votes and len(integers) == 1:
-            settled.append(integers[0])
+        elif whole and not votes:
+            settled.append(max(choices, key=abs))
         else:
             raise AmbiguousNumber(where, text)
     return settled

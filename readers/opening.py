@@ -104,6 +104,8 @@ class _Search:
 
     def _archive(self, source: Source, kind: str, depth: int) -> None:
         origin, scratch = source.origin, self.scratch
+        if depth == 0:
+            self.allowance.packed += source.path(scratch).stat().st_size
         if kind == "zip":
             members = zip_members(source.path(scratch), origin, self.allowance)
             if {member.origin for member in members} & {f"{origin}: {part}" for part in _WORKBOOK_PARTS}:

@@ -107,7 +107,7 @@ class RawTable(ABC):
         self.count = count = RowCount()
         with reading(self.origin), closing(self._chunks(positions, count)) as chunks:
             for chunk in chunks:
-                cleaned = dict(zip(positions, self._data_rows(chunk, count), strict=True))
+                cleaned = dict(zip(positions, self._data_rows(chunk, positions, count), strict=True))
                 count.kept += len(cleaned[0])
                 if len(cleaned[0]):
                     yield pa.record_batch([cleaned[position] for position in asked], names=names)
@@ -139,7 +139,7 @@ class RawTable(ABC):
             raise DataError(f"{self.origin}: has {len(found)} columns called {column}; remove or rename all but one")
         return found[0]
 
-    def _data_rows(self, chunk: Chunk, count: RowCount) -> Chunk:
+    def _data_rows(self, chunk: Chunk, positions: list[int], count: RowCount) -> Chunk:
         chunk = [clean_column(column) for column in chunk]
         if chunk[0].null_count:
             filled = reduce(pc.or_, (column.is_valid() for column in chunk))
@@ -181,13 +181,14 @@ class HeadedByRow(RawTable):
         count.title += titles
         count.blank += above - titles
 
-    def _data_rows(self, chunk: Chunk, count: RowCount) -> Chunk:
-        chunk = super()._data_rows(chunk, count)
+    def _data_rows(self, chunk: Chunk, positions: list[int], count: RowCount) -> Chunk:
+        chunk = super()._data_rows(chunk, positions, count)
         # Files joined end to end repeat their header.
-        again = pc.equal(chunk[0], self.columns[0])
+        names = pa.array(self.columns)
+        again = pc.equal(chunk[-1], self.columns[positions[-1]])
         if again.true_count:
-            for column in chunk[1:]:
-                again = pc.and_(again, pc.is_in(column, pa.array(self.columns)))
+            for column in chunk[:-1]:
+                again = pc.and_(again, pc.or_(column.is_null(), pc.is_in(column, names)))
             count.title += again.true_count
             chunk = [column.filter(pc.invert(again.fill_null(False))) for column in chunk]
         return chunk

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ..common.errors import DataError
+from .body import body_rows
 from .grid import Grid, only, read_grid, read_grids, strict_numbers
-from .header import find_header, is_comment
-from .numbers import Decimal, readings
+from .header import find_header
+from .numbers import Decimal
 from .text import fold_name, listed, shown
 from .years import Period, parse_periods
 
@@ -150,14 +151,7 @@ def as_table(grid: Grid, expect: Collection[str] = (), *, aliases: Aliases | Non
     spellings = _spellings(expect, aliases)
     top = find_header(grid.rows, spellings)
     header = grid.rows[top]
-    body = [at for at in range(top + 1, len(grid.rows)) if grid.rows[at] != header and not is_comment(grid.rows[at])]
-    while body and sum(map(bool, header)) > 1 and _is_footnote(grid.rows[body[-1]]):
-        body.pop()
-    notes = []
-    if left_out := sorted(set(range(len(grid.rows))) - {top, *body}):
-        rows = listed([str(grid.row_numbers[at]) for at in left_out])
-        notes.append(f"{grid.origin}: passed over as titles or notes: row {rows}")
-
+    body, notes = body_rows(grid, top)
     written = {fold_name(label) for label in header if label}
     last_named = max(at for at, label in enumerate(header) if label)
     cells, labels = {}, {}
@@ -165,7 +159,7 @@ def as_table(grid: Grid, expect: Collection[str] = (), *, aliases: Aliases | Non
         values = [grid.rows[at][column] for at in body]
         if label is None:
             filled = [at for at, value in zip(body, values, strict=True) if value]
-            if filled and column > last_named and grid.delimited:
+            if filled and column > last_named and grid.lengths:
                 why = "lies beyond the last named column; put quotes round a value that holds the separator"
                 raise grid.error(filled[0], column, why)
             if filled and (cells or _counts_rows(values)):
@@ -192,13 +186,6 @@ def as_table(grid: Grid, expect: Collection[str] = (), *, aliases: Aliases | Non
 def _spellings(expect: Collection[str], aliases: Aliases | None) -> dict[str, str]:
     others = {fold_name(other): name for name, names in (aliases or {}).items() for other in names}
     return others | {name: name for name in (*expect, *(aliases or ()))}
-
-
-def _is_footnote(row: list[str | None]) -> bool:
-    filled = [cell for cell in row if cell]
-    if len(filled) == 1:
-        return not readings(filled[0]) and parse_periods(filled) == [None]
-    return filled[0].endswith(":") or fold_name(filled[0]).startswith(("source:", "note:", "notes:", "منبع:", "ماخذ:"))
 
 
 def _counts_rows(values: list[str | None]) -> bool:

@@ -7,13 +7,14 @@ _INVISIBLE = (
     "\0\x1a\u00ad\u061c\u200b\u200d\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2060\u2066\u2067\u2068\u2069\ufeff"
 )
 _CLEAN = str.maketrans(
-    "۰۱۲۳۴۵۶۷۸۹٠١٢٣٤٥٦٧٨٩" + "يىك" + "\u00a0\u2007\u2009\u202f" + "\u2212",
-    "01234567890123456789" + "ییک" + "    " + "-",
+    "۰۱۲۳۴۵۶۷۸۹٠١٢٣٤٥٦٧٨٩" + "０１２３４５６７８９．" + "يىك" + "\u00a0\u2007\u2009\u202f" + "\u2212",
+    "01234567890123456789" + "0123456789." + "ییک" + "    " + "-",
     _INVISIBLE,
 )
 # Tatweel and vowel marks are decoration; a half-space is often typed as a space.
 _FOLD = str.maketrans("\u200cةۀأإ", " ههاا", "\u0640\u064b\u064c\u064d\u064e\u064f\u0650\u0651\u0652\u0654")
 _EDGES = re.compile(r"^[\s\u200c]+|(?<![\s\u200c])[\s\u200c]+$")
+_TOTALS = {"total", "totals", "grand_total", "sum", "all", "کل", "جمع", "جمع_کل", "مجموع"}
 
 
 def clean(text: str) -> str:
@@ -31,6 +32,10 @@ def fold(text: str) -> str:
 def fold_name(text: str) -> str:
     """As `fold`, with underscores for spaces and hyphens: `GDP Real` is `gdp_real`."""
     return re.sub(r"[ _-]+", "_", fold(text))
+
+
+def says_total(text: str) -> bool:
+    return fold_name(text).rstrip(":") in _TOTALS
 
 
 def shown(text: str | None) -> str:

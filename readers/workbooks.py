@@ -1,6 +1,7 @@
 """Excel and OpenDocument workbooks."""
 
 from collections.abc import Generator, Iterator
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, Shee
 from ..common.errors import DataError
 from .cells import cell_text
 from .raw import Chunk, HeadedByRow, RawTable, Row, RowCount
+from .xlsx import Faults, inspect_sheet
 
 _CHUNK_ROWS = 10_000
 
@@ -36,10 +38,25 @@ class Sheet(HeadedByRow):
         super().__init__(sheet, origin, stem)
         self._path, self._sheet = path, sheet
 
+    @cached_property
+    def _faults(self) -> Faults:
+        return inspect_sheet(self._path, self._sheet, self.origin)
+
     def _values(self) -> Iterator[list]:
+        faults = self._faults
         with _open(self._path, self.origin) as book:
             sheet = book.get_sheet_by_name(self._sheet)
-        return sheet.iter_rows() if sheet.start else iter(())
+        if not sheet.start or not sheet.end:
+            return
+        # The library's rows begin at the first filled column, and a faulty cell may lie outside them.
+        reach = [sheet.start[1], sheet.end[1], *(position for row in faults.values() for position in row)]
+        first, last = min(reach), max(reach)
+        before, after = [""] * (sheet.start[1] - first), [""] * (last - sheet.end[1])
+        for number, values in enumerate(sheet.iter_rows(), 1):
+            row = before + values + after
+            for position, text in faults.get(number, {}).items():
+                row[position - first] = text
+            yield row
 
     def rows(self) -> Generator[Row, None, None]:
         for number, values in enumerate(self._values(), 1):

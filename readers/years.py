@@ -12,6 +12,7 @@ _SEASONS = {"بهار": 1, "تابستان": 2, "پاییز": 3, "پائیز": 3
 _YEAR = re.compile(
     r"(?:'|x|y|yr|year|سال|_)?[ _]?(\d{1,2}|\d[,.٬ ]?\d{3})(?:[.,٫]0+)?(?: ?\[yr\d{4}\]| ?\*+)?", re.ASCII
 )
+_EXPONENT = re.compile(r"\d[.,]\d{3}0*e\+?0*3", re.ASCII)  # with fewer digits it has been rounded
 _SPAN = re.compile(r"(\d{4}) ?[-/–] ?(\d{2}|\d{4})", re.ASCII)
 _DATE = re.compile(r"(\d{4})[-/](\d{1,2})[-/]\d{1,2}(?:[ t]00:00(?::00)?)?", re.ASCII)
 _QUARTER = rf"(?:q ?0?(?P<quarter>[1-4])|(?P<season>{'|'.join(_SEASONS)}))"
@@ -64,6 +65,8 @@ def parse_periods(values: Sequence[str | None]) -> list[Period | None]:
 def _period(text: str, months: set[int]) -> Period | None:
     if year := _YEAR.fullmatch(text):
         return Period(int(re.sub(r"\D", "", year[1])))
+    if _EXPONENT.fullmatch(text):
+        return Period(round(float(text.replace(",", "."))))
     if span := _SPAN.fullmatch(text):  # a fiscal year, 2001/02, is the one in which it starts
         return Period(int(span[1])) if str(int(span[1]) + 1).endswith(span[2]) else None
     if date := _DATE.fullmatch(text):

@@ -7,10 +7,11 @@ import pandas as pd
 
 from ..common.findings import Finding, note
 from ..readers import Table, fold_name, is_missing
+from ..readers.text import says_total
 from .macro_layouts import FEMALE, MALE, LongTable
 
 OLDEST = 130
-_TOTALS = {"total", "all", "sum", "both", "both_sexes", "all_ages", "all_sectors", "t", "کل", "جمع", "جمع_کل", "مجموع"}
+_WHOLES = {"both", "both_sexes", "all_ages", "all_sectors", "t", "مرد_و_زن"}
 _SEX = dict.fromkeys(map(fold_name, (*MALE, "1")), False) | dict.fromkeys(map(fold_name, (*FEMALE, "2")), True)
 _YES_NO = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
 _AGE = re.compile(r"\+?(\d{1,3})(?:[.,]0+)?(?:_?\+|_(?:and|or)_(?:over|more)|_(?:ساله_)?و_بیشتر)?", re.ASCII)
@@ -21,7 +22,9 @@ def typed_rows(long: LongTable) -> tuple[pd.DataFrame, list[Finding]]:
     table, counts = long.table, long.kind != "series"
     given = [at for at, cell in enumerate(table.cells["value"]) if not is_missing(cell)]
     labels = [table.cells[name] for name in ("sector", "age", "sex") if counts and name in table.cells]
-    totals = {cell for cells in labels for cell in set(cells) if cell and fold_name(cell) in _TOTALS}
+    totals = {
+        cell for cells in labels for cell in set(cells) if cell and (says_total(cell) or fold_name(cell) in _WHOLES)
+    }
     kept = [at for at in given if not any(cells[at] in totals for cells in labels)] if totals else given
     left_out = {"without a value": len(table) - len(given), "that are totals": len(given) - len(kept)}
     told = "".join(f"; left out {count:,} {why}" for why, count in left_out.items() if count)
