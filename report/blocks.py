@@ -49,6 +49,15 @@ class Listing:
 
 
 @dataclass(frozen=True)
+class Bullets:
+    """A list, which is folded if it is long."""
+
+    kind: ClassVar = "bullets"
+    title: str
+    lines: Sequence[str]
+
+
+@dataclass(frozen=True)
 class Text:
     kind: ClassVar = "text"
     text: str
@@ -56,4 +65,4 @@ class Text:
     rows: Sequence[Row] = ()
 
 
-Block = Figure | Cards | Listing | Text
+Block = Figure | Cards | Listing | Bullets | Text

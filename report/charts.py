@@ -9,7 +9,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import ClassVar, Literal
 
-from .scales import Scale, value_scale, year_scale
+from .scales import Scale, tight_scale, value_scale, year_scale
 
 Interval = tuple[float, float]
 
@@ -50,6 +50,7 @@ class Lines:
     zero: bool = True  # the axis includes zero
     wide: bool = False
     decimals: int | None = 1
+    axis_of: Sequence[Point] = ()  # the points of other panels that share this value axis
 
     @cached_property
     def points(self) -> list[Point]:
@@ -61,7 +62,8 @@ class Lines:
 
     @cached_property
     def y(self) -> Scale:
-        return value_scale((end for p in self.points for end in (p.value, *(p.interval or ()))), zero=self.zero)
+        ends = (end for point in (*self.points, *self.axis_of) for end in (point.value, *(point.interval or ())))
+        return value_scale(ends, zero=self.zero)
 
     def line(self, series: Series, *, dashed: bool) -> str:
         """The SVG path of the solid or the dashed part of a series."""
@@ -122,7 +124,7 @@ class Dots:
     @cached_property
     def x(self) -> Scale:
         ends = (end for dot in (*self.dots, *self.axis_of) for end in (dot.value, dot.beside, *(dot.interval or ())))
-        return value_scale(ends, zero=True, steps=3)
+        return tight_scale(ends)
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """One version of the lake, read as rows that remember which step wrote them."""
 
+import re
 from collections.abc import Callable, Iterable
 from functools import cached_property
 from types import SimpleNamespace
@@ -13,8 +14,6 @@ from ..data_lake.lake import Lake
 from ..data_lake.lineage import History, trace
 from ..data_lake.manifest import Part
 from ..data_lake.tables import declared_tables
-
-NATIONAL = "national"
 
 
 class Row(SimpleNamespace):
@@ -89,4 +88,5 @@ def is_synthetic(row: Row) -> bool:
 
 
 def is_national(row: Row) -> bool:
-    return getattr(row, "coverage", None) in (None, NATIONAL)
+    """The mobility model adds its years to the places: national, 1389-1393."""
+    return re.fullmatch(r"national[-\d ,()]*", getattr(row, "coverage", None) or "national") is not None

@@ -12,13 +12,15 @@ from typing import Any
 from markupsafe import Markup, escape
 from persiantools.jdatetime import JalaliDate
 
+from .phrasebook import Phrasebook
+
 DATA = files(__package__) / "data"
 MISSING = Markup("–")
 _TEHRAN = timezone(timedelta(hours=3, minutes=30))
 _PERSIAN_DIGITS = str.maketrans("0123456789.,", "۰۱۲۳۴۵۶۷۸۹٫٬")
-_NUMBER = re.compile(r"[-+−]?\d[\d,]*(\.\d+)?")
+_NUMBER = re.compile(r"[-+−]?\d+(,\d{3})*(\.\d+)?")
 _AGES = re.compile(r"(\d+)(?:-(\d+)|\+)")
-_SEPARATORS = ((". ", " "), ("; ", "؛ "), (": ", ": "), (", ", "، "))
+_SPAN = re.compile(r"(\d+)-(\d+)")
 
 
 @cache
@@ -57,15 +59,16 @@ class Language:
     def digits(self, text: object) -> Markup:
         return escape(text)
 
-    def number(self, value: float | None, decimals: int | None = None, *, signed: bool = False) -> Markup:
+    def number(
+        self, value: float | None, decimals: int | None = None, *, signed: bool = False, grouped: bool = True
+    ) -> Markup:
         """Without `decimals`, three significant digits, or all the digits of a larger number."""
         if value is None or not isfinite(value):
             return MISSING
         if decimals is None:
             decimals = min(max(2 - floor(log10(abs(value))), 0), 6) if value else 0
         sign = "" if round(value, decimals) == 0 else "−" if value < 0 else "+" if signed else ""
-        # The isolate keeps the sign on the left of its number in right-to-left text.
-        return self.digits(("\u2066{}{}\u2069" if sign else "{}{}").format(sign, f"{abs(value):,.{decimals}f}"))
+        return self.digits(_isolated(f"{sign}{abs(value):{',' * grouped}.{decimals}f}"))
 
     def span(self, first: int, last: int) -> Markup:
         return self.digits(first) if first == last else self.say("{first}–{last}", first=first, last=last)
@@ -92,14 +95,18 @@ class Persian(Language):
     comma = "، "
 
     def __init__(self) -> None:
-        stored = catalogue("fa-stored")
-        places = {labels["en"]: labels["fa"] for labels in catalogue("names")["province"].values()}
-        self._known: dict[str, Markup | None] = {en: escape(fa) for en, fa in (places | stored).items()}
-        self._patterns = [(_pattern(en), escape(fa)) for en, fa in stored.items() if "{" in en]
+        names = catalogue("names")
+        labels = {
+            english: labels["fa"]
+            for kind in ("province", "sector", "variable", "state", "scenario", "sex", "indicator")
+            for code, labels in names[kind].items()
+            for english in (code, code.replace("_", " "), labels["en"], labels["en"].lower())
+        }
+        self._phrasebook = Phrasebook(labels | catalogue("fa-stored"), self._figure)
 
     def stored(self, text: str | None) -> Markup:
         """In Persian if data/fa-stored.toml has all of it; otherwise as it was written, never a mixture."""
-        return self._translate(text or "") or Markup('<bdi lang="en">{}</bdi>').format(text or "")
+        return self._phrasebook.translate(text or "") or Markup('<bdi lang="en">{}</bdi>').format(text or "")
 
     def digits(self, text: object) -> Markup:
         return escape(str(text).translate(_PERSIAN_DIGITS))
@@ -112,38 +119,15 @@ class Persian(Language):
     def _phrase(self, text: str) -> str:
         return catalogue("fa")[text]
 
-    def _translate(self, text: str) -> Markup | None:
-        if text not in self._known:
-            if _NUMBER.fullmatch(text):
-                signed = text[0] in "-+−"
-                self._known[text] = self.digits(f"\u2066{text.replace('-', '−')}\u2069" if signed else text)
-            else:
-                self._known[text] = self._by_pattern(text) or self._in_pieces(text)
-        return self._known[text]
-
-    def _by_pattern(self, text: str) -> Markup | None:
-        for pattern, persian in self._patterns:
-            if match := pattern.fullmatch(text):
-                values = {
-                    key: self.verbatim(value) if key.startswith("raw") else self._translate(value)
-                    for key, value in match.groupdict().items()
-                }
-                if all(values.values()):
-                    return persian.format(**values)
-        return None
-
-    def _in_pieces(self, text: str) -> Markup | None:
-        for separator, persian in _SEPARATORS:
-            for match in re.finditer(re.escape(separator), text):
-                head = text[: match.start() + (separator == ". ")]  # a sentence keeps its full stop
-                first = self._known.get(head) or (self._translate(head) if _NUMBER.fullmatch(head) else None)
-                if (first := first or self._by_pattern(head)) and (rest := self._translate(text[match.end() :])):
-                    return first + persian + rest
-        return None
+    def _figure(self, text: str) -> Markup | None:
+        if span := _SPAN.fullmatch(text):
+            return self.span(int(span[1]), int(span[2]))
+        return self.digits(_isolated(text.replace("-", "−"))) if _NUMBER.fullmatch(text) else None
 
 
-def _pattern(english: str) -> re.Pattern[str]:
-    return re.compile(re.sub(r"\\{(\w+)\\}", r"(?P<\1>.+?)", re.escape(english)))
+def _isolated(number: str) -> str:
+    """Keep a sign on the left of its number in right-to-left text."""
+    return f"\u2066{number}\u2069" if number[0] in "+−" else number
 
 
 def language(code: str) -> Language:

@@ -33,6 +33,14 @@ def value_scale(values: Iterable[float | None], *, zero: bool, steps: int = 4) -
     return Scale(ticks[0], ticks[-1], ticks, decimals=max(0, -floor(log10(step) + 1e-9)))
 
 
+def tight_scale(values: Iterable[float | None]) -> Scale:
+    """For a narrow strip: it ends at zero or at the outermost value, and has few labels."""
+    known = [value for value in values if value is not None and isfinite(value)] + [0.0]
+    rounded, low, high = value_scale(known, zero=True, steps=3), min(known), max(known)
+    inner = tuple(tick for tick in rounded.ticks if low <= tick <= high)
+    return Scale(low, high, inner, rounded.decimals) if len(inner) > 2 else rounded
+
+
 def year_scale(years: Iterable[int]) -> Scale:
     """At most five labels, which is what fits on a phone."""
     known = list(years) or [0]

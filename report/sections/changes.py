@@ -1,31 +1,31 @@
 """What differs from the version before, and why."""
 
 from collections.abc import Iterator
+from operator import attrgetter
 
 from markupsafe import Markup
 
-from ...data_lake.diff import Change, TableDiff, diff_versions
+from ...data_lake.diff import diff_versions
 from ...data_lake.tables import declared_tables
-from ..blocks import Block, Listing, Text
+from ..blocks import Block, Bullets, Listing, Text
 from ..charts import Grid
-from ..edition import Edition, Row, only
+from ..edition import Edition, Row
 from ..language import Language
 from ..marks import badges
 from .labour import RATES, indicators
-from .shared import code, samples
+from .shared import code, samples, with_detail
 
-# The tables whose largest revisions are listed, with the column that is compared.
+# The tables whose largest revisions are listed: the column that is compared, and in which rows.
+# Small groups are left out, or their noise would lead the list.
 _FIGURES = {
-    "results.labour_indicators": "estimate",
-    "results.transitions": "share_pct",
-    "results.employment": "employed",
-    "results.nairu": "nairu_pct",
-    "results.cge": "change_pct",
-    "results.mobility_costs": "cost_rial",
+    "results.labour_indicators": ("estimate", f"breakdown = 'all' AND indicator IN {RATES}"),
+    "results.transitions": ("share_pct", "breakdown = 'all'"),
+    "results.employment": ("employed", "true"),
+    "results.nairu": ("nairu_pct", "true"),
+    "results.cge": ("change_pct", "true"),
+    "results.mobility_costs": ("cost_rial", "true"),
 }
-_KINDS = {"origin": "state", "destination": "state"}  # key columns whose labels go by another name
-_REVISIONS_LISTED = 3
-_CAUSES_SHOWN = 5  # a longer list is folded
+_REVISIONS_LISTED = 3  # of each table
 
 
 def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
@@ -41,7 +41,7 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
     if not all(edition.lake.holds(part) for part in (*before.parts, *edition.parts) if part.table in results):
         yield Text(lang.say("A file is missing or damaged, so the versions cannot be compared."), "absent")
         return
-    diffs = diff_versions(edition.lake, earlier, version, results)
+    diffs = diff_versions(edition.lake, earlier, version, results, cells=False)
     if not diffs:
         yield Text(lang.say("No result differs from version {version}.", version=earlier))
         return
@@ -55,15 +55,11 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
         )
     )
     yield from _survey_years(before, edition, lang)
-    causes = [lang.stored(cause) for cause in sorted({cause for diff in diffs for cause in diff.causes})]
-    if len(causes) <= _CAUSES_SHOWN:
-        yield Text(lang.say("Why: {causes}.", causes=lang.join(causes)))
-    else:
-        title = lang.say("The changes in files, settings and code behind this")
-        yield Listing(title=title, grid=Grid([lang.say("Cause")], [[cause] for cause in causes]), folded=True)
-    if revised := [_revision(before, edition, lang, d.table, change) for d in diffs for change in _largest(d)]:
+    if revised := [cells for diff in diffs for cells in _largest(before, edition, lang, diff.table)]:
         headings = [lang.say("Figure"), lang.say("Before"), lang.say("Now"), lang.say("Change")]
         yield Listing(title=lang.say("The largest revisions"), grid=Grid(headings, revised, numeric=(1, 2, 3)))
+    causes = [lang.stored(cause) for cause in sorted({cause for diff in diffs for cause in diff.causes})]
+    yield Bullets(lang.say("The changes in files, settings and code behind this"), causes)
     headings = [lang.say("Table"), lang.say("Added"), lang.say("Revised"), lang.say("Removed")]
     counts = [[code(d.table), *(lang.number(n, 0) for n in (d.added, d.changed, d.removed))] for d in diffs]
     yield Listing(title=lang.say("Tables that changed"), grid=Grid(headings, counts, numeric=(1, 2, 3)), folded=True)
@@ -81,30 +77,26 @@ def _survey_years(before: Edition, now: Edition, lang: Language) -> Iterator[Tex
         yield Text(lang.say("No longer here: {survey}, {years}.", **words))
 
 
-def _largest(diff: TableDiff) -> list[Change]:
-    """Among comparable figures: of the indicators only the main rates, and no small group, whose noise would lead."""
-    changes = [
-        change
-        for change in diff.changes
-        if change.column == _FIGURES.get(diff.table)
-        and change.difference
-        and change.key.get("breakdown", "all") == "all"
-        and change.key.get("indicator", RATES[0]) in RATES
-    ]
-    return sorted(changes, key=lambda change: -abs(change.difference or 0))[:_REVISIONS_LISTED]
+def _largest(before: Edition, now: Edition, lang: Language, table: str) -> Iterator[list[str]]:
+    if table not in _FIGURES:
+        return
+    (column, where), key = _FIGURES[table], declared_tables()[table].key
+    old, new = ({attrgetter(*key)(row): row for row in edition.rows(table, where)} for edition in (before, now))
+    pairs = [(getattr(row, column) - getattr(old[at], column), old[at], row) for at, row in new.items() if at in old]
+    for change, was, row in sorted(pairs, key=lambda pair: -abs(pair[0]))[:_REVISIONS_LISTED]:
+        decimals = 0 if abs(getattr(row, column)) >= 1000 else 2
+        if not round(change, decimals):
+            return
+        names = (_name(lang, name, getattr(row, name)) for name in key if name not in ("breakdown", "category"))
+        # Each side has its own marks: real data may have replaced synthetic data.
+        sides = [
+            with_detail(lang.number(getattr(side, column), decimals), badges(edition, lang, [side]))
+            for edition, side in ((before, was), (now, row))
+        ]
+        label = with_detail(lang.name("revised", table), lang.join(names))
+        yield [label, *sides, lang.number(change, decimals, signed=True)]
 
 
-def _revision(before: Edition, now: Edition, lang: Language, table: str, change: Change) -> list[str]:
-    def figure(edition: Edition, value: float) -> Markup:
-        """Each side has its own marks: real data may have replaced synthetic data."""
-        rows = edition.rows(table, "breakdown = 'all'" if "breakdown" in change.key else "true")
-        number = lang.number(value, 0 if abs(change.new) >= 1000 else 2)
-        return Markup("{}<small>{}</small>").format(number, badges(edition, lang, only(rows, **change.key)))
-
-    where = lang.join(
-        lang.digits(value) if isinstance(value, int) else lang.name(_KINDS.get(column, column), value)
-        for column, value in change.key.items()
-        if column not in ("breakdown", "category")
-    )
-    label = Markup("{}<small>{}</small>").format(lang.name("revised", table), where)
-    return [label, figure(before, change.old), figure(now, change.new), lang.number(change.difference, signed=True)]
+def _name(lang: Language, column: str, value: int | str) -> Markup:
+    kind = "state" if column in ("origin", "destination") else column
+    return lang.digits(value) if isinstance(value, int) else lang.name(kind, value)

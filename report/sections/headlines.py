@@ -46,29 +46,30 @@ def _survey_cards(lang: Language, sample: list[Row]) -> Cards:
 
 
 def _model_cards(edition: Edition, lang: Language) -> Iterator[Card]:
-    def banded(label: str, row: Row, year: int, values: tuple[float, ...], unit: str, caution: str) -> Card:
-        value, low, high = (lang.number(value, 1) for value in values)
-        band = lang.say("90% band: {low} to {high}", low=low, high=high) if values[1] < values[2] else ""
-        label = lang.join((label, lang.digits(year)))
-        return Card(label=label, value=value, unit=unit, details=[band, caution], rows=[row])
+    def card(label: str, row: Row, values: tuple[float, ...], unit: str, remark: str = "", sure: bool = True) -> Card:
+        """`values` is the estimate, then the ends of its band if it has one."""
+        value, *ends = (lang.number(value, 1) for value in values)
+        band = lang.say("90% band: {low} to {high}", low=ends[0], high=ends[1]) if len(set(ends)) == 2 else ""
+        details = [band, remark if sure else lang.say("Too uncertain to be quoted")]
+        return Card(label=label, value=value if sure else "(" + value + ")", unit=unit, details=details, rows=[row])
 
-    if totals := edition.rows("results.employment_total"):
+    if totals := only(edition.rows("results.employment_total"), is_extrapolated=False):
         [row] = latest(totals)
-        values = tuple(value / 1e6 for value in (row.employed, row.lower, row.upper))
-        caution = lang.say("Extrapolated beyond the benchmarks") if row.is_extrapolated else ""
-        yield banded(lang.say("Employment"), row, row.year, values, lang.say("million"), caution)
+        label = lang.join((lang.say("Employment"), lang.digits(row.year)))
+        millions = tuple(value / 1e6 for value in (row.employed, row.lower, row.upper))
+        yield card(label, row, millions, lang.say("million"), lang.say("Benchmark") if row.is_benchmark else "")
     if periods := edition.rows("results.nairu"):
         row = max(periods, key=lambda row: row.period)
-        values = (row.nairu_pct, row.nairu_lower_pct, row.nairu_upper_pct)
-        caution = "" if row.reliable else lang.say("Too uncertain to be quoted")
-        yield banded(lang.say("NAIRU"), row, row.period, values, lang.say("%"), caution)
-        values = (row.output_gap_pct, row.output_gap_lower_pct, row.output_gap_upper_pct)
-        yield banded(lang.say("Output gap"), row, row.period, values, lang.say("% of potential"), "")
+        label = lang.join((lang.say("NAIRU"), lang.digits(row.period)))
+        rate = (row.nairu_pct, row.nairu_lower_pct, row.nairu_upper_pct)
+        yield card(label, row, rate, lang.say("%"), sure=row.reliable)
+        label = lang.join((lang.say("Output gap"), lang.digits(row.period)))
+        gap = (row.output_gap_pct, row.output_gap_lower_pct, row.output_gap_upper_pct)
+        remark = lang.say("Its sign is uncertain") if gap[1] < 0 < gap[2] else ""
+        yield card(label, row, gap, lang.say("log points"), remark)
     if row := first(edition.rows("results.mobility_costs"), origin="tradable", destination="non_tradable"):
-        yield Card(
-            label=lang.say("Cost of moving from tradable to non-tradable work"),
-            value=lang.number(row.cost_in_annual_earnings, 1),
-            unit=lang.say("years of earnings"),
-            details=[] if row.identified else [lang.say("Too uncertain to be quoted")],
-            rows=[row],
+        label, remark = (
+            lang.say("Cost of changing sector"),
+            lang.say("From tradable to non-tradable work, for a rural man"),
         )
+        yield card(label, row, (row.cost_in_annual_earnings,), lang.say("years of earnings"), remark, row.identified)

@@ -7,7 +7,7 @@ from ..blocks import Block, Figure, Text
 from ..charts import Dot, Dots, Lines, Panel, Point, Series
 from ..edition import Edition, Row, is_national, only, split
 from ..language import Language
-from .shared import absent, in_order, interval, latest, samples, survey_notes, survey_source, survey_title
+from .shared import absent, in_order, interval, latest, samples, survey_notes, survey_source, survey_title, warnings_on
 
 RATES = ("unemployment_pct", "youth_unemployment_pct", "participation_pct", "employment_pct")
 _SECTORS = ("agriculture_pct", "industry_pct", "services_pct")
@@ -43,8 +43,8 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
     yield Text(
         lang.say(
             "Rates are for people aged 15 and over, and youth are those aged 15 to 24. The intervals allow for each "
-            "survey’s strata, clusters and weights. The surveys ask about work in different ways, so each has its "
-            "own charts."
+            "survey’s strata, clusters and weights. The Labour Force Survey (LFS), the Household Expenditure and "
+            "Income Survey (HEIS) and the census ask about work in different ways, so each has its own charts."
         )
     )
     leading = leading_samples(rows)
@@ -56,6 +56,7 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
             )
             yield from _over_time(lang, sample, _SECTORS, "sectors", lang.say("Where the employed work"))
         yield from _over_time(lang, sample, _EARNINGS, "earnings", lang.say("Real annual earnings"))
+    yield from warnings_on(edition, lang, rows)
 
 
 def _over_time(lang: Language, sample: list[Row], names: Sequence[str], name: str, title: str) -> Iterator[Figure]:
@@ -76,7 +77,7 @@ def _over_time(lang: Language, sample: list[Row], names: Sequence[str], name: st
     def panel(indicator: str) -> Panel:
         label, lines = lang.name("indicator", indicator), [series(indicator, sex) for sex in _SEXES]
         if len(years) > 1:
-            return Lines(label, lines)
+            return Lines(label, lines, axis_of=() if names == RATES else [point(row) for row in rows])
         dots = [Dot(line.label, p.value, p.interval, p.doubtful) for line in lines for p in line.points]
         return Dots(label, dots, band=lang.say("95% interval"))
 

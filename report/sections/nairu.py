@@ -55,14 +55,14 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
     yield figure(
         "output_gap",
         lang.say("Output gap"),
-        lang.say("% of potential output (100 × log difference)"),
+        lang.say("Log points: 100 × log(GDP / potential output), about a percentage when small"),
         "hp_output_gap_pct",
         lang.say("Hodrick–Prescott filter, for comparison"),
     )
     yield figure(
         "core_inflation",
         lang.say("Core inflation"),
-        lang.say("% a year (100 × log difference)"),
+        lang.say("Log points a year: 100 × the change in log prices, about a percentage when small"),
         "inflation_pct",
         lang.say("Observed inflation"),
     )

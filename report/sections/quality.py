@@ -11,12 +11,12 @@ from ..edition import Edition, only, split
 from ..language import Language
 from ..marks import badge, badges
 from .labour import indicators
-from .shared import SURVEYS, check_listing, code, failed_checks, samples
+from .shared import SURVEYS, code, samples, warnings
 
 
 def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
     checks = [row for row in only(edition.rows("meta.checks"), published=True) if row.severity != "note"]
-    warnings, steps = only(failed_checks(edition), published=True), step_rows(edition.manifest.steps)
+    warned, steps = warnings(edition), step_rows(edition.manifest.steps)
     yield Text(
         lang.say(
             "Every table is checked before it is published. A step that fails a blocking check publishes nothing and "
@@ -25,7 +25,7 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
     )
     counts = {
         lang.say("Checks passed"): len(only(checks, passed=True)),
-        lang.say("Warnings"): len(warnings),
+        lang.say("Warnings"): len(warned),
         lang.say("Failed steps"): sum(step["status"] == "failed" for step in steps),
         lang.say("Stale steps"): sum(step["status"] == "stale" for step in steps),
     }
@@ -40,8 +40,12 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
         yield Listing(title=lang.say("Failed and stale steps"), grid=Grid(headings, troubled))
     yield from _surveys(edition, lang)
     yield from _links(edition, lang)
-    if warnings:
-        yield check_listing(lang, lang.say("All warnings"), warnings)
+    if warned:
+        grid = Grid(
+            (lang.say("Step"), lang.say("Message")),
+            [(lang.verbatim(check.step), lang.stored(check.message)) for check in warned],
+        )
+        yield Listing(title=lang.say("All warnings"), grid=grid, folded=True)
     yield _tables(edition, lang)
 
 

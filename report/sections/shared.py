@@ -4,14 +4,14 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from markupsafe import Markup
 
-from ..blocks import Listing, Text
-from ..charts import Grid, Interval
+from ..blocks import Bullets, Text
+from ..charts import Interval
 from ..edition import Edition, Row, is_national, is_synthetic, only, split
 from ..language import Language, catalogue
 
 SURVEYS = ("lfs", "heis", "census")  # the source of official rates first
 Z_95 = 1.96
-_FILES_NAMED = 3
+_FILES_NAMED = 3  # more are named by their folders
 
 
 def interval(value: float, error: float | None, top: float = 100) -> Interval | None:
@@ -36,6 +36,11 @@ def in_order(kind: str, codes: Iterable[str]) -> list[str]:
 
 def code(text: object) -> Markup:
     return Markup("<code>{}</code>").format(text)
+
+
+def with_detail(text: str, detail: str) -> Markup:
+    """A table's cell with a second, smaller line."""
+    return Markup("{}<small>{}</small>" if detail else "{}").format(text, detail)
 
 
 def survey_title(lang: Language, title: str, rows: Sequence[Row]) -> Markup:
@@ -68,24 +73,26 @@ def model_source(edition: Edition, lang: Language, study: str, table: str) -> Ma
     names = edition.files_behind(table)
     if len(names) > _FILES_NAMED:
         names = sorted({name.partition("/")[0] + "/" for name in names})
-    return lang.say("{model}, on {files}", model=credit, files=lang.join(map(code, names))) if names else credit
+    return (
+        lang.say("{model}, with inputs from {files}", model=credit, files=lang.join(map(code, names)))
+        if names
+        else credit
+    )
 
 
 def absent(lang: Language, needs: Markup) -> Text:
     return Text(lang.say("This version has no such results. They need {needs}.", needs=needs), "absent")
 
 
-def warnings_on(edition: Edition, lang: Language, rows: Iterable[Row]) -> Iterator[Listing]:
-    """The warnings of the steps that wrote `rows`."""
-    steps = {part.step for row in rows for part in row.parts}
-    if found := [check for check in only(failed_checks(edition), published=True) if check.step in steps]:
-        yield check_listing(lang, lang.say("Warnings on these results"), found)
+def warnings_on(edition: Edition, lang: Language, rows: Iterable[Row]) -> Iterator[Bullets]:
+    """The warnings on the tables of `rows`, and those of the steps that wrote them."""
+    parts = {part for row in rows for part in row.parts}
+    steps, tables = {part.step for part in parts}, {part.table for part in parts}
+    if found := [check for check in warnings(edition) if check.step in steps or check.table_name in tables]:
+        yield Bullets(lang.say("Warnings on these results"), [lang.stored(check.message) for check in found])
 
 
-def failed_checks(edition: Edition) -> list[Row]:
-    return only(edition.rows("meta.checks"), passed=False)
-
-
-def check_listing(lang: Language, title: Markup, checks: Sequence[Row]) -> Listing:
-    cells = [(lang.verbatim(check.step), lang.stored(check.message)) for check in checks]
-    return Listing(title=title, grid=Grid((lang.say("Step"), lang.say("Message")), cells), folded=True)
+def warnings(edition: Edition) -> list[Row]:
+    return [
+        check for check in only(edition.rows("meta.checks"), published=True, severity="warning") if not check.passed
+    ]

@@ -104,8 +104,8 @@ def test_changes_name_new_years_revisions_and_their_files(made_up):
     made_up.add("lfs-1397", made_up.survey(1397, unemployment=12.75)).add("lfs-1398", made_up.survey(1398)).publish()
     words = made_up.page().section("changes").words
     assert "New: Labour Force Survey, 1398." in words
-    assert "file lfs-1397 changed, file lfs-1398 added" in words
-    assert "Labour Force Survey, 1397, Unemployment rate 12.00 12.75 +0.750" in words
+    assert "file lfs-1397 changed file lfs-1398 added" in words
+    assert "Labour Force Survey, 1397, Unemployment rate 12.00 12.75 +0.75" in words
     assert "No result differs from version 2" in made_up.publish().page().section("changes").words
 
 
