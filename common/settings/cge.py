@@ -77,17 +77,17 @@ class Scenario(Section):
     """Change in every kind of capital."""
     wage_floor_pct: float | None = Field(default=None, ge=0)
     """The least real unskilled wage, as a share of the benchmark's: 100 forbids any fall. Not set, there is none."""
-    wage_subsidy_pct: dict[str, Annotated[float, Field(lt=100)]] = {}
+    wage_subsidy_pct: dict[str, Annotated[float, Field(lt=100)]] = Field(default_factory=dict)
     """The share of the unskilled wage that the government pays, by sector or for all."""
-    product_tax_pct: dict[str, Annotated[float, Field(lt=100)]] = {}
+    product_tax_pct: dict[str, Annotated[float, Field(lt=100)]] = Field(default_factory=dict)
     """A further tax, as a share of the purchasers' price, by product or for all."""
     tariff_change_pct: float = Field(default=0, ge=-100)
     """Change in every tariff rate: -100 removes them."""
     matrix: str = LATEST_MATRIX
     """A name in results.matrices. latest is the supplied table, else the estimate, else iran_1380."""
-    elasticities: dict[str, float] = {}
+    elasticities: dict[str, float] = Field(default_factory=dict)
     """Elasticities that differ from [cge.elasticities]."""
-    closure: dict[str, str | float] = {}
+    closure: dict[str, str | float] = Field(default_factory=dict)
     """Closures that differ from [cge.closure]."""
     enabled: bool = True
     """false leaves the scenario out of the refresh."""

@@ -56,7 +56,7 @@ ACCOUNTS = Table(
         _MATRIX,
         Column("account", "string", "The account's name."),
         Column("position", "int32", "Its place in the matrix, from 1.", required=True, bounds=(1, None)),
-        Column("role", "string", "Such as activity, product, skilled_labour or household; NULL if it is not known."),
+        Column("role", "string", "Such as activity, product, skilled_labour or household.", required=True),
         Column("total", "float64", "Its receipts, which equal its payments.", _UNIT, required=True),
     ),
 )

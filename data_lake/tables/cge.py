@@ -64,7 +64,7 @@ SCENARIOS = Table(
         Column("notes", "string", "What a reader of this scenario's figures must know; NULL if nothing."),
         Column("iterations", "int32", "Newton iterations.", required=True, bounds=(0, None)),
         Column("residual", "float64", "Largest relative error of any equation.", required=True, bounds=(0, 1e-8)),
-        Column("walras_residual", "float64", "Error of the market left out.", required=True, bounds=(0, 1e-8)),
+        Column("walras_residual", "float64", "Error of the equation left out.", required=True, bounds=(0, 1e-8)),
         Column("numeraire_residual", "float64", "Error under another numeraire.", required=True, bounds=(0, 1e-8)),
     ),
 )
@@ -84,6 +84,20 @@ BANDS = Table(
         Column("same_sign_pct", "float64", "Draws with the sign of change_pct.", "%", required=True, bounds=(0, 100)),
         Column("draws", "int32", "Draws solved.", required=True, bounds=(1, None)),
         _MATRIX,
+    ),
+)
+
+DRAWS = Table(
+    name="results.cge_draws",
+    description="Every figure of results.cge under each draw of the elasticities, from which the bands are taken.",
+    key=("scenario", "draw", "variable", "sector"),
+    columns=(
+        _SCENARIO,
+        Column("draw", "int32", "The draw's number. With the seed, it fixes the elasticities.", bounds=(1, None)),
+        _VARIABLE,
+        _SECTOR,
+        _CHANGE,
+        Column("central_pct", "float64", "The figure under the scenario's own elasticities.", "%", required=True),
     ),
 )
 
@@ -107,9 +121,9 @@ CAVEATS = Table(
     description="What the studies' results depend on, with figures computed on the printed 1380 matrix.",
     key=("topic",),
     columns=(
-        Column("topic", "string", "wage_floor, capital_closure or assumed_elasticities."),
+        Column("topic", "string", "wage_floor, capital_closure, leisure, welfare or assumed_elasticities."),
         Column("text", "string", "The caveat, as sentences to show beside the results.", required=True),
     ),
 )
 
-TABLES = (CGE, SCENARIOS, BANDS, PATH, CAVEATS)
+TABLES = (CGE, SCENARIOS, BANDS, DRAWS, PATH, CAVEATS)

@@ -1,0 +1,122 @@
+"""The demand side: who owns the factors, and how households, governments and savers spend."""
+
+from collections.abc import Iterator
+
+from ...common.settings.cge import Closure
+from ..accounts.roles import FACTORS, INSTITUTIONS
+from .benchmark import GOVERNMENT, SAVINGS, WORLD, Benchmark
+from .declare import Auxiliary, Consumer, Endowment, Flow, Sector, Tax, Term, nest
+from .names import (
+    CAPITAL_ACCOUNT,
+    CONSUMER_PRICES,
+    CURRENCY,
+    FOREIGN_SAVING,
+    INVESTMENT,
+    SAVED,
+    SUPPLY,
+    WAGE_FLOOR,
+    income,
+    of,
+)
+from .supply import basket
+
+Block = Sector | Consumer | Auxiliary
+
+
+def blocks(data: Benchmark, closure: Closure) -> Iterator[Block]:
+    households = {household: consumption(data, household) for household in data.having("household")}
+    for household in households:
+        yield from _household(data, closure, household)
+    prices = (Term(-spent / sum(households.values()), of("basket", name)) for name, spent in households.items())
+    yield Auxiliary(CONSUMER_PRICES, [Term(1, CONSUMER_PRICES), *prices], start=1, free=True, nominal=True)
+    for factor in data.having(*FACTORS):
+        yield from _factor(data, factor)
+    for enterprise in data.having("enterprise"):
+        yield _passing_on(data, enterprise, _outlays(data, enterprise))
+    yield _government(data, closure, households)
+    if data.having("savings"):
+        yield from _capital_account(data, closure)
+    if remitted := sum(data.received(WORLD, *FACTORS, *INSTITUTIONS).values()):
+        yield Consumer(income(WORLD), remitted, {CURRENCY: 1})
+
+
+def consumption(data: Benchmark, household: str) -> float:
+    return sum(value for value in data.paid(household, "product").values() if value > 0)
+
+
+def _household(data: Benchmark, closure: Closure, household: str) -> Iterator[Block]:
+    purchases, spent, saved = (
+        data.paid(household, "product"),
+        consumption(data, household),
+        data.value(SAVINGS, household),
+    )
+    yield Sector(of("consumption", household), basket("consumption", purchases), Flow(of("basket", household), spent))
+
+    # Direct taxes and transfers are a fixed share of money income, which is the same as a tax on all of its uses.
+    levies, uses = data.paid(household, *INSTITUTIONS, "world"), spent + max(saved, 0)
+    taxes = [Tax(income(recipient), value / uses) for recipient, value in levies.items()]
+    spending = nest("saving", Flow(of("basket", household), spent, taxes), Flow(SAVED, max(saved, 0), taxes))
+    earnings = data.received(household, "skilled_labour")
+    leisure = {of("factor", factor): closure.leisure_ratio * value for factor, value in earnings.items() if value > 0}
+    rest = nest("labour_kinds", *(Flow(market, value) for market, value in leisure.items()))
+    full_income = uses + sum(levies.values()) + sum(leisure.values())
+    yield Sector(of("welfare", household), nest("leisure", spending, rest), Flow(of("utility", household), full_income))
+
+    # The factor's account holds the time that is worked at the benchmark; the household holds the rest.
+    owned = [Endowment(market, value, SUPPLY["skilled_labour"]) for market, value in leisure.items() if value]
+    owned += [Endowment(of("product", product), -value) for product, value in purchases.items() if value < 0]
+    owned += [Endowment(SAVED, -saved)] if saved < 0 else []
+    yield Consumer(income(household), full_income, {of("utility", household): 1}, owned + _from_abroad(data, household))
+
+
+def _factor(data: Benchmark, factor: str) -> Iterator[Block]:
+    role, market, employed = data.sam.roles[factor], of("factor", factor), sum(data.employers(factor).values())
+    owned = [Endowment(market, employed, SUPPLY[role])]
+    if role == "unskilled_labour":
+        owned.append(Endowment(market, -employed, of("unemployed", factor)))
+        yield Auxiliary(of("unemployed", factor), [Term(1, market), Term(-1, CONSUMER_PRICES, WAGE_FLOOR)])
+    yield _passing_on(data, factor, _outlays(data, factor), *owned)
+
+
+def _government(data: Benchmark, closure: Closure, households: dict[str, float]) -> Consumer:
+    outlays = _outlays(data, GOVERNMENT)
+    if closure.government == "fixed_purchases":
+        # The capital account then makes the purchases, so that saving takes up the difference.
+        purchases = sum(outlays.pop(of("product", product)) for product in data.paid(GOVERNMENT, "product"))
+        outlays[CAPITAL_ACCOUNT] = outlays.get(CAPITAL_ACCOUNT, 0) + purchases
+    if not any(outlays.values()):
+        rebates = {income(household): spent for household, spent in households.items()}
+        return Consumer(income(GOVERNMENT), 0, rebates, _from_abroad(data, GOVERNMENT))
+    return _passing_on(data, GOVERNMENT, outlays)
+
+
+def _capital_account(data: Benchmark, closure: Closure) -> Iterator[Block]:
+    """All saving but households' own, less the volumes that are fixed, buys the bundle of investment goods."""
+    purchases = data.paid(SAVINGS, "product")
+    invested = sum(value for value in purchases.values() if value > 0)
+    yield Sector(INVESTMENT, basket("investment", purchases), Flow(SAVED, invested))
+    fixed = [(product, value) for product, value in purchases.items() if value < 0]
+    if closure.government == "fixed_purchases":
+        fixed += data.paid(GOVERNMENT, "product").items()
+    owned = [Endowment(of("product", product), -value) for product, value in fixed]
+    if borrowed := data.value(SAVINGS, WORLD) - data.value(WORLD, SAVINGS):
+        owned.append(Endowment(CURRENCY, borrowed))
+    if closure.currency == "foreign_saving":
+        owned.append(Endowment(CURRENCY, invested, FOREIGN_SAVING))
+        yield Auxiliary(FOREIGN_SAVING, [Term(1, CURRENCY), Term(-1, CONSUMER_PRICES)], free=True)
+    yield Consumer(CAPITAL_ACCOUNT, invested - sum(data.received(SAVINGS, "household").values()), {SAVED: 1}, owned)
+
+
+def _outlays(data: Benchmark, payer: str) -> dict[str, float]:
+    outlays = {of("product", product): value for product, value in data.paid(payer, "product").items()}
+    outlays |= {income(receiver): value for receiver, value in data.paid(payer, *INSTITUTIONS, "world").items()}
+    saved = data.value(SAVINGS, payer)
+    return outlays | ({CAPITAL_ACCOUNT: saved} if saved else {})
+
+
+def _passing_on(data: Benchmark, account: str, outlays: dict[str, float], *owned: Endowment) -> Consumer:
+    return Consumer(income(account), sum(outlays.values()), outlays, [*owned, *_from_abroad(data, account)])
+
+
+def _from_abroad(data: Benchmark, account: str) -> list[Endowment]:
+    return [Endowment(CURRENCY, value) for value in data.received(account, "world").values()]

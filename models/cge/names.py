@@ -1,0 +1,18 @@
+"""What the economy calls its variables and parameters. A failed solve and the Pyomo model show these names."""
+
+from ..accounts.roles import label
+
+CURRENCY, CONSUMER_PRICES = "foreign_currency", "consumer_prices"
+INVESTMENT, SAVED, CAPITAL_ACCOUNT, FOREIGN_SAVING = "investing", "savings", "capital_account", "foreign_saving"
+WAGE_FLOOR, TARIFF_SCALE = "wage_floor", "tariff_scale"
+SUPPLY = {"skilled_labour": "skilled_time", "unskilled_labour": "unskilled_supply", "capital": "capital_stock"}
+
+
+def of(kind: str, *accounts: str) -> str:
+    """activity[food], factor[skilled_labour, food]"""
+    return f"{kind}[{', '.join(label(account).strip('<>') for account in accounts)}]"
+
+
+def income(account: str) -> str:
+    """Unlike `of`, it keeps the whole name, since accounts of several roles have incomes."""
+    return f"income[{account}]"

@@ -1,0 +1,180 @@
+"""A semismooth Newton method on the Fischer-Burmeister form, which takes a shock in steps if it must."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from ...common.errors import ModelError
+from .equations import Point, System
+
+TOLERANCE = 1e-11
+CHECK_TOLERANCE = 1e-8  # of Walras' law and of the change of numeraire
+MAX_ITERATIONS = 60  # for one step of the shock; a price that falls to zero takes about 30
+MAX_TRIES = 60
+SMALLEST_STEP = 2**-12
+LARGEST_LOG_MOVE = 2
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Solution:
+    system: System
+    x: np.ndarray
+    quantities: np.ndarray
+    iterations: int
+    steps: int
+    residual: float
+    walras_residual: float
+    numeraire_residual: float
+
+    def __getitem__(self, name: str) -> float:
+        """An activity level, price, income, auxiliary or parameter."""
+        return float(self.x[self.system.index[name]])
+
+    def flow(self, sector: str, commodity: str) -> float:
+        """The volume of a commodity that a sector buys or sells."""
+        leaves = self.system.forest.leaves
+        found = [at for at, leaf in enumerate(leaves) if (leaf.sector, leaf.flow.commodity) == (sector, commodity)]
+        if len(found) != 1:
+            raise ModelError(f"{sector} has {len(found)} flows of {commodity}")
+        return float(self.quantities[found[0]])
+
+
+def solve(
+    system: System,
+    changes: Mapping[str, float] | None = None,
+    *,
+    numeraire: str,
+    level: float = 1,
+    start: Solution | None = None,
+) -> Solution:
+    """The equilibrium with parameters changed from the benchmark, and `numeraire` held at `level`."""
+    newton = _Newton(system, numeraire, level)
+    x = system.benchmark if start is None else start.x
+    x = _rescaled(system, x, level / x[newton.numeraire])
+    origin, target = x[system.size :], system.with_parameters(x, changes or {})[system.size :]
+    done, step, steps = 0.0, 1.0, 0
+    with np.errstate(all="ignore"):  # a trial point that overflows is simply rejected
+        for tries in range(1, MAX_TRIES + 1):
+            reach = min(1.0, done + step)
+            parameters = target if reach == 1 else origin + reach * (target - origin)
+            point, errors = newton.run(np.concatenate([x[: system.size], parameters]))
+            if np.abs(errors).max() <= TOLERANCE:
+                x, done, step, steps = point.x, reach, 2 * step, steps + 1
+            else:
+                step = (reach - done) / 4
+            if done == 1:
+                return _checked(system, point, errors, newton.iterations, steps)
+            if step < SMALLEST_STEP or tries == MAX_TRIES:
+                break
+        if done == reach:  # out of tries on a step that passed: show what the whole shock leaves
+            errors = newton.errors(system.at(np.concatenate([x[: system.size], target])))
+    raise ModelError(f"no equilibrium was found beyond {done:.0%} of the shock: {worst(system, errors)}")
+
+
+def complementarity_errors(system: System, point: Point) -> np.ndarray:
+    """a + b − √(a² + b²) is zero exactly where a ≥ 0, b ≥ 0 and ab = 0."""
+    a, b = point.x[: system.size], point.slack
+    total, radius = a + b, np.hypot(a, b)
+    # The first form is the second without its cancellation.
+    paired = np.divide(2 * a * b, total + radius, out=total - radius, where=total > 0)
+    return np.where(system.bounded, paired, b)
+
+
+def worst(system: System, errors: np.ndarray) -> str:
+    at = int(np.nan_to_num(np.abs(errors), nan=np.inf).argmax())
+    size = f"is out by {abs(errors[at]):.2g} of its size" if np.isfinite(errors[at]) else "has no finite value"
+    return f"the worst equation is {system.describe(at)}, which {size}"
+
+
+class _Newton:
+    def __init__(self, system: System, numeraire: str, level: float) -> None:
+        self.system, self.level, self.iterations = system, level, 0
+        self.numeraire, self.left_out = system.index[numeraire], system.index[system.model.left_out]
+        if self.numeraire >= system.size or not system.nominal[self.numeraire]:
+            raise ModelError(f"{numeraire} is no price or income, so it cannot be the numeraire")
+        # Each equation's own variable; the equation left out holds the numeraire instead.
+        self.own = np.arange(system.size, dtype=np.int32)
+        self.own[self.left_out] = self.numeraire
+
+    def errors(self, point: Point) -> np.ndarray:
+        errors = complementarity_errors(self.system, point)
+        errors[self.left_out] = point.x[self.numeraire] / self.level - 1
+        return errors
+
+    def run(self, x: np.ndarray) -> tuple[Point, np.ndarray]:
+        """The last point reached and its errors, whether or not they are small."""
+        point = self.system.at(x)
+        errors = self.errors(point)
+        for _ in range(MAX_ITERATIONS):
+            if not np.abs(errors).max() > TOLERANCE:
+                break
+            self.iterations += 1
+            direction = self._direction(point, errors)
+            if direction is None or (better := self._search(point, errors, direction)) is None:
+                break
+            point, errors = better
+        return point, errors
+
+    def _direction(self, point: Point, errors: np.ndarray) -> np.ndarray | None:
+        size, bounded = self.system.size, self.system.bounded
+        a, b = point.x[:size], point.slack
+        corner = (a == 0) & (b == 0)  # any element of the generalised gradient will do here
+        a, b = np.where(corner, 1, a), np.where(corner, 1, b)
+        radius = np.hypot(a, b)
+        by_own, by_slack = np.where(bounded, 1 - a / radius, 0), np.where(bounded, 1 - b / radius, 1)
+        by_own[self.left_out], by_slack[self.left_out] = 1 / self.level, 0
+        matrix = self.system.jacobian(point)
+        matrix.data *= by_slack[matrix.indices]
+        matrix = matrix + sparse.csr_array((by_own, self.own, np.arange(size + 1, dtype=np.int32)), shape=matrix.shape)
+        try:
+            direction = splu(matrix, permc_spec="MMD_AT_PLUS_A").solve(-errors)
+        except RuntimeError:  # singular
+            return None
+        return direction if np.isfinite(direction).all() else None
+
+    def _search(self, point: Point, errors: np.ndarray, direction: np.ndarray) -> tuple[Point, np.ndarray] | None:
+        """Backtrack along a curve on which prices move in logarithms, so that none turns negative."""
+        prices = np.flatnonzero(self.system.is_price)
+        growth = direction[prices] / point.x[prices]
+        length = LARGEST_LOG_MOVE / max(np.abs(growth).max(), LARGEST_LOG_MOVE)
+        for _ in range(8):
+            x = point.x.copy()
+            x[: self.system.size] += length * direction
+            x[prices] = point.x[prices] * np.exp(length * growth)
+            trial = self.system.at(x)
+            trial_errors = self.errors(trial)
+            if trial_errors @ trial_errors <= (1 - 1e-4 * length) * (errors @ errors):
+                return trial, trial_errors
+            length /= 2
+        return None
+
+
+def _rescaled(system: System, x: np.ndarray, factor: float) -> np.ndarray:
+    scaled = x.copy()
+    scaled[np.flatnonzero(system.nominal)] *= factor
+    return scaled
+
+
+def _checked(system: System, point: Point, errors: np.ndarray, iterations: int, steps: int) -> Solution:
+    left_out = system.index[system.model.left_out]
+    walras = abs(point.slack[left_out])
+    if not walras <= CHECK_TOLERANCE:
+        raise ModelError(f"Walras' law fails: {system.describe(left_out)} is out by {walras:.2g} of its size")
+    # The same volumes must be an equilibrium when the largest income is the numeraire, at half its benchmark.
+    factor = system.benchmark[left_out] / 2 / point.x[left_out]
+    elsewhere = complementarity_errors(system, system.at(_rescaled(system, point.x, factor)))
+    if not np.abs(elsewhere).max() <= CHECK_TOLERANCE:
+        raise ModelError(f"the solution depends on the numeraire: under another, {worst(system, elsewhere)}")
+    return Solution(
+        system=system,
+        x=point.x,
+        quantities=system.quantities(point),
+        iterations=iterations,
+        steps=steps,
+        residual=float(np.abs(errors).max()),
+        walras_residual=float(walras),
+        numeraire_residual=float(np.abs(elsewhere).max()),
+    )

@@ -1,0 +1,126 @@
+"""One scenario solved and put into words, and the path that a population projection gives."""
+
+import json
+from dataclasses import dataclass
+
+import pandas as pd
+
+from ...common.errors import DataError, ModelError
+from ...common.settings.cge import Closure, DemographicPath, Scenario
+from .economy import Economy
+from .measures import ALL, UNEMPLOYMENT
+
+WAGE_COLLAPSE_PCT = -50
+_NUMERAIRES = {
+    "consumer_prices": "consumer prices: households' cost-of-living indices, weighted by benchmark consumption",
+    "exchange_rate": "the price of foreign currency",
+    "skilled_wage": "the wage of the first skilled labour account",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    results: pd.DataFrame  # the rows of results.cge
+    record: dict[str, object]  # the row of results.cge_scenarios
+
+
+def run_scenario(economy: Economy, name: str, scenario: Scenario, matrix: str) -> Outcome:
+    try:
+        solution = economy.solve(scenario)
+    except (DataError, ModelError) as error:
+        raise type(error)(f"scenario {name} on {matrix}: {error}") from None
+    results = economy.results(solution)
+    record = {
+        "scenario": name,
+        "description": describe(scenario),
+        "matrix": matrix,
+        "skilled_pct": scenario.skilled_pct,
+        "unskilled_pct": scenario.unskilled_pct,
+        "wage_floor_pct": scenario.wage_floor_pct,
+        "closure": _closure_in_words(economy.closure),
+        "numeraire": _NUMERAIRES[economy.closure.numeraire],
+        "elasticities": json.dumps(scenario.elasticities),
+        "notes": " ".join(_notes(economy, scenario, results)) or None,
+        "iterations": solution.iterations,
+        "residual": solution.residual,
+        "walras_residual": solution.walras_residual,
+        "numeraire_residual": solution.numeraire_residual,
+    }
+    results.insert(0, "scenario", name)
+    return Outcome(results.assign(matrix=matrix), record)
+
+
+def figures(results: pd.DataFrame) -> dict[tuple[str, str], float]:
+    """change_pct by variable and sector."""
+    return dict(zip(zip(results["variable"], results["sector"], strict=True), results["change_pct"], strict=True))
+
+
+def describe(scenario: Scenario) -> str:
+    shocks = {
+        "skilled workers' time": scenario.skilled_pct,
+        "unskilled labour": scenario.unskilled_pct,
+        "capital": scenario.capital_pct,
+        "tariff rates": scenario.tariff_change_pct,
+    }
+    parts = [f"{what} {change:+g}%" for what, change in shocks.items() if change]
+    parts += [f"a wage subsidy of {rate:g}% in {name}" for name, rate in scenario.wage_subsidy_pct.items()]
+    parts += [f"a tax of {rate:g}% on {name}" for name, rate in scenario.product_tax_pct.items()]
+    if scenario.wage_floor_pct:
+        parts.append(f"a floor under the real unskilled wage at {scenario.wage_floor_pct:g}% of the benchmark")
+    text = ", ".join(parts) or "no shock"
+    return text[0].upper() + text[1:]
+
+
+def _closure_in_words(closure: Closure) -> str:
+    floats = closure.currency == "exchange_rate"
+    parts = [
+        "capital has one rent" if closure.capital == "mobile" else "capital has a rent in each sector",
+        "each kind of labour has one wage" if closure.labour == "mobile" else "labour has a wage in each sector",
+        f"{'the exchange rate' if floats else 'foreign saving'} clears the currency market",
+        f"the government buys fixed {'value shares' if closure.government == 'value_shares' else 'volumes'}",
+        f"benchmark leisure is {closure.leisure_ratio:g} times skilled earnings",
+    ]
+    return "; ".join(parts)
+
+
+def _notes(economy: Economy, scenario: Scenario, results: pd.DataFrame) -> list[str]:
+    found = figures(results)
+    notes = [f"The matrix has no {role}, so that shock does nothing." for role in economy.unused_shocks(scenario)]
+    wage = (100 + found.get(("unskilled_wage", ALL), 0)) / (100 + found["consumer_prices", ALL]) * 100 - 100
+    if wage < WAGE_COLLAPSE_PCT:
+        notes.append(
+            f"The real unskilled wage falls by {-wage:.0f}%, which no minimum wage would allow: the figures hold only "
+            "if that wage is free to fall so far."
+        )
+    if scenario.wage_floor_pct:
+        jobless = found[UNEMPLOYMENT, ALL]
+        binding = f"binds, and {jobless:.1f}% of unskilled workers are without a job" if jobless else "does not bind"
+        notes.append(f"The wage floor {binding}.")
+    if scenario.skilled_pct or scenario.unskilled_pct:
+        notes.append("Welfare is that of all households together, leisure and saving included; it is not per head.")
+    return notes
+
+
+def demographic_path(
+    economy: Economy, scenario: Scenario, population: pd.DataFrame, base_year: int, path: DemographicPath
+) -> pd.DataFrame:
+    """One equilibrium a year, each against the benchmark. `population` has the columns year, age and persons."""
+    working = population["persons"].where(population["age"].between(*path.working_ages), 0)
+    by_year = population.assign(working=working).groupby("year")[["working", "persons"]].sum()
+    shares = (by_year["working"] / by_year["persons"]).to_dict()
+    labour = shares if path.driver == "share" else by_year["working"].to_dict()
+    years = [year for year in range(base_year, base_year + path.years + 1) if year in labour]
+    if empty := [year for year in {base_year, *years} if not labour.get(year, 0) > 0]:
+        raise DataError(f"the population has nobody of working age in {min(empty)}")
+    frames, solution = [], None
+    for year in years:
+        change = 100 * (labour[year] / labour[base_year] - 1)
+        try:
+            solution = economy.solve(
+                scenario.model_copy(update={"skilled_pct": change, "unskilled_pct": change}), solution
+            )
+        except ModelError as error:
+            raise ModelError(f"the demographic path, in {year}: {error}") from None
+        rows = economy.results(solution)
+        frames.append(rows.assign(year=year, working_age_pct=100 * shares[year], labour_change_pct=change))
+    return pd.concat(frames, ignore_index=True)

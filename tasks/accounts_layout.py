@@ -1,0 +1,97 @@
+"""Finding a matrix in a sheet: under its titles, beside its columns of labels, or as one row for each cell."""
+
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+
+from ..common.errors import DataError
+from ..models.accounts.matrix import frame_of
+from ..readers import Grid, as_table, fold_name, is_missing
+from ..readers.numbers import readings
+from ..readers.text import listed
+
+LONG_COLUMNS = ("row_account", "column_account", "value")
+MOST_LABEL_COLUMNS = 4
+
+
+class Spellings(dict[str, str]):
+    """Labels that differ only in case, spacing or keyboard are one account, under the spelling first seen."""
+
+    def of(self, label: str) -> str:
+        return self.setdefault(fold_name(label), label)
+
+    def known(self, label: str) -> str:
+        return self.get(fold_name(label), label)
+
+
+def is_long(grid: Grid) -> bool:
+    return any(set(LONG_COLUMNS) <= {fold_name(cell) for cell in row if cell} for row in grid.rows[:20])
+
+
+def labelled_cells(grid: Grid, spellings: Spellings) -> pd.DataFrame:
+    """The numbers of a sheet under their labels. A blank is zero."""
+    cells = _long(grid, spellings) if is_long(grid) else _wide(grid, spellings)
+    if not cells.to_numpy().any():
+        raise DataError(f"{grid.origin}: holds no matrix: no number stands under a label and beside one")
+    return cells
+
+
+def _long(grid: Grid, spellings: Spellings) -> pd.DataFrame:
+    table = as_table(grid, LONG_COLUMNS)
+    if "matrix" in table.columns and len(names := sorted(set(table.text("matrix")))) > 1:
+        raise DataError(f"{grid.origin}: holds the matrices {listed(names)}; keep the rows of one")
+    rows, columns = ([spellings.of(label) for label in table.text(column)] for column in LONG_COLUMNS[:2])
+    repeated = pd.MultiIndex.from_arrays([rows, columns]).duplicated()
+    if repeated.any():
+        raise table.error(int(repeated.argmax()), "column_account", "gives a cell for the second time")
+    cells = list(zip(rows, columns, table.numbers("value", required=True).tolist(), strict=True))
+    return frame_of(cells, list(dict.fromkeys(rows)), list(dict.fromkeys(columns)))
+
+
+def _wide(grid: Grid, spellings: Spellings) -> pd.DataFrame:
+    rows, width = grid.rows, len(grid.rows[0])
+    filled = [sum(cell is not None for cell in row) for row in rows]
+    top = next(at for at, count in enumerate(filled) if 2 * count > max(filled))
+    below = [at for at in range(top + 1, len(rows)) if rows[at] != rows[top]]
+    texts = [at for at in range(min(MOST_LABEL_COLUMNS, width - 1)) if _mostly_text([rows[row][at] for row in below])]
+    left = max(texts, default=0) + 1
+    headers = [top]
+    while below and _mostly_text(rows[below[0]][left:]):
+        headers.append(below.pop(0))
+
+    # Of several rows and columns of labels, such as codes and descriptions, take a pair that mostly agrees, as in a
+    # SAM; else the first that labels every row.
+    def agreement(pair: tuple[int, int]) -> tuple[int, int, bool]:
+        across, down = _folded(rows[pair[0]][left:]), _folded([rows[at][pair[1]] for at in below])
+        common = len(across & down) if 2 * len(across & down) > max(len(across), len(down)) else 0
+        return common, round(10 * len(down) / max(len(below), 1)), pair[1] in texts
+
+    header, side = max(((row, column) for row in headers for column in range(left)), key=agreement)
+    across = {at: _label([rows[row][at] for row in (header, *headers)]) for at in range(left, width)}
+    down = {at: _label([rows[at][side], *rows[at][:left]]) for at in below}
+    heads = _folded(list(across.values()))
+    # A line of text without numbers is a note or a heading, unless a column has its name.
+    down = {at: name for at, name in down.items() if any(rows[at][left:]) or fold_name(name or "") in heads}
+    across = {at: name for at, name in across.items() if name or any(rows[row][at] for row in down)}
+    for row, column in ((row, column) for row in down for column in across if not (down[row] and across[column])):
+        if rows[row][column]:
+            raise grid.error(row, column, f"stands in a {'column' if down[row] else 'row'} that has no label")
+    index, columns = ([spellings.of(name or "") for name in labels.values()] for labels in (down, across))
+    for kind, names in (("rows", index), ("columns", columns)):
+        if repeated := [name for name, count in Counter(names).items() if count > 1]:
+            raise DataError(f"{grid.origin}: several {kind} are labelled {listed(repeated)}; give each its own name")
+    values = grid.numbers(list(down), list(across))
+    return pd.DataFrame(np.where(np.isnan(values), 0, values), index=index, columns=columns)
+
+
+def _label(candidates: list[str | None]) -> str | None:
+    return next((text for text in candidates if text), None)
+
+
+def _folded(labels: list[str | None]) -> set[str]:
+    return {fold_name(label) for label in labels if label}
+
+
+def _mostly_text(cells: list[str | None]) -> bool:
+    return 2 * sum(bool(cell and not is_missing(cell) and not readings(cell)) for cell in cells) > len(cells)
