@@ -33,14 +33,14 @@ class NairuSettings(Section):
     allow_low_unemployment: bool = False
     """Accept unemployment rates below 1 that look like fractions, for an economy where they really are percentages."""
 
-    potential_trend: Trend = "random_walk"
-    """How potential output moves: random_walk (ρ = 0, as in the study), damped (ρ estimated) or smooth (ρ = 1)."""
+    potential_trend: Literal["auto", Trend] = "auto"
+    """How potential output moves: as nairu_trend, or auto, which is random_walk unless damped fits far better."""
 
     nairu_trend: Trend = "random_walk"
-    """How the NAIRU moves; the choices are those of potential_trend."""
+    """How the NAIRU moves: random_walk (ρ = 0, as in the study), damped (ρ estimated) or smooth (ρ = 1)."""
 
     core_inflation_trend: Trend = "random_walk"
-    """How core inflation moves; the choices are those of potential_trend."""
+    """How core inflation moves; the choices are those of nairu_trend."""
 
     unemployment_lags: int = Field(default=1, ge=0, le=8)
     """Lags of unemployment in Okun's law, in periods of the data."""

@@ -11,14 +11,13 @@ from ...common.progress import Progress, silent
 from ...common.settings.nairu import NairuSettings
 from .bands import Bands, make_bands
 from .diagnostics import run_tests
+from .fit import fit_model
 from .hodrick_prescott import hp_columns
 from .inference import gap_effects, parameter_table
 from .inputs import make_sample
-from .review import review_data, review_fit, review_gap, review_nairu
+from .review import review_data, review_fit, review_gap, review_nairu, review_trend
 from .revisions import measure_revisions
 from .sample import Sample
-from .search import Surface, find_peaks
-from .statespace import NairuModel
 from .system import COMPONENTS
 
 
@@ -51,9 +50,7 @@ def estimate_nairu(
     """
     settings = settings or NairuSettings()
     sample = make_sample(data, settings, source, rows)
-    model = NairuModel(sample, settings)
-    surface = Surface(model, settings.priors)
-    peaks = find_peaks(surface, settings.starts, settings.seed, progress)
+    surface, peaks, damped_gain = fit_model(sample, settings, progress)
     z = peaks[0].z
     curvature = surface.curvature(z)
     bands = make_bands(surface, peaks, curvature, settings.draws, settings.seed, progress)
@@ -67,7 +64,7 @@ def estimate_nairu(
         inflation_pct=sample.transformed[:, 2],
         **hp_columns(sample, settings),
     )
-    residuals = model.residuals(z)
+    residuals = surface.model.residuals(z)
     parameters = parameter_table(surface, z, curvature)
     tests = run_tests(sample, residuals, gap_effects(surface, z, curvature))
     years = settings.revision_years if revisions else 0
@@ -82,6 +79,7 @@ def estimate_nairu(
         findings=(
             *review_nairu(sample, settings, nairu, margin),
             *review_gap(sample, smoothed["output_gap_pct"].to_numpy()),
+            *review_trend(damped_gain),
             *review_fit(settings, peaks, parameters, tests),
             *review_data(sample, residuals, tests),
             *revision_findings,

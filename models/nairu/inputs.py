@@ -19,6 +19,8 @@ UNEMPLOYMENT_JUMP = 15
 
 def make_sample(data: pd.DataFrame, settings: NairuSettings, source: str, rows: Sequence[str] | None = None) -> Sample:
     """`source` and `rows` name the data and each of its rows in messages."""
+    if settings.first_year and settings.last_year and settings.first_year > settings.last_year:
+        raise UsageError(f"the first year, {settings.first_year}, is after the last, {settings.last_year}")
     if lacking := [name for name in ("period", *COLUMNS) if name not in data.columns]:
         raise DataError(f"{source}: there is no column {', '.join(lacking)}")
     if data.empty:

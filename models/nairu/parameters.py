@@ -47,7 +47,11 @@ class Relation:
 
 class Parameters:
     def __init__(self, sample: Sample, settings: NairuSettings) -> None:
-        self.trends: dict[str, Trend] = {name: getattr(settings, f"{name}_trend") for name in TRENDS}
+        self.trends: dict[str, Trend] = {
+            "potential": "random_walk" if settings.potential_trend == "auto" else settings.potential_trend,
+            "nairu": settings.nairu_trend,
+            "core_inflation": settings.core_inflation_trend,
+        }
         self.relations = (
             Relation("okun", "nairu", settings.unemployment_lags, settings.okun_gap_lags, -1),
             Relation("phillips", "core_inflation", settings.inflation_lags, settings.phillips_gap_lags, +1),

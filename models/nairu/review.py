@@ -8,6 +8,7 @@ import pandas as pd
 from ...common.findings import Finding, note, warning
 from ...common.settings.nairu import NairuSettings
 from .bands import NEGLIGIBLE
+from .fit import DECISIVE
 from .sample import COLUMNS, EQUATIONS, Sample
 from .search import Peak
 
@@ -38,9 +39,24 @@ def review_gap(sample: Sample, gap: np.ndarray) -> Iterator[Finding]:
         message = (
             f"The output gap is beyond ±{LARGEST_CYCLE} log points in {sample.spans(large)}, and reaches "
             f"{gap[np.abs(gap).argmax()]:.0f}. That is more than a business cycle: it includes long swings of growth, "
-            'which nairu.potential_trend = "damped" or "smooth" lets potential output take up'
+            "so do not read it as spare capacity. See nairu.potential_trend"
         )
         yield warning("nairu_large_gap", message, table=ESTIMATES, column="output_gap_pct", rows=int(large.sum()))
+
+
+def review_trend(damped_gain: float | None) -> Iterator[Finding]:
+    if damped_gain is None:
+        return
+    chosen = "a damped trend" if damped_gain > DECISIVE else "a random walk"
+    message = (
+        f"Potential output follows {chosen}: a damped trend fits {abs(damped_gain):.1f} log points "
+        f"{'better' if damped_gain > 0 else 'worse'} than a random walk, and is chosen from {DECISIVE} better"
+    )
+    if 0 < damped_gain < 2 * DECISIVE:
+        advice = "The choice is close and the bands do not include it: compare both with nairu.potential_trend"
+        yield warning("nairu_potential_trend", f"{message}. {advice}", table=ESTIMATES)
+    else:
+        yield note("nairu_potential_trend", message, table=ESTIMATES)
 
 
 def review_fit(

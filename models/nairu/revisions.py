@@ -7,10 +7,9 @@ from ...common.errors import ModelError
 from ...common.findings import Finding, note, warning
 from ...common.progress import Progress
 from ...common.settings.nairu import NairuSettings
+from .fit import fit_model
 from .hodrick_prescott import hp_columns
 from .sample import Sample
-from .search import Surface, find_peaks
-from .statespace import NairuModel
 from .system import COMPONENTS
 
 TABLE = "results.nairu_revisions"
@@ -51,9 +50,8 @@ def measure_revisions(
 
 
 def _vintage(sample: Sample, settings: NairuSettings, final: pd.DataFrame) -> pd.DataFrame:
-    model = NairuModel(sample, settings)
-    peak = find_peaks(Surface(model, settings.priors), settings.starts, settings.seed)[0]
-    smoothed = dict(zip(COMPONENTS, model.moments(peak.z).mean[0].T, strict=True))
+    surface, peaks, _ = fit_model(sample, settings)
+    smoothed = dict(zip(COMPONENTS, surface.model.moments(peaks[0].z).mean[0].T, strict=True))
     nairu, gap = np.clip(smoothed["nairu"], 0, 100), smoothed["gap"]
     return pd.DataFrame(
         {

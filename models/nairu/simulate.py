@@ -9,7 +9,7 @@ from .periods import period_label
 BURN_IN = 200
 
 
-def simulate_economy(seed: int, years: int = 60, per_year: int = 1, nairu_sd: float | None = None) -> pd.DataFrame:
+def simulate_economy(seed: int, years: int = 60, per_year: int = 1) -> pd.DataFrame:
     """The model's inputs, with true_nairu_pct and true_output_gap_pct. Each seed has parameters of its own.
 
     They are uniform over ranges, stated per year, that run from a calm economy to a volatile one.
@@ -28,8 +28,7 @@ def simulate_economy(seed: int, years: int = 60, per_year: int = 1, nairu_sd: fl
     gap = autoregression(cycle, shocks(between(1, 4) / per_year))
     output = np.cumsum(between(1, 5) / per_year + shocks(between(0.4, 2.5))) + gap
 
-    drawn_sd = between(0.05, 0.6)
-    nairu = np.cumsum(shocks(drawn_sd if nairu_sd is None else nairu_sd))
+    nairu = np.cumsum(shocks(between(0.05, 0.6)))
     lag = between(0, 0.8) ** (1 / root)
     okun = np.convolve(gap, -between(0.1, 0.6) * (1 - lag) * rng.dirichlet([4, 2, 1]))[:periods]
     unemployment = autoregression(np.array([lag]), (1 - lag) * nairu + okun + shocks(between(0.1, 0.6)))

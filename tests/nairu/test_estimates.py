@@ -1,0 +1,166 @@
+"""Whole fits on synthetic economies, whose truth is known."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.special import ndtr
+from statsmodels.tools.numdiff import approx_hess
+from statsmodels.tsa.filters.hp_filter import hpfilter
+
+from karnama.common.settings.nairu import NairuSettings
+from karnama.models.nairu import estimate_nairu
+from karnama.models.nairu.bands import mixture_margin, temper
+from karnama.models.nairu.fit import fit_model
+from karnama.models.nairu.hodrick_prescott import hp_trend
+from karnama.models.nairu.inference import parameter_table
+from karnama.models.nairu.inputs import make_sample
+from karnama.models.nairu.simulate import simulate_economy
+
+QUICK = {"starts": 1, "draws": 32, "potential_trend": "random_walk"}
+
+
+def estimate(data, revisions=False, **settings):
+    return estimate_nairu(data, NairuSettings(**QUICK | settings), revisions=revisions)
+
+
+def warnings_of(result):
+    return {finding.check: finding.message for finding in result.findings if finding.warns}
+
+
+def test_bands_cover_the_truth_and_the_model_beats_the_hp_filter():
+    scores = []
+    for seed in range(1000, 1020):
+        truth = simulate_economy(seed)
+        ours = estimate(truth).smoothed
+        nairu, gap = truth["true_nairu_pct"], truth["true_output_gap_pct"]
+        covered = (
+            nairu.between(ours["nairu_lower_pct"], ours["nairu_upper_pct"]),
+            gap.between(ours["output_gap_lower_pct"], ours["output_gap_upper_pct"]),
+        )
+        scores.append([*covered, (ours["output_gap_pct"] - gap) ** 2, (ours["hp_output_gap_pct"] - gap) ** 2])
+    nairu_covered, gap_covered, our_error, hp_error = np.mean(scores, axis=(0, 2))
+    assert 0.8 <= nairu_covered <= 0.97
+    assert 0.8 <= gap_covered <= 0.97
+    assert our_error < hp_error
+
+
+def test_bands_are_wider_than_if_the_parameters_were_known():
+    data, settings = simulate_economy(0), NairuSettings(**QUICK)
+    surface, peaks, _ = fit_model(make_sample(data, settings, "test"), settings)
+    known = 1.645 * np.sqrt(surface.model.moments(peaks[0].z).variance[0, :, 1])
+    ours = estimate(data).smoothed
+    assert (ours["nairu_upper_pct"] - ours["nairu_pct"]).mean() > 1.05 * known.mean()
+
+
+def test_standard_errors_equal_those_from_second_differences_of_the_posterior():
+    settings = NairuSettings(**QUICK, sign_restrictions=False)
+    surface, peaks, _ = fit_model(make_sample(simulate_economy(0), settings, "test"), settings)
+    z, model = peaks[0].z, surface.model
+    errors = np.sqrt(np.diag(np.linalg.inv(approx_hess(z, lambda z: z @ z / 2 - model.loglike(z), epsilon=1e-3))))
+    table = parameter_table(surface, z, surface.curvature(z)).set_index("parameter")
+    for name in ("okun_gap_0", "nairu_sd"):
+        at = model.param_names.index(name)
+        slope = model.parameters.coordinates[at].spread * (table.at[name, "estimate"] if name == "nairu_sd" else 1)
+        assert table.at[name, "std_error"] == pytest.approx(slope * errors[at], rel=1e-3)
+
+
+def test_units_and_row_order_change_nothing_and_a_rerun_is_identical():
+    data = simulate_economy(2)
+    first = estimate(data).smoothed
+    pd.testing.assert_frame_equal(estimate(data[::-1]).smoothed, first, check_exact=True)
+    other = estimate(data.assign(gdp_real=data["gdp_real"] * 1e9, cpi=data["cpi"] / 37)).smoothed
+    percents = [name for name in first if name.endswith("_pct")]
+    np.testing.assert_allclose(other[percents], first[percents], atol=0.01)
+    np.testing.assert_allclose(first["potential_output"] * np.exp(first["output_gap_pct"] / 100), data["gdp_real"])
+
+
+def test_series_that_start_late_and_skip_years_give_every_year_an_estimate():
+    data = simulate_economy(3)
+    data.loc[:30, "unemployment_pct"] = data.loc[:9, "gdp_real"] = np.nan
+    result = estimate(data.drop(index=[40, 41]), reliable_margin_pct=1)
+    smoothed = result.smoothed
+    assert list(smoothed["period"]) == list(range(1960, 2020))
+    assert smoothed[["nairu_pct", "output_gap_pct", "potential_output_upper"]].notna().all(axis=None)
+    assert list(result.filtered["nairu_pct"].isna()) == [True] * 31 + [False] * 29
+    assert result.filtered["nairu_pct"].iloc[-1] == pytest.approx(smoothed["nairu_pct"].iloc[-1])
+    assert list(smoothed["reliable"]) == list(smoothed["nairu_upper_pct"] - smoothed["nairu_pct"] <= 1)
+    assert "down in 1960-" in warnings_of(result)["nairu_not_pinned_down"]
+
+
+def test_a_revision_is_what_a_user_would_have_got_at_the_time():
+    data = simulate_economy(4)
+    result = estimate(data, revisions=True, revision_years=2)
+    assert sorted(set(result.revisions["last_period"])) == [2017, 2018]
+    vintage = result.revisions.query("last_period == 2017")
+    then = estimate(data, last_year=2017).smoothed["nairu_pct"]
+    np.testing.assert_allclose(vintage["nairu_pct"], then)
+    np.testing.assert_allclose(vintage["nairu_revision_pct"], result.smoothed["nairu_pct"][:58] - then)
+
+
+def test_a_lasting_slowdown_goes_into_potential_output_and_not_into_the_gap():
+    data = simulate_economy(0)
+    slowing = data.assign(gdp_real=data["gdp_real"] * np.exp(-0.0015 * (np.arange(60) - 30) ** 2))
+    errors = {}
+    for trend in ("auto", "random_walk"):
+        result = estimate(slowing, potential_trend=trend)
+        errors[trend] = (result.smoothed["output_gap_pct"] - data["true_output_gap_pct"]).abs().mean()
+        assert ("potential_rho" in set(result.parameters["parameter"])) == (trend == "auto")
+    assert errors["auto"] < errors["random_walk"]
+
+
+def test_a_wrong_sign_is_held_on_its_bound_or_reported():
+    data = simulate_economy(0)
+    data["unemployment_pct"] = 30 - data["unemployment_pct"]
+    data["cpi"] = 1 / data["cpi"] * np.exp(0.3 * np.arange(60))
+    assert "okun_gap" in warnings_of(estimate(data, sign_restrictions=False))["nairu_wrong_sign"]
+    held = estimate(data)
+    bound = held.parameters.query("on_bound and parameter.str.contains('_gap_')")
+    assert len(bound) and (bound["estimate"] == 0).all() and bound["std_error"].isna().all()
+    assert bound["parameter"].iloc[0] in warnings_of(held)["nairu_parameter_on_bound"]
+
+
+def test_maximum_likelihood_fits_better_and_says_when_a_variance_vanishes():
+    data = simulate_economy(5, years=20)
+    plain = estimate(data, priors=False)
+    assert plain.log_likelihood > estimate(data).log_likelihood
+    assert "too narrow" in warnings_of(plain)["nairu_parameter_on_bound"]
+
+
+def test_an_outlier_is_named_and_can_be_ignored():
+    data = simulate_economy(6)
+    data.loc[45, "unemployment_pct"] += 25
+    assert "2005" in warnings_of(estimate(data))["nairu_outlier_in_unemployment"]
+    ignored = estimate(data, ignore_periods=[2005])
+    assert "nairu_outlier_in_unemployment" not in warnings_of(ignored)
+    assert ignored.smoothed.at[45, "unemployment_pct"] == data.at[45, "unemployment_pct"]
+
+
+def test_quarters_that_are_not_seasonally_adjusted_are_reported():
+    data = simulate_economy(7, years=15, per_year=4)
+    assert "nairu_seasonal_input" not in warnings_of(estimate(data))
+    data["gdp_real"] *= np.tile([0.95, 1.02, 1.05, 0.98], 15)
+    assert "shows in output." in warnings_of(estimate(data))["nairu_seasonal_input"]
+
+
+def test_unit_root_tests_tell_output_from_its_growth():
+    tests = estimate(simulate_economy(8, years=100)).tests.set_index(["test", "series"])["p_value"]
+    assert tests["adf", "output_change"] < 0.01 < tests["adf", "output"]
+
+
+def test_the_hp_filter_is_that_of_statsmodels_and_bridges_gaps():
+    series = np.random.default_rng(0).normal(size=50).cumsum()
+    np.testing.assert_allclose(hp_trend(series, 100), hpfilter(series, 100)[1], atol=1e-9)
+    line = np.array([np.nan, 1, 2, np.nan, np.nan, 5, 6, np.nan])
+    np.testing.assert_allclose(hp_trend(line, 100), [np.nan, 1, 2, 3, 4, 5, 6, np.nan])
+
+
+def test_the_margin_holds_nine_tenths_of_a_mixture():
+    assert mixture_margin(np.zeros((1, 1)), np.full((1, 1), 2), np.ones(1)) == pytest.approx(2 * 1.64485, abs=1e-3)
+    # Half the mass lies well inside, so the margin is the 80th percentile of the other half.
+    margin = mixture_margin(np.array([[0], [10]]), np.ones((2, 1)), np.array([0.5, 0.5]))
+    assert ndtr(margin - 10) == pytest.approx(0.8, abs=1e-3)
+
+
+def test_weights_are_flattened_only_when_a_few_draws_would_decide():
+    np.testing.assert_allclose(temper(np.log([1, 2, 3, np.nan, 4])), [0.1, 0.2, 0.3, 0, 0.4])
+    assert 1 / np.sum(temper(np.arange(100.0)) ** 2) == pytest.approx(25)
