@@ -61,7 +61,10 @@ class TableDiff:
         return ranked[:count]
 
 
-def diff_versions(lake: Lake, before: int, after: int, tables: Collection[str] | None = None) -> list[TableDiff]:
+def diff_versions(
+    lake: Lake, before: int, after: int, tables: Collection[str] | None = None, cells: bool = True
+) -> list[TableDiff]:
+    """Without `cells`, rows are only counted, which is much quicker."""
     old, new = History(lake, before), History(lake, after)
     causes = Causes(old, new)
     found = []
@@ -73,7 +76,7 @@ def diff_versions(lake: Lake, before: int, after: int, tables: Collection[str] |
         same = {part.sha256 for part in then} & {part.sha256 for part in now}
         then, now = ([part for part in parts if part.sha256 not in same] for parts in (then, now))
         table = declared_tables()[name]
-        compare = _count_rows if table.microdata or not table.key else _compare_cells
+        compare = _compare_cells if cells and table.key and not table.microdata else _count_rows
         diff = compare(lake, table, then, now, causes)
         if diff.added or diff.removed or diff.changed:
             found.append(diff)

@@ -12,6 +12,7 @@ work/                            unpublished: finished steps, checkpoints, cache
 from __future__ import annotations
 
 import json
+from collections.abc import Collection
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -74,13 +75,13 @@ class Lake:
     def snapshot(self, version: int | None = None) -> Snapshot:
         return Snapshot(self.root, tuple(self.manifest(version).parts))
 
-    def connect(self, version: int | None = None) -> DuckDBPyConnection:
+    def connect(self, version: int | None = None, only: Collection[str] = ()) -> DuckDBPyConnection:
         """An in-memory database of one version's views. It locks nothing, and works after the lake has moved."""
         from .views import add_views
 
         manifest = self.manifest(version)
         connection = sql.connect()
-        add_views(connection, self.root, manifest)
+        add_views(connection, self.root, manifest, only)
         return connection
 
     def holds(self, part: Part) -> bool:

@@ -1,5 +1,6 @@
 """The DuckDB file that analysts open: views over one version's Parquet files, with comments, and no data."""
 
+from collections.abc import Collection
 from pathlib import Path
 
 from duckdb import DuckDBPyConnection
@@ -13,10 +14,11 @@ from .manifest import Manifest
 from .tables import declared_tables
 
 
-def add_views(connection: DuckDBPyConnection, root: Path, manifest: Manifest) -> None:
+def add_views(connection: DuckDBPyConnection, root: Path, manifest: Manifest, only: Collection[str] = ()) -> None:
     states = {row["table_name"]: row for row in table_rows(manifest.steps)}
     parts = manifest.parts
-    for name, table in declared_tables().items():
+    for name in only or declared_tables():
+        table = declared_tables()[name]
         sql.create_view(connection, table, [root / part.path for part in parts if part.table == name])
         state = states.get(name, {})
         marks = ("SYNTHETIC DATA. " if state.get("synthetic") else "") + ("STALE. " if state.get("stale") else "")

@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from ..common.errors import DataError, KarnamaError, UsageError
+from ..common.errors import DataError, UsageError
 from ..common.settings import Settings
 from ..data_lake.describe import changed_tables
 from ..data_lake.disk import is_disk_full
@@ -23,7 +23,7 @@ from ..tasks.groups import all_groups, in_order
 from ..tasks.inbox import Inbox, scan_inbox
 from ..tasks.job import Job, make_job
 from ..tasks.remember import remember
-from ..tasks.runner import refuse, staged_run
+from ..tasks.runner import explain, refuse, staged_run
 from ..tasks.step import Group, Planning, Skip, Step
 from ..tasks.unplanned import failing_step, unreadable_files
 from .outcome import Outcome, Status, StepOutcome
@@ -120,10 +120,10 @@ class Refresh:
         )
         try:
             planned: list[Step | Skip] = list(group.plan(planning))
-        except KarnamaError as error:
+        except Exception as error:
             if isinstance(error, UsageError) or is_disk_full(error):
                 raise
-            planned = [failing_step(f"{group.name}-planning", str(error))]
+            planned = [failing_step(f"{group.name}-planning", explain(error, self.lake.root, group.name))]
             planned += [Skip(name, f"{group.name}-planning to pass") for name, state in own.items() if state.good]
 
         jobs = []

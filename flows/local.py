@@ -4,13 +4,13 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ..common.errors import KarnamaError, SetupError
+from ..common.errors import SetupError
 from ..common.settings import Settings
 from ..data_lake.disk import is_disk_full
 from ..data_lake.lake import Lake
 from ..data_lake.publish import writing
 from ..tasks.reports import update_reports
-from ..tasks.runner import refuse, run_job
+from ..tasks.runner import explain, refuse, run_job
 from ..tasks.step import Group
 from .graph import Refresh, parse_models
 from .outcome import WATCHER, Outcome, StepOutcome
@@ -47,15 +47,15 @@ def finish_if_idle(inbox: Path, lake: Path, settings: Settings, models: str) -> 
         refresh = Refresh(inbox, store, settings, chosen)
         if refresh.ready():
             return None
-        return with_reports(refresh.finish(), lambda: update_reports(store, settings.report))
+        return with_reports(refresh.finish(), store, lambda: update_reports(store, settings.report))
 
 
-def with_reports(outcome: Outcome, write: Callable[[], object]) -> Outcome:
+def with_reports(outcome: Outcome, lake: Lake, write: Callable[[], object]) -> Outcome:
     """The version is published by now, so a report that cannot be written is one more failed step."""
     try:
         write()
     except Exception as error:
-        message = str(error) if isinstance(error, KarnamaError | OSError) else f"unexpected {error!r}"
+        message = str(error) if is_disk_full(error) else explain(error, lake.root, "report")
         failed = StepOutcome(step="report", group="report", status="failed", message=message)
         return replace(outcome, steps=(*outcome.steps, failed))
     return outcome

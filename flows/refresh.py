@@ -7,6 +7,7 @@ from prefect import State, flow, get_run_logger, task
 from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas import FlowRun
+from prefect.results import ResultRecord
 from prefect.runtime import flow_run
 from prefect.utilities.urls import url_for
 
@@ -35,6 +36,9 @@ class RefreshFailedError(KarnamaError):
     def __str__(self) -> str:
         return self.outcome.account
 
+    def __repr__(self) -> str:
+        return f"RefreshFailedError({self.outcome.headline!r})"
+
 
 def _run_name() -> str:
     kind = "refresh" if "inbox" in flow_run.parameters else "models"
@@ -43,8 +47,9 @@ def _run_name() -> str:
 
 def _announce(flow: Any, flow_run: FlowRun, state: State) -> None:
     lake, config = flow_run.parameters.get("lake") or "lake", flow_run.parameters.get("config")
-    failures = state.data.outcome.failures if isinstance(state.data, RefreshFailedError) else ()
-    message = str(state.data) if isinstance(state.data, KarnamaError) else state.message or state.name or ""
+    error = state.data.result if isinstance(state.data, ResultRecord) else state.data
+    failures = error.outcome.failures if isinstance(error, RefreshFailedError) else ()
+    message = str(error) if isinstance(error, KarnamaError) else state.message or state.name or ""
     announce_failure(message, Path(lake).resolve(), Path(config) if config else None, failures, url_for(flow_run))
 
 
@@ -104,7 +109,7 @@ def _refresh(
         run_jobs(graph)
         outcome = task(graph.finish, name="publish", task_run_name="publish", cache_policy=NO_CACHE)()
         report = task(update_reports, name="report", task_run_name="report", cache_policy=NO_CACHE)
-        outcome = with_reports(outcome, lambda: report(lake, settings.report))
+        outcome = with_reports(outcome, lake, lambda: report(lake, settings.report))
         for key, description, markdown in artifacts(lake, outcome):
             create_markdown_artifact(markdown, key=key, description=description)
     get_run_logger().info(outcome.headline)

@@ -6,11 +6,9 @@ import json
 import platform
 import shutil
 import tempfile
-import threading
 import traceback
 from collections.abc import Sequence
 from dataclasses import asdict, replace
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -23,16 +21,14 @@ from ..data_lake.manifest import Run
 from ..data_lake.snapshot import Snapshot
 from ..data_lake.tables import declared_tables, meta
 from ..data_lake.verify import fault_of
-from .fingerprint import modules_behind, package_versions
+from .fingerprint import package_versions
 from .inbox import stamp
 from .job import Job, code_behind
+from .loading import load_code
 from .step import Context
 
 if TYPE_CHECKING:
     import pyarrow as pa
-
-# Two threads that import one large library at once can each see it half loaded.
-_IMPORTING = threading.Lock()
 
 
 def run_job(job: Job, progress: Progress) -> Run:
@@ -55,18 +51,21 @@ def run_job(job: Job, progress: Progress) -> Run:
 
 def refuse(job: Job, error: BaseException) -> Run:
     """Record why a job failed. Only the fault of an input is expected to happen again."""
-    message = str(error)
-    if isinstance(error, OSError):
-        message = f"{error.filename}: {error.strerror}" if error.filename else message
-    elif not isinstance(error, KarnamaError):
-        log = job.lake / "work" / "logs" / f"{job.record.fingerprint[:16]}.txt"
-        disk.write_bytes(log, "".join(traceback.format_exception(error)).encode(errors="replace"))
-        message = (
-            f"unexpected {type(error).__name__}: {error} (the details are in {log.relative_to(job.lake)} in the lake)"
-        )
+    message = explain(error, job.lake, job.record.fingerprint[:16])
     finding = Finding(check="step_completes", severity="blocking", passed=False, message=message)
     failure = job.failure(message, repeatable=isinstance(error, DataError | ModelError))
     return _with_checks(job, failure, [finding], _is_synthetic(job))
+
+
+def explain(error: BaseException, lake: Path, log_name: str) -> str:
+    """One line for the user. The traceback of what nobody foresaw goes to a file."""
+    if isinstance(error, OSError) and error.filename:
+        return f"{error.filename}: {error.strerror}"
+    if isinstance(error, OSError | KarnamaError):
+        return str(error)
+    log = f"work/logs/{log_name}.txt"
+    disk.write_bytes(lake / log, "".join(traceback.format_exception(error)).encode(errors="replace"))
+    return f"unexpected {type(error).__name__}: {error} (the details are in {log} in the lake)"
 
 
 def staged_run(job: Job) -> Run | None:
@@ -87,11 +86,9 @@ def _require_same_world(job: Job) -> None:
 
 
 def _run(job: Job, progress: Progress) -> Run:
-    with _IMPORTING:
-        for module in ("karnama.expectations.gate", *modules_behind(job.step.run.__module__)):
-            import_module(module)
-        from ..data_lake.parquet import conform, write_part
-        from ..expectations.gate import check_tables
+    load_code("karnama.expectations.gate", job.step.run.__module__)
+    from ..data_lake.parquet import conform, write_part
+    from ..expectations.gate import check_tables
 
     for part in job.record.inputs:
         if fault := fault_of(Lake(job.lake), part):

@@ -2,6 +2,7 @@ import atexit
 import os
 import shutil
 import tempfile
+from collections import namedtuple
 from pathlib import Path
 
 import pytest
@@ -69,6 +70,18 @@ def office(tmp_path):
     from toy import Office
 
     return Office(tmp_path)
+
+
+@pytest.fixture(name="karnama")
+def command_line(office, capsys):
+    """Run a command on the toy office's lake."""
+    from karnama.cli.main import main
+
+    def run(*words):
+        status = main([*map(str, words), "--lake", str(office.lake.root)])
+        return namedtuple("Ended", "status out err")(status, *capsys.readouterr())
+
+    return run
 
 
 @pytest.fixture(scope="session")

@@ -1,12 +1,18 @@
 """A toy pipeline for testing the machinery: a file of `series,year,value` in, and a model that sums it."""
 
+import os
 import time
 
 import pandas as pd
 
 from karnama.common.errors import DataError, ModelError
 from karnama.common.settings import Settings
+from karnama.data_lake import disk, sql
 from karnama.data_lake.lake import Lake
+from karnama.data_lake.manifest import Run, StepState
+from karnama.data_lake.parquet import conform, write_part
+from karnama.data_lake.publish import publish, writing
+from karnama.data_lake.tables import declared_tables
 from karnama.flows.local import refresh_locally
 from karnama.tasks.step import Group, Output, Skip, Step
 
@@ -26,6 +32,14 @@ def total(context, factor):
         raise ModelError("the sum did not converge")
     row = {"study": "nairu", "figure": "sum", "published": 0.0, "reproduced": value, "gap": value, "note": None}
     return Output({"results.replication": pd.DataFrame([row])})
+
+
+def total_after_a_stall(context, factor):
+    """The first process to get here leaves its id in the lake, and waits to be killed."""
+    if not (stalled := context.lake.root / "work" / "stalled").exists():
+        disk.write_bytes(stalled, str(os.getpid()).encode())
+        time.sleep(300)
+    return total(context, factor)
 
 
 def plan_ingest(planning):
@@ -65,6 +79,25 @@ class Office:
     def total(self, version=None):
         [(value,)] = self.rows("select reproduced from results.replication", version)
         return value
+
+
+def publish_rows(lake, tables, synthetic=False):
+    """Publish made-up rows with no gate. Columns that are left out are NULL."""
+    steps = {}
+    with writing(lake):
+        for name, columns in tables.items():
+            table = declared_tables()[name]
+            rows = conform(table, pd.DataFrame(columns).reindex(columns=table.column_names))
+            part = write_part(lake.root, name, rows, step=name, year=None, synthetic=synthetic)
+            steps[name] = StepState(group="made-up", good=Run(fingerprint=part.sha256, outputs=(part,)))
+        publish(lake, steps, "refresh")
+
+
+def ask_file(path, query):
+    """Query a views file as an analyst would."""
+    with sql.connect() as connection:
+        connection.execute(f"ATTACH {sql.literal(str(path))} AS lake (READ_ONLY); USE lake")
+        return connection.execute(query).fetchall()
 
 
 def statuses(outcome):

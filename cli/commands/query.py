@@ -12,6 +12,8 @@ from ..output import say
 from ..printing import add_format, print_rows
 
 MOST_ROWS_IN_A_TABLE = 10_000
+# A view takes time to make, so only the tables that a query names get one, unless it may reach others.
+_CATALOGUE = re.compile(r"\b(show|pragma|information_schema|duckdb_|pg_|sqlite_|query)", re.I)
 
 
 def register(commands: Commands) -> None:
@@ -34,13 +36,13 @@ def run(args: Namespace) -> int:
 
     from ...data_lake.describe import table_rows
     from ...data_lake.lake import Lake
+    from ...data_lake.tables import declared_tables
 
     lake = Lake(args.lake)
     manifest = lake.manifest(args.version)
-    states = table_rows(manifest.steps)
-    named = [state for state in states if re.search(rf"\b{state['table_name'].split('.')[1]}\b", args.sql, re.I)]
+    named = [name for name in declared_tables() if re.search(rf"\b{name.split('.')[1]}\b", args.sql, re.I)]
     try:
-        with lake.connect(manifest.version) as connection:
+        with lake.connect(manifest.version, () if _CATALOGUE.search(args.sql) else named) as connection:
             if not connection.extract_statements(args.sql):
                 raise UsageError("the query is empty")
             result = connection.execute(args.sql)
@@ -53,7 +55,7 @@ def run(args: Namespace) -> int:
         raise UsageError(str(error)) from None
     except duckdb.Error as error:
         raise LakeError(str(error)) from None
-    for state in named:
+    for state in (state for state in table_rows(manifest.steps) if state["table_name"] in named):
         if state["synthetic"]:
             say(f"note: {state['table_name']} holds synthetic data")
         if state["stale"]:

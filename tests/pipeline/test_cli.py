@@ -13,17 +13,12 @@ from karnama.common.settings import Settings, load_settings
 
 
 @pytest.fixture
-def karnama(office, capsys):
+def karnama(office, karnama):
     office.drop("=a_synthetic", 1.5)
     office.refresh()
     office.drop("=a_synthetic", -2.5)
     office.refresh()
-
-    def run(*words):
-        status = main([*words, "--lake", str(office.lake.root)])
-        return status, *capsys.readouterr()
-
-    return run
+    return karnama
 
 
 def test_query_formats_and_versions(karnama):

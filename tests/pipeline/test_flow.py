@@ -4,21 +4,24 @@ import errno
 
 import pytest
 import toy
+from mock_server import mock_server
 from prefect.client.orchestration import get_client
 from prefect.client.schemas.filters import ArtifactFilter, FlowRunFilter
 
+from karnama.cli.main import main
 from karnama.flows import graph
-from karnama.flows.refresh import RefreshFailedError, refresh
+from karnama.flows.refresh import RefreshFailedError, refresh, run_models
 from karnama.flows.summary import plain
 
 
 @pytest.fixture
 def run_flow(office, prefect_server, monkeypatch):
-    def run(groups):
+    def run(groups, settings="", flow=refresh):
         monkeypatch.setattr(graph, "all_groups", lambda: groups)
         config = office.inbox.parent / "karnama.toml"
-        config.write_text("[run]\nsettle_seconds = 0\n")
-        return refresh(str(office.inbox), str(office.lake.root), str(config), return_state=True)
+        config.write_text("[run]\nsettle_seconds = 0\n" + settings)
+        inbox = [str(office.inbox)] if flow is refresh else []
+        return flow(*inbox, str(office.lake.root), str(config), return_state=True)
 
     return run
 
@@ -43,15 +46,41 @@ def test_the_ui_shows_one_named_task_per_step_and_a_summary(office, run_flow):
     with pytest.raises(RefreshFailedError, match=r"Published version 2.*c\.csv: there is no column value"):
         state.result()
     assert office.total() == 3
-    expected = {"a": "Unchanged", "{": "Completed", "c": "Failed", "total": "Completed", "publish": "Completed"}
+    expected = {"a": "Unchanged", "{": "Completed", "c": "Failed", "total": "Completed"}
+    expected |= {"publish": "Completed", "report": "Completed"}
     assert task_states(state, expected) == expected
     with get_client(sync_client=True) as client:
-        only = ArtifactFilter(
-            flow_run_id={"any_": [state.state_details.flow_run_id]}, key={"any_": ["karnama-summary"]}
-        )
-        [summary] = client.read_artifacts(artifact_filter=only)
-    assert "Published version 2" in summary.data
-    assert "there is no column value" in summary.data
+        only = ArtifactFilter(flow_run_id={"any_": [state.state_details.flow_run_id]})
+        shown = {artifact.key: artifact.data for artifact in client.read_artifacts(artifact_filter=only)}
+    assert "Published version 2" in shown["karnama-summary"]
+    assert "there is no column value" in shown["karnama-failed-checks"]
+    assert "- file {.csv added" in shown["karnama-changed-figures"]
+    assert "| reproduced | 1 | 3 | 2 |" in shown["karnama-changed-figures"]
+
+
+def test_the_models_flow_leaves_the_inbox_alone(office, run_flow):
+    office.drop("a", 1)
+    office.refresh()
+    office.drop("a", 5)
+    assert run_flow(toy.groups(factor=2), flow=run_models).is_completed()
+    assert office.total() == 2
+
+
+def test_only_a_failure_calls_the_webhook(office, run_flow, monkeypatch, capsys):
+    with mock_server(lambda path: (500, {})) as (url, calls):
+        setting = f'failure_webhook = "{url}/secret"'
+        office.drop("a", 1)
+        assert (run_flow(toy.groups(), setting).is_completed(), calls) == (True, [])
+        (office.inbox / "c.csv").write_text("series,year\n")
+        assert run_flow(toy.groups(), setting).is_failed()
+        # The file is still refused, and with no server configured the command starts no flow to say so.
+        monkeypatch.setattr("karnama.cli.refreshing._server_is_configured", lambda: False)
+        monkeypatch.chdir(office.inbox.parent)
+        assert main(["refresh"]) == 1
+    failed = [{"step": "c", "message": "c.csv: there is no column value"}]
+    assert [(path, body["failed_steps"]) for path, body in calls] == [("/secret", failed)] * 2
+    err = capsys.readouterr().err
+    assert ("not delivered (HTTP 500)" in err, "secret" in err) == (True, False)
 
 
 @pytest.mark.parametrize(

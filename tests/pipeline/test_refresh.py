@@ -3,6 +3,7 @@
 import hashlib
 import threading
 import time
+from dataclasses import replace
 
 import pytest
 from toy import SETTINGS, Office, groups, statuses, total
@@ -153,6 +154,17 @@ def test_a_bug_in_a_step_is_reported_and_tried_again(office):
     office.drop("a", 1)
     assert "unexpected ZeroDivisionError" in office.refresh(groups=groups(run=flaky)).failures[0].message
     assert not office.refresh(groups=groups(run=flaky)).failures
+
+
+def test_a_bug_in_planning_fails_its_group_alone(office):
+    office.drop("a", 1)
+    office.refresh()
+    office.drop("a", 2)
+    total, ingest = groups()
+    outcome = office.refresh(groups=[replace(total, plan=lambda planning: 1 / 0), ingest])
+    assert statuses(outcome) == {"a": "done", "total": "skipped", "total-planning": "failed"}
+    assert "unexpected ZeroDivisionError" in outcome.failures[0].message
+    assert office.total() == 1
 
 
 def test_a_step_cannot_read_a_table_it_did_not_declare(office):
