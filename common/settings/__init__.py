@@ -42,7 +42,7 @@ def load_settings(path: Path | None = None) -> Settings:
         raw = path.read_bytes()
         # Windows editors and shells write a byte-order mark, and some write UTF-16.
         text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-        return Settings.model_validate(tomllib.loads(text))
+        return Settings.model_validate(tomllib.loads(text), context={"folder": path.resolve().parent})
     except OSError as error:
         raise UsageError(f"{path}: cannot read the settings: {error.strerror}") from None
     except UnicodeDecodeError:

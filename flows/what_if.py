@@ -1,0 +1,55 @@
+"""One general equilibrium scenario as a flow, whose parameters are a form in the Prefect UI."""
+
+from pathlib import Path
+
+from prefect import flow, task
+from prefect.artifacts import create_markdown_artifact
+from prefect.cache_policies import NO_CACHE
+
+from ..common.findings import Finding
+from ..common.settings import load_settings
+from .summary import markdown_table, plain
+
+__all__ = ["what_if"]
+_NAME = "what-if skilled {skilled_pct:+g} unskilled {unskilled_pct:+g}"
+
+
+@flow(name="karnama-what-if", flow_run_name=_NAME, persist_result=False)
+def what_if(
+    skilled_pct: float = 0,
+    unskilled_pct: float = 0,
+    wage_floor_pct: float | None = None,
+    matrix: str | None = None,
+    mapping: str | None = None,
+    config: str | None = None,
+) -> list[dict[str, object]]:
+    """Solve the general equilibrium model for a change in the labour force. The lake is not changed.
+
+    Args:
+        skilled_pct: The change in skilled workers' time, in percent.
+        unskilled_pct: The change in the supply of unskilled labour, in percent.
+        wage_floor_pct: The least real unskilled wage, where 100 is the benchmark's; by default there is none.
+        matrix: A SAM, MCM, or supply and use file on the worker's machine; by default Iran's matrix of 1380.
+        mapping: The mapping file of that matrix's accounts.
+        config: A settings file with the elasticities and closures; by default karnama.toml, if it exists.
+    """
+    from ..tasks import cge_what_if
+
+    settings = load_settings(Path(config) if config else None)
+    findings: list[Finding] = []
+
+    @task(name="cge", task_run_name="solve", cache_policy=NO_CACHE, persist_result=False)
+    def solve() -> list[dict[str, object]]:
+        shock = (skilled_pct, unskilled_pct, wage_floor_pct)
+        results = cge_what_if.what_if(settings, None, *shock, matrix, mapping, tell=findings.append)
+        return [{str(name): value for name, value in row.items()} for row in results.to_dict("records")]
+
+    rows = solve()
+    columns = ("variable", "sector", "change_pct")
+    blocks = [
+        "\n".join(f"- {plain(finding.message)}" for finding in findings if finding.warns or finding.severity == "note"),
+        markdown_table(columns, ([row[column] for column in columns] for row in rows)),
+    ]
+    description = f"Skilled {skilled_pct:+g}%, unskilled {unskilled_pct:+g}%"
+    create_markdown_artifact("\n\n".join(blocks), key="karnama-what-if", description=description)
+    return rows
