@@ -41,8 +41,9 @@ def _is_grand_total(row: Cells, above: list[Cells]) -> bool:
     """`Total` where the years stand, or with no year. A sector called total is data."""
     if not row[0] or not says_total(row[0]):
         return False
-    columns = (cells for at, cells in enumerate(zip(*above, strict=True)) if at == 0 or not row[at])
-    return any(all(parse_periods(cells)) for cells in columns)
+    years = next((at for at, cells in enumerate(zip(*above, strict=True)) if all(parse_periods(cells))), None)
+    # In a wide table the first small numbers look like two-digit years.
+    return years == 0 or (years is not None and not row[years] and len(above[0][years] or "") >= 4)
 
 
 def _gives_units(row: Cells, below: Cells) -> bool:

@@ -19,7 +19,8 @@ Decimal = Literal["point", "comma", "usual", "unknown"]
 _MISSING = {"", "na", "n/a", "n.a.", "n.a", "#n/a", "<na>", "nan", "null", "none", "\\n", ".", "..", "...", "…", ":"}
 _DASHES = "-–—‐‑ـ"
 _MARKS = str.maketrans("،’–‐‑", ",'---")
-_SIGNED = re.compile(r"\((?P<owed>.*)\)|(?P<trailing>.*)-|(?P<sign>[+-]?)(?P<plain>.*)", re.DOTALL)
+_CLEARLY_POINT = re.compile(r"-?\d{1,30}\.(\d{1,2}|\d{4,})|-?(0|\d{4,30})\.\d{3}", re.ASCII)  # the usual case, quickly
+_SIGNED = re.compile(r"\((?P<owed>.*)\)|(?P<trailing>.*)(?P<after>[+-])|(?P<sign>[+-]?)(?P<plain>.*)", re.DOTALL)
 
 
 def _grammar(decimal: str, grouping: str) -> re.Pattern[str]:
@@ -48,11 +49,13 @@ def is_missing(text: str | None) -> bool:
 
 def readings(text: str) -> dict[str, float]:
     """The value with a decimal point and with a decimal comma, for those of the two under which it is a number."""
+    if _CLEARLY_POINT.fullmatch(text):
+        return {"point": float(text)}
     text = clean(text).translate(_MARKS).removeprefix("'").strip("%٪ ")
     signed = _SIGNED.fullmatch(text)
     assert signed
     digits = (signed["owed"] or signed["trailing"] or signed["plain"] or "").strip()
-    sign = "-" if signed["plain"] is None else signed["sign"]
+    sign = signed["after"] or signed["sign"] or ("-" if signed["owed"] else "")
     found = {}
     for mark, grammar in _GRAMMARS.items():
         parts = grammar.fullmatch(digits)

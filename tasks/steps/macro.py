@@ -9,14 +9,10 @@ from ...readers.strays import named_as_data
 from ..step import Context, Group, InboxFile, Output, Planning, Skip, Step
 from ..unplanned import failing_step
 
-FOLDERS = ("heis", "lfs", "census", "macro", "accounts")
-
 
 def plan(planning: Planning) -> Iterator[Step | Skip]:
     by_kind: dict[str, list[InboxFile]] = {}
     for file in sorted(planning.files, key=lambda file: file.name):
-        if file.folder not in FOLDERS:
-            yield Skip(f"file-{file.name}", f"to lie in one of the folders {', '.join(FOLDERS)}; it was passed over")
         if file.folder != "macro":
             continue
         try:

@@ -134,11 +134,9 @@ def test_an_example_file_does_not_outlive_real_data(macro):
 
 def test_strays_are_told_of_and_a_broken_file_stops_no_other(macro):
     (macro.folder / "sources.txt").write_text("From the central bank's site\n")
-    (macro.folder.parent / "series.csv").write_text("year,cpi\n1390,9\n")
     outcome = macro.refresh(good="year,cpi\n1390,1\n", bad="a,b\n1,2\n")
     assert {step.step: step.status for step in outcome.steps} == {
         "file-macro/sources.txt": "skipped",
-        "file-series.csv": "skipped",
         "file-macro/bad.csv": "failed",
         "macro-series": "done",
     }

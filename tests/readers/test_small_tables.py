@@ -24,7 +24,7 @@ def test_what_surrounds_a_table_is_left_out(saved, data):
 
 
 def test_a_sector_called_total_is_data(saved):
-    table = read_table(saved("sector,year,employed\nfarming,1390,1\nTotal,1390,3\n"))
+    table = read_table(saved("sector,year,employed,va\nfarming,1390,1,1350\nTotal,1390,3,\n"))
     assert table.names("sector") == ["farming", "total"]
 
 
