@@ -43,9 +43,8 @@ def add_work(people: pd.DataFrame, answers: Answers, tradable: Collection[int]) 
     people[JOB_COLUMNS] = jobs[JOB_COLUMNS]
     people["activity"] = activity
     people["hours_per_week"] = np.where(employed, answers.whole("hours", 0, HOURS_IN_A_WEEK), np.nan)
-    # Without industries, the choices of those out of work would pass for everybody's.
-    idle = ~employed & ~activity.isna() & answers.has("industry")
-    people["choice"] = choices(people, employed, idle, jobs["tradable"])
+    idle = ~employed & ~activity.isna()
+    people["choice"] = choices(people, employed, idle, jobs["tradable"], answers.origin, answers.findings)
     return reported
 
 
@@ -61,9 +60,11 @@ def _by_rule(answers: Answers) -> pd.Categorical | None:
     if lacking or not rule:
         return None
     holds = [np.zeros(len(answers), bool) for _ in values]
-    for place, value in enumerate(values):
-        for clause in rule.get(value, ()):  # pyright: ignore[reportCallIssue, reportArgumentType]
-            holds[place] |= reduce(np.logical_and, (answers.among(*item) for item in clause.items()), np.True_)
+    for value, clauses in rule.items():
+        for clause in clauses:
+            holds[values.index(value)] |= reduce(
+                np.logical_and, (answers.among(*item) for item in clause.items()), np.True_
+            )
     return categorical(np.select(holds, range(len(values)), np.nan), values)
 
 
@@ -76,7 +77,8 @@ def _compare(answers: Answers, reported: pd.Categorical, ruled: pd.Categorical) 
         f"{answers.where('activity')}: the activity rule, applied to the answers, differs from SCI's status in "
         f"{differing:,} of {total:,} rows"
     )
-    if too_many(differing, total) and not answers.layout.activity_rule_inferred:
+    contradicted = int((given & ~ruled.isna() & (reported.codes != ruled.codes)).sum())
+    if too_many(contradicted, total) and not answers.layout.activity_rule_inferred:
         raise DataError(f"{message}, so the columns do not mean what they should; check the file, or {OWN_LAYOUT}")
     answers.findings.append(
         Finding(

@@ -12,6 +12,7 @@ import pyarrow as pa
 from ..common.errors import DataError
 from ..common.findings import Finding, note, warning
 from ..readers import RawTable, is_missing, parse_numbers
+from ..readers.kernels import pc
 from ..readers.text import listed, shown
 from .codes import plain, unwrapped, values_of
 from .schema import Layout
@@ -22,6 +23,10 @@ TOLERATED_ROWS = 5
 # With most of one of these columns unreadable, the year is of no use.
 _ESSENTIAL = ("sex", "age", "activity", "education", "industry", "current", "net_income", "value", "weight")
 _UNKNOWN = re.compile(r"X[X\d]*|\d*[&@$*?-]+")  # SCI's marks for an answer that was not given
+_NO_ANSWER = re.compile(r"[&@$*?-]+")
+# Amounts as SCI's clerks keyed some in, with a break after the padding zeros or a plus behind a profit, and as a
+# spreadsheet is made to keep their zeros.
+_KEYED_AMOUNT = r'^(?:0+[^0-9A-Za-z.,/٫-]([0-9]{4,})|([0-9]+)\+|="([0-9]+)")$'
 OWN_LAYOUT = "correct the layout in a file of your own (the setting surveys.layouts)"
 
 Decoder = Callable[[str], float | None]  # gives None for a stray code, and NaN for a valid one that tells nothing
@@ -82,20 +87,21 @@ class Answers:
         failed: Counter[str] = Counter()
         counts = np.bincount(places, minlength=len(texts))
         for place, text in enumerate(texts):
-            if self._is_blank(text):
-                values[place], counts[place] = blank, 0
-            elif (value := decoder(unwrapped(text))) is None:
-                failed[text] = int(counts[place])
-            else:
+            if text and (value := decoder(unwrapped(text))) is not None:
                 values[place] = value
+            elif self._is_blank(text):
+                values[place], counts[place] = blank, 0
+            else:
+                failed[text] = int(counts[place])
         self._report_codes(field, failed, int(counts.sum()))
         return values[places]
 
     def among(self, field: str, codes: Collection[str]) -> np.ndarray:
         """Whether each answer is one of `codes`, of which GIVEN stands for any answer at all."""
         texts, places = self.distinct(field)
-        given = "GIVEN" in codes
-        return np.array([plain(text) in codes or (given and not self._is_blank(text)) for text in texts])[places]
+        if "GIVEN" in codes:
+            codes = {*codes, *(plain(text) for text in texts if self._is_answer(text))}
+        return np.array([plain(text) in codes for text in texts])[places]
 
     def category(self, field: str) -> pd.Categorical:
         values, meanings = values_of(field), self.layout.codes.get(field, {})
@@ -123,6 +129,9 @@ class Answers:
             return np.full(len(self), np.nan)
         text = self.text(field)
         parsed = parse_numbers(text, where=self.where(field), decimal=self._table.decimal, whole=whole)
+        if parsed.null_count > text.null_count:
+            mended = pc.replace_substring_regex(pc.if_else(parsed.is_null(), text, None), _KEYED_AMOUNT, r"\1\2\3")
+            parsed = pc.coalesce(parsed, pc.if_else(pc.ascii_is_decimal(mended), mended, None).cast(pa.float64()))
         numbers = parsed.to_numpy(zero_copy_only=False)
         valid = numbers >= least
         failed = Counter(text.filter(pa.array(~valid)).drop_null().to_pylist())
@@ -135,6 +144,17 @@ class Answers:
         self.complain(faulty, field, check, why, "They are left out")
         self.narrow(~faulty)
         return ~faulty
+
+    def require_some(self, field: str) -> None:
+        """A blank amount counts as nothing, so a column that has been emptied would go unnoticed."""
+        if len(self) >= 20 and self.text(field).null_count == len(self):
+            raise DataError(f"{self.where(field)}: is blank in all {len(self):,} rows; check the file, or {OWN_LAYOUT}")
+
+    def copies(self, suspects: np.ndarray) -> np.ndarray:
+        """Which of the `suspects` repeat an earlier one in every column that was read."""
+        found = np.zeros(len(self), bool)
+        found[suspects] = self._rows.filter(pa.array(suspects)).to_pandas().duplicated().to_numpy()
+        return found
 
     def narrow(self, wanted: np.ndarray) -> None:
         if not wanted.all():
@@ -151,6 +171,10 @@ class Answers:
 
     def _is_blank(self, text: str) -> bool:
         return (is_missing(text) and not _UNKNOWN.fullmatch(text)) or plain(text) in self.layout.not_asked
+
+    def _is_answer(self, text: str) -> bool:
+        """X000 is one: it shows that the question was put."""
+        return not (self._is_blank(text) or _NO_ANSWER.fullmatch(text) or plain(text) in self.layout.unknown)
 
     def _report_unread(self) -> None:
         count = self._table.count

@@ -10,7 +10,7 @@ from ..common.findings import Finding, note, warning
 from ..readers import RawTable, repair_keys
 from .activity import add_work, read_person_table
 from .identify import table_match
-from .keys import LAST_PROVINCE, read_members
+from .keys import LAST_PROVINCE, drop_copies, read_members
 from .people import check_heads, personal_columns
 from .schema import Layout
 
@@ -22,9 +22,9 @@ def read_census(
     for table in tables:
         if (other := parts.setdefault(_part_of(table, layout), table)) is not table:
             raise DataError(f"two files for {layout.title}: {other.origin} and {table.origin}; keep one of them")
-    frames = [_read_part(parts[part], part, layout, tradable, findings).assign(part=part) for part in sorted(parts)]
+    frames = [_read_part(parts[part], part, layout, tradable, findings) for part in sorted(parts)]
     people = pd.concat(frames, ignore_index=True)
-    place = people.pop("part") if len(parts) > 1 else people.pop("part") + people["stratum"].str[:2]
+    place = people.pop("place")
     # Nothing says that a key is unique beyond its province.
     if len(people[["household_id"]].assign(place=place).drop_duplicates()) > people["household_id"].nunique():
         people["household_id"] = place + "-" + people["household_id"]
@@ -56,6 +56,7 @@ def _read_part(
 ) -> pd.DataFrame:
     answers = read_person_table(table, layout, findings)
     answers.leave_out(~answers.text("key").is_valid().to_numpy(zero_copy_only=False), "key", "bad_key", "have no key")
+    drop_copies(answers, answers.distinct("key")[1])
     keys = repair_keys(answers.text("key"), where=answers.where("key"))
     province = np.full(len(answers), float(part[:2])) if part else answers.whole("province", 0, LAST_PROVINCE)
     people = pd.DataFrame(personal_columns(answers))
@@ -66,6 +67,7 @@ def _read_part(
     known_province = np.nan_to_num(province, nan=99).astype(int)
     strata, places = np.unique(known_province * 10 + 2 - urban.to_numpy(int, na_value=2), return_inverse=True)
     people["stratum"] = pd.array([f"{stratum:03}" for stratum in strata], dtype="str").take(places)
+    people["place"] = part or people["stratum"].str[:2]
     households = pd.factorize(people["household_id"])[0] * 100 + known_province
     people["member"], _ = read_members(answers, households)
     check_heads(answers, households, people)

@@ -11,7 +11,7 @@ from ..readers import RawTable
 from .heis_income import add_main_job, read_incomes, read_jobs
 from .heis_parts import Release
 from .heis_spending import read_spending
-from .keys import digits, key_of, place_columns, read_members
+from .keys import digits, drop_copies, key_of, place_columns, read_members
 from .people import check_heads, personal_columns, report_absent_columns
 from .schema import Layout
 from .weights import household_weights, weights_in
@@ -41,7 +41,7 @@ def read_heis(
 
     index = pd.Index(keys)
     jobs = read_jobs(release, index, people, tradable)
-    people = add_main_job(people, jobs)
+    people = add_main_job(people, jobs, release)
     incomes = read_incomes(release, index, people, jobs)
     spending = read_spending(release, index)
     households["net_spending_rial"] = np.nan if spending is None else _totals(spending, "net_spending_rial")
@@ -65,6 +65,7 @@ def _read_people(release: Release) -> pd.DataFrame:
     halves = []
     for answers, keys in release.members():
         report_absent_columns(answers)
+        keys = keys[drop_copies(answers, keys)]
         people = pd.DataFrame({"key": keys} | place_columns(answers, keys) | personal_columns(answers))
         people["member"], _ = read_members(answers, keys)
         people["activity"] = answers.category("activity")

@@ -5,7 +5,6 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
-from ..common.findings import warning
 from .heis_parts import Release, Rows
 from .people import choices
 from .schema import INCOMES
@@ -32,6 +31,9 @@ def read_jobs(
                 hours_per_week=answers.whole("hours_a_day", 0, 24) * answers.whole("days_a_week", 0, 7),
             )
             rows.refuse_if_doubled(jobs)
+            why = "do not say whether the job is still held"
+            answers.complain(jobs["current"].isna().to_numpy(), "current", "no_answer", why, "They count as past jobs")
+            answers.require_some("net_income")
             tables.append(jobs)
     if not tables:
         return None
@@ -39,7 +41,7 @@ def read_jobs(
     return jobs.assign(job=jobs.groupby("household").cumcount() + 1)
 
 
-def add_main_job(people: pd.DataFrame, jobs: pd.DataFrame | None) -> pd.DataFrame:
+def add_main_job(people: pd.DataFrame, jobs: pd.DataFrame | None, release: Release) -> pd.DataFrame:
     """A person works in the sector whose current jobs pay most, and the main job is the best paid one there."""
     if jobs is None:
         return people.assign(**dict.fromkeys([*JOB_COLUMNS, "hours_per_week", "earnings_rial", "choice"], np.nan))
@@ -54,7 +56,7 @@ def add_main_job(people: pd.DataFrame, jobs: pd.DataFrame | None) -> pd.DataFram
     people = people.merge(main, how="left", on=_PERSON, validate="one_to_one")
     working = (people["earnings_rial"] > 0).to_numpy()
     people["earnings_rial"] = people["earnings_rial"].where(working)
-    people["choice"] = choices(people, working, ~working, people.pop("tradable"))
+    people["choice"] = choices(people, working, ~working, people.pop("tradable"), release.origin, release.findings)
     return people
 
 
@@ -80,10 +82,6 @@ def _members(rows: Rows, people: pd.DataFrame) -> np.ndarray:
     """The member in each row, or NaN if the household has no such person."""
     member = rows.answers.whole("member", 0, 9999)
     known = np.isin(rows.household * 10_000 + member, people["household"] * 10_000 + people["member"])
-    if count := int((~known).sum()):
-        message = (
-            f"{rows.answers.where('member')}: {count:,} of {len(member):,} rows name nobody in their household. "
-            "Their income counts for the household alone."
-        )
-        rows.answers.findings.append(warning("no_member", message, rows=count))
+    remedy = "Their income counts for the household alone"
+    rows.answers.complain(~known, "member", "no_member", "name nobody in their household", remedy)
     return np.where(known, member, np.nan)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..common.errors import DataError
-from ..common.findings import Finding
+from ..common.findings import Finding, warning
 from ..common.progress import Progress
 from ..readers import RawTable
 from .answers import Answers
@@ -16,6 +16,7 @@ from .keys import read_keys, urban_in
 from .schema import Layout, Part
 
 MEMBERS = "P1"
+FULL_SIZE = 5000  # households; with so many, no table is empty by chance
 _AREAS = {True: "urban", False: "rural"}
 
 
@@ -70,8 +71,8 @@ class Release:
                 raise DataError(f"{answers.origin}: has no rows, so the {area} half of {self.layout.title} is missing")
             keys = read_keys(answers)
             elsewhere = urban_in(keys, self.layout).to_numpy(bool, na_value=not urban) != urban
-            why = f"have a key that is not that of a {area} household in {self.layout.title}"
-            yield answers, keys[answers.leave_out(elsewhere, "key", "bad_key", why.replace("a urban", "an urban"))]
+            why = f"have a key that does not say {area} in {self.layout.title}"
+            yield answers, keys[answers.leave_out(elsewhere, "key", "bad_key", why)]
 
     def visits(self) -> Iterator[tuple[Answers, np.ndarray]]:
         """These tables also list households that did not respond."""
@@ -80,6 +81,10 @@ class Release:
 
     def rows(self, kind: str, households: pd.Index) -> Iterator[Rows]:
         for part, answers in self._holding(kind):
+            if not len(answers) and not part.optional:
+                if len(households) >= FULL_SIZE:
+                    raise DataError(f"{answers.origin}: has no rows; export the table again")
+                self.findings.append(warning("empty_table", f"{answers.origin}: has no rows"))
             places = households.get_indexer(pd.Index(read_keys(answers)))
             why = f"belong to no household in the tables of members ({MEMBERS})"
             yield Rows(part, answers, places[answers.leave_out(places < 0, "key", "no_household", why)])

@@ -15,7 +15,7 @@ WEIGHT_COLUMNS = {
     "year": ["year", "سال"],
 }
 # Area, year and part. A Persian suffix may follow with no space between.
-_HEIS_TABLE = re.compile(r"(?<![a-z0-9])([ur])(\d\d|1[34]\d\d)(?:(data|p\d)(?:s(\d\d?))?)(?![a-z0-9])")
+_HEIS_TABLE = re.compile(r"(?<![a-z0-9])([ur])(\d\d|1?[34]\d\d)(?:(data|p\d)(?:s(\d\d?))?)(?![a-z0-9])")
 _YEAR = re.compile(r"(?<!\d)(1[34]\d\d|[6-9]\d|40\d)(?!\d)")
 
 
@@ -27,6 +27,7 @@ class Sighting:
     names: list[str]  # the table's own, and its file's
     columns: list[str] = field(default_factory=list)  # folded
     years: list[int] = field(default_factory=list)  # as the keys or a column of years tell them
+    fault: str | None = None  # why they could not be read
 
 
 @dataclass(frozen=True)

@@ -66,9 +66,20 @@ def place_columns(answers: Answers, keys: np.ndarray) -> dict[str, object]:
     }
 
 
+def drop_copies(answers: Answers, households: np.ndarray) -> np.ndarray:
+    """Leave out a numbered person's second, identical row, and return which rows stay. Unnumbered twins look alike."""
+    texts, places = answers.distinct("person" if answers.has("person") else "member")
+    people = pd.Series(pd.factorize(households)[0] * len(texts) + places)
+    suspects = people.duplicated(keep=False).to_numpy() & (places < len(texts) - 1)
+    return answers.leave_out(answers.copies(suspects), "key", "repeated_row", "repeat an earlier row")
+
+
 def read_members(answers: Answers, households: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """A number for each person that is unique in the household, and whether it is the one in the file."""
-    member = answers.whole("member", 1, _LAST_MEMBER)
+    if answers.has("person"):
+        member = pd.Series(answers.number("person")).groupby(households).rank(method="first").to_numpy()
+    else:
+        member = answers.whole("member", 1, _LAST_MEMBER)
     reported = ~np.isnan(member) & ~pd.DataFrame({"household": households, "member": member}).duplicated().to_numpy()
     if answers.has("member"):
         why = "lack a member number, or repeat one in their household"

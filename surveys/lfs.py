@@ -11,7 +11,7 @@ from ..readers import RawTable, repair_keys
 from .activity import add_work, read_person_table
 from .answers import Answers
 from .identify import year_in
-from .keys import digits, key_of, place_columns, read_keys, read_members
+from .keys import digits, drop_copies, key_of, place_columns, read_keys, read_members
 from .people import check_heads, personal_columns
 from .schema import Layout
 
@@ -33,8 +33,9 @@ def read_lfs(
     keys = _keys_of_the_year(answers)
     visit = answers.whole("visit", 1, 4)
     kept = answers.leave_out(np.isnan(visit), "visit", "bad_key", "have no visit number from 1 to 4")
-    keys, visit = keys[kept], visit[kept].astype(np.int8)
-    interviews = keys * 4 + (visit - 1)
+    interviews = keys[kept] * 4 + (visit[kept].astype(np.int8) - 1)
+    interviews = interviews[drop_copies(answers, interviews)]
+    keys, visit = interviews // 4, interviews % 4 + 1
 
     people = pd.DataFrame(place_columns(answers, keys) | personal_columns(answers))
     people["member"], people["member_reported"] = read_members(answers, interviews)
@@ -86,7 +87,7 @@ def _quarters(answers: Answers, keys: np.ndarray, visit: np.ndarray) -> np.ndarr
     message = (
         f"{answers.origin}: the rotation of the frame of {layout.frame} puts {100 * fits.mean():.1f}% of rows in "
         f"{layout.year}, and {100 * _ROTATION_MUST_FIT:.0f}% are needed; quarter is NULL in "
-        + (f"the other {(~fits).sum():,}" if holds else "every row")
+        + (f"{(~fits).sum():,} rows" if holds else "every row")
     )
     answers.findings.append(
         Finding(

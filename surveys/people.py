@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from ..common.errors import DataError
-from ..common.findings import note, warning
-from .answers import Answers, categorical
+from ..common.findings import Finding, note, warning
+from .answers import Answers, categorical, too_many
 
 SCHOOL_AGE, WORKING_AGE = 6, 10
 CHOICE_AGES = (16, 65)
@@ -26,14 +26,22 @@ def personal_columns(answers: Answers) -> dict[str, object]:
             age[np.isnan(age) & answers.among(field, ["1"])] = value
     female = answers.flag("sex", "female")
     for field, lacking in (("age", np.isnan(age)), ("sex", female.isna())):
-        if lacking.mean() > 0.5:
-            raise DataError(f"{answers.where(field)}: {lacking.sum():,} of {len(age):,} people have no {field}")
+        if count := int(lacking.sum()):
+            message = f"{answers.where(field)}: {count:,} of {len(age):,} people have no {field}"
+            if count > len(age) / 2:
+                raise DataError(message)
+            answers.findings.append(warning("no_answer", message, rows=count))
 
     # Small children and the illiterate skip the questions on schooling.
     unschooled = (age < SCHOOL_AGE) | np.asarray(answers.category("literate") == "no")
     education, in_school = answers.category("education"), answers.flag("in_school")
     education[unschooled & ~answers.among("education", ["GIVEN"])] = "none"
     in_school[unschooled & in_school.isna()] = False
+    asked = age >= WORKING_AGE
+    for field, lacking in (("education", education.isna()), ("in_school", in_school.isna())):
+        if answers.has(field) and too_many(count := int((asked & lacking).sum()), int(asked.sum())):
+            message = f"{answers.where(field)}: no answer for {count:,} of {asked.sum():,} people aged 10 or more"
+            answers.findings.append(warning("no_answer", message, rows=count))
     years = np.array([*(_YEARS.get(level, np.nan) for level in education.categories), np.nan])
     return {
         "year": np.full(len(age), layout.year, np.int16),
@@ -47,11 +55,26 @@ def personal_columns(answers: Answers) -> dict[str, object]:
     }
 
 
-def choices(people: pd.DataFrame, working: np.ndarray, idle: np.ndarray, tradable: pd.Series) -> pd.Categorical:
+def choices(
+    people: pd.DataFrame,
+    working: np.ndarray,
+    idle: np.ndarray,
+    tradable: pd.Series,
+    origin: str,
+    findings: list[Finding],
+) -> pd.Categorical:
     """Someone who is not known to be either `working` or `idle` has no choice, nor has a worker of unknown sector."""
-    traded, studying = (flags.to_numpy(float, na_value=np.nan) for flags in (tradable, people["in_school"]))
-    places = np.select([working, idle], [1 - traded, 3 - studying], np.nan)
-    places[~people["age"].between(*CHOICE_AGES).to_numpy()] = np.nan
+    traded = tradable.to_numpy(float, na_value=np.nan)
+    studying = people["in_school"].to_numpy(bool, na_value=False)
+    of_age = people["age"].between(*CHOICE_AGES).to_numpy()
+    places = np.select([of_age & working, of_age & idle], [1 - traded, 3.0 - studying], np.nan)
+    workers, unplaced = int((of_age & working).sum()), int((of_age & working & np.isnan(traded)).sum())
+    if too_many(unplaced, workers):
+        message = f"{origin}: {unplaced:,} of {workers:,} workers aged 16-65 have no industry, so choice is NULL for "
+        # The choices of those out of work must not pass for everybody's.
+        if everybody := unplaced > workers / 4:
+            places[:] = np.nan
+        findings.append(warning("no_industry", message + ("everybody" if everybody else "them"), rows=unplaced))
     return categorical(places, ("tradable", "non_tradable", "school", "home"))
 
 

@@ -20,7 +20,7 @@ _FIELDS = {
         ("key", "visit", "sex", "age", "weight"),
     ),
     "census": (
-        (*_PERSON, *_WORK, "province", "area", "under_one", "hundred_or_more"),
+        (*_PERSON, *_WORK, "person", "province", "area", "under_one", "hundred_or_more"),
         ("key", "sex", "age", "weight"),
     ),
     "visits": (("month", "quarter", "weight"), ()),
@@ -37,6 +37,10 @@ def _as_list(given: Any) -> Any:
 
 def _as_span(given: Any) -> Any:
     return (given.split("-") * 2)[:2] if isinstance(given, str) else given
+
+
+def _as_number(given: Any) -> Any:
+    return int(given) if isinstance(given, str) and given.isdecimal() else given
 
 
 def _pattern(text: str) -> str:
@@ -85,7 +89,7 @@ class Part(Section):
     holds: Literal["visits", "wage_jobs", "own_jobs", "incomes", "spending"]
     columns: dict[str, Names]
     optional: bool = False
-    recall_months: Annotated[Literal[1, 2, 3, 4, 6, 12], BeforeValidator(int)] = 1
+    recall_months: Annotated[Literal[1, 2, 3, 4, 6, 12], BeforeValidator(_as_number)] = 1
     division: int | None = Field(default=None, ge=1, le=13)
 
     @model_validator(mode="after")
@@ -105,7 +109,7 @@ class Layout(Section):
     not_asked: Codes = Field(default=[])
     hundred_or_more: Codes = Field(default=[])
     blank_age_is_infant: bool = False
-    isic_revision: Annotated[Literal[3, 4], BeforeValidator(int)] = 4
+    isic_revision: Annotated[Literal[3, 4], BeforeValidator(_as_number)] = 4
     industry_digits: Widths = Field(default=[5])
     occupation_digits: Widths = Field(default=[4])
     # The first activity with a clause that holds. A clause holds if each of its columns has one of its codes.

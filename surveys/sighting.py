@@ -1,11 +1,11 @@
 """A quick look at a table, to tell its survey and year."""
 
 from collections import Counter
-from contextlib import suppress
 
 from ..common.errors import DataError
 from ..readers import RawTable, fold, repair_keys
-from .identify import WEIGHT_COLUMNS, Sighting, full_year, heis_name, is_weights
+from .answers import is_digits
+from .identify import WEIGHT_COLUMNS, Sighting, full_year, heis_name, is_weights, year_in
 from .weights import year_of
 
 _LFS_KEY_LENGTH = 10
@@ -15,14 +15,26 @@ def sight(table: RawTable) -> Sighting:
     names = [table.name, table.file_stem]
     if heis_name(names):
         return Sighting(origin=table.origin, names=names)
-    columns, years = [fold(column) for column in table.columns], []
-    # A fault in the rows is reported by the year's own step, and here leaves the year to the file's name.
-    with suppress(DataError):
-        if "pkey" in columns:
-            keys = repair_keys(table.head(1000, ["pkey"])["pkey"], _LFS_KEY_LENGTH).drop_null().to_pylist()
-            prefixes = Counter(key[:2] for key in keys if key.isascii() and key.isdigit())
-            years = [full_year(int(prefix)) for prefix, _ in prefixes.most_common(1)]
-        elif is_weights(columns) and (name := next(filter(table.has, WEIGHT_COLUMNS["year"]), None)):
-            found = (year_of(text) for text in table.read([name])[name].unique().drop_null().to_pylist())
-            years = sorted({year for year in found if year})
+    columns = [fold(column) for column in table.columns]
+    try:
+        years = _years_of_keys(table) if "pkey" in columns else _years_of_weights(table) if is_weights(columns) else []
+    except DataError as error:
+        # If the file's name tells the year, that year's step will meet the fault and report it.
+        return Sighting(origin=table.origin, names=names, columns=columns, fault=str(error))
     return Sighting(origin=table.origin, names=names, columns=columns, years=years)
+
+
+def _years_of_keys(table: RawTable) -> list[int]:
+    keys = repair_keys(table.head(1000, ["pkey"])["pkey"], where=f"{table.origin}, column pkey").drop_null().to_pylist()
+    keys = [key for key in keys if key and is_digits(key)]
+    # Eight digits may be a key of 1400 that has lost its zeros, or a key of any year that has lost its year.
+    if year_in(table.origin):
+        keys = [key for key in keys if len(key) > _LFS_KEY_LENGTH - 2]
+    prefixes = Counter(key.zfill(_LFS_KEY_LENGTH)[:2] for key in keys)
+    return [full_year(int(prefix)) for prefix, _ in prefixes.most_common(1)]
+
+
+def _years_of_weights(table: RawTable) -> list[int]:
+    name = next(filter(table.has, WEIGHT_COLUMNS["year"]), None)
+    texts = table.read([name])[name].unique().drop_null().to_pylist() if name else []
+    return sorted({year for text in texts if text and (year := year_of(text))})

@@ -19,7 +19,9 @@ _SAME_WEIGHT = 1e-4  # copies of one weight differ by rounding
 
 def year_of(text: str) -> int | None:
     code = plain(text)
-    return full_year(int(code)) if is_digits(code) and len(code) <= 4 else None
+    if not is_digits(code) or len(code) > 4:
+        return None
+    return int(code) - 621 if int(code) > 1900 else full_year(int(code))
 
 
 def weights_in(answers: Answers, keys: np.ndarray) -> pd.DataFrame:

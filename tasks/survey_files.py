@@ -13,10 +13,11 @@ from ..surveys.layouts import SURVEYS, Layouts
 from .step import InboxFile, Planning
 
 _OTHER_FOLDERS = ("macro", "accounts")
+_DATA_SUFFIX = re.compile(r"\.(csv|tsv|xlsx?|mdb|accdb|dbf|dta|sav|parquet|zip|rar|7z|gz|tar)$", re.IGNORECASE)
 # What SCI publishes beside the records: codebooks, questionnaires and the census's tables of households.
-_BESIDE = re.compile(
-    r"code|question|porsesh|guide|rahnama|khanevar|household|(^|/)kh\d|پرسشنامه|راهنما|کد", re.IGNORECASE
-)
+_BESIDE = re.compile(r"code|question|porsesh|guide|rahnama|khanevar|household|/kh\d|پرسشنامه|راهنما", re.IGNORECASE)
+# The names of SCI's releases, and those that people give them: 1390, LFS96_RawData, ahglam_kham_99.
+_RELEASE = re.compile(r"(heis|lfs|census|raw|data|ahglam|kham|hazineh?daramad|[\W_\d])+", re.IGNORECASE)
 
 
 @dataclass
@@ -57,40 +58,38 @@ def sort_files(planning: Planning, layouts: Layouts) -> Sorted:
         except (SetupError, OSError):  # these may pass, so they are not remembered
             seen = None
         tables = [Sighting(**table) for table in seen or ()]
-        known = [(table.origin, identity) for table in tables if (identity := recogniser.identify(table))]
-        if known:
+        if known := [(table, identity) for table in tables if (identity := recogniser.identify(table))]:
             _place(file, known, found)
         else:
             strangers.append((file, seen is None))
-    with_records = {key for key, year in found.years.items() if year.records}
-    for file, damaged in strangers:
+    for file, unopened in strangers:
         key = _named_year(file)
-        if damaged and key and not _BESIDE.search(file.name):
-            # It may be one of the year's tables, or its new release.
+        has_records = key in found.years and found.years[key].records
+        damaged = unopened and _DATA_SUFFIX.search(file.name) and not _BESIDE.search(file.name)
+        # A damaged file may be one of its year's tables, or a new release of the year.
+        if key and (damaged or (_RELEASE.fullmatch(file.path.stem) and not has_records)):
             found.years[key].files.append(file)
             found.years[key].faulty = True
-        elif damaged and (key or file.folder in SURVEYS):
+        elif damaged and (file.folder in SURVEYS or _RELEASE.fullmatch(file.path.stem)):
             found.refused[file] = None
-        elif key and key not in with_records and not _BESIDE.search(file.name):
-            found.years[key].files.append(file)
-            found.years[key].faulty = True
         else:
             found.unused.append(file)
     return found
 
 
-def _place(file: InboxFile, tables: list[tuple[str, Identity]], found: Sorted) -> None:
+def _place(file: InboxFile, tables: list[tuple[Sighting, Identity]], found: Sorted) -> None:
     beside = {(it.survey, year) for _, it in tables if it.role == "records" for year in it.years}
-    for origin, identity in tables:
+    for table, identity in tables:
         keys = [(identity.survey, year) for year in identity.years]
         if not keys and identity.role == "weights" and len(beside) == 1:
             keys = list(beside)
         if not keys:
             what = "HEIS weights" if identity.role == "weights" else "an LFS table"
-            found.refused[file] = f"{origin}: holds {what}, but nothing tells the year; put it in the file's name"
+            untold = f"{table.origin}: holds {what}, but nothing tells the year; put it in the file's name"
+            found.refused[file] = table.fault or untold
         for key in keys:
             year = found.years[key]
-            (year.records if identity.role == "records" else year.weights).append(origin)
+            (year.records if identity.role == "records" else year.weights).append(table.origin)
             if file not in year.files:
                 year.files.append(file)
 

@@ -68,8 +68,8 @@
 1395:
   table_names: ['individual_2percent(_final)?', 'cn95_2percent_individual']
   marked_by: [KhanevarID, MemberID, ActivityType]
-  # MemberID runs through the whole file, so members are numbered by their place in the household.
-  columns: {key: KhanevarID, province: ostan, area: ur, relation: Relationship, sex: Gender, age: age,
+  # MemberID runs through the whole file, so it only orders the members of a household.
+  columns: {key: KhanevarID, province: ostan, area: ur, person: MemberID, relation: Relationship, sex: Gender, age: age,
             in_school: CurrentlyStudying, literate: EducationStatus, education: EducationEvidence,
             activity: ActivityType, marital: MarriageStatus, weight: Weight_individual}
   codes: {area: urban_1_rural_2, sex: usual, relation: nine_codes, literate: usual, in_school: census,

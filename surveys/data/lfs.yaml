@@ -34,7 +34,7 @@
   activity_rule:
     employed: [F3_D01: [1], F3_D02: [1], F3_D03: [1], F3_D04: [1]]
     unemployed: [{F3_D40: [1], F3_D32: [1]}, {F3_D40: [1], F3_D35: [1, 5]}]
-    inactive: [F3_D01: [2]]
+    inactive: [F3_D01: [2], F3_D02: [2], F3_D03: [2], F3_D04: [2]]
   activity_rule_inferred: true
   inferred:
     unemployment: the rule for who is unemployed is a guess, and is used only where ActivityStatus is blank
@@ -48,7 +48,7 @@
     employed: [F3_D01: [1], F3_D02: [1], F3_D03: [1], F3_D04: [1], F3_D05: [1], F3_D06: [1]]
     # Availability is asked only of those who searched, or whose job is about to start or resume.
     unemployed: [F3_D34: [1]]
-    inactive: [F3_D01: [2]]
+    inactive: [F3_D01: [2], F3_D02: [2], F3_D03: [2], F3_D04: [2], F3_D05: [2], F3_D06: [2]]
 
 # Classifications
 
