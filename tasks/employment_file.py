@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ..common.errors import DataError
-from ..common.settings.employment import EmploymentSettings
+from ..common.settings.employment import USUAL_TOTAL, EmploymentSettings
 from ..models.employment import Sector
 from ..models.employment.plan import MOST_YEARS
 from ..models.employment.sector import Annual, is_residual, split_total
@@ -33,7 +33,7 @@ def read_sectors(path: Path, settings: EmploymentSettings) -> SectorFile:
     table = read_table(path, COLUMNS, aliases=ALIASES)
     if "year" not in table.columns and "employed" not in table.columns and table.period_columns:
         table = table.stack(table.period_columns, "year", "employed")
-    table.require(*COLUMNS)
+    table.require(*COLUMNS, *{fold_name(settings.total)} - {USUAL_TOTAL})
     years = table.years("year", keep_calendar=True).tolist()
     rows = _rows_by_sector(table, years)
     employed = table.numbers("employed")

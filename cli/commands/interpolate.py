@@ -27,11 +27,19 @@ def register(commands: Commands) -> None:
     )
     add_out(parser)
     parser.add_argument(
-        "--method", choices=METHODS, metavar="M", help=f"{', '.join(METHODS)} (default: as in the settings, else auto)"
+        "--method",
+        type=_method,
+        choices=METHODS,
+        metavar="M",
+        help=f"{', '.join(METHODS)} (default: as in the settings, else auto)",
     )
     parser.add_argument("--total-out", type=Path, metavar="CSV", help="also write the sum over sectors, with its band")
     parser.add_argument("--choices-out", type=Path, metavar="CSV", help="also write what auto chose, and why")
     add_config(parser)
+
+
+def _method(given: str) -> str:
+    return given.lower().replace("-", "_")
 
 
 def interpolate(args: Namespace) -> int:

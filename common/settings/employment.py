@@ -23,6 +23,7 @@ Method = Literal[
 ]
 METHODS: tuple[str, ...] = get_args(Method)
 Kind = Literal["output", "nominal", "head_count", "other"]
+USUAL_TOTAL = "employed_total"
 
 
 class BreakSettings(Section):
@@ -106,8 +107,9 @@ class EmploymentSettings(Section):
     """First years of a new definition of employment, as [1365, { year = 1385, shift_pct = 2.5 }]. The step in such a
     year is not counted as job creation. Its size is estimated unless it is given."""
 
-    total: str = "employed_total"
-    """The series, or the column of the file, that holds a known annual total. Sectors are made to add up to it."""
+    total: str = USUAL_TOTAL
+    """The series, or the column of the file, that holds a known annual total. Sectors are made to add up to it.
+    Only the default name may be absent."""
 
     census: bool = True
     """Take benchmarks from national census samples that record industry, in years that have no supplied benchmark."""

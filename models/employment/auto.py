@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from scipy.special import softmax
 
 from ...common.settings.employment import Kind
 from .constants import Constants
@@ -61,8 +62,7 @@ def average(panel: Panel, c: Constants) -> Average:
     shared = np.log([candidate.prior for candidate in candidates])
     shared += c.shared_evidence * evidence @ say_of_sectors(panel)
     score = np.where(applies, shared[:, None] + c.own_evidence * evidence, -np.inf)
-    weights = np.exp(score - score.max(axis=0))
-    weights /= weights.sum(axis=0)
+    weights = softmax(score, axis=0)
 
     def mean(values: Sequence[Floats]) -> Floats:
         return np.einsum("cs,cs...->s...", weights, np.array(values))
@@ -93,18 +93,19 @@ def cycles(panel: Panel, c: Constants) -> Iterator[Candidate]:
         has_output, has_prices = output.known.any(axis=1), prices.known.any(axis=1)
         if has_output.any() or has_prices.any():
             signal, elasticity = expected_growth(output, prices, panel.sizes, c)
-            result = fit(panel, Response(signal, 1, c.shared_doubt, c.own_doubt), c)
             priced = [name if known else None for name, known in zip(values, has_prices, strict=True)]
             # A sector with no indicator of its own still shares the others' cycle.
             applies = has_output if rank else has_output | has_prices | has_output.any()
-            elasticity = np.where(has_output, elasticity * result.coefficient, np.nan)
-            yield Candidate(_numbered("cycle", rank), 1 / len(outputs), applies, (names, priced), result, elasticity)
+            for name, prior, noise in (("cycle", 1, c), ("cycle_random_walk", c.prior_random_walk, _random_walk(c))):
+                result = fit(panel, Response(signal, 1, c.shared_doubt, c.own_doubt), noise)
+                own = np.where(has_output, elasticity * result.coefficient, np.nan)
+                yield Candidate(_numbered(name, rank), prior / len(outputs), applies, (names, priced), result, own)
 
 
 def _candidates(panel: Panel, c: Constants) -> Iterator[Candidate]:
     everywhere, unknown = np.ones(len(panel.plans), bool), np.full(len(panel.plans), np.nan)
     silent = Response(np.zeros_like(panel.known_shifts), 0, 1, 0)
-    steady = replace(c, lasting=0, permanent=0, scale=2 * c.scale)
+    steady = _random_walk(c)
     yield Candidate("constant_growth", c.prior_constant, everywhere, (), fit(panel, silent, steady), unknown)
     yield Candidate("smooth_growth", c.prior_smooth, everywhere, (), fit(panel, silent, c), unknown)
     yield from cycles(panel, c)
@@ -120,6 +121,11 @@ def _candidates(panel: Panel, c: Constants) -> Iterator[Candidate]:
             ("free_elasticity", c.prior_free, fit(panel, tight, replace(c, scale=c.scale / 10))),
         ):
             yield Candidate(_numbered(name, rank), trust * prior, applies, (names,), result, result.coefficient)
+
+
+def _random_walk(c: Constants) -> Constants:
+    """Unexplained growth that does not carry over into the next year."""
+    return replace(c, lasting=0, permanent=0, scale=2 * c.scale)
 
 
 def _by_rank(panel: Panel, kind: Kind) -> list[Names]:

@@ -59,6 +59,10 @@ def make_plans(sectors: Sequence[Sector], settings: EmploymentSettings, series: 
             raise UsageError(
                 f"employment: the break of {entry.year} is far from the years {min(counted)}-{max(counted)}"
             )
+    offered = {_key(name) for name in (*series, *(name for sector in sectors for name in sector.indicators))}
+    for name in settings.kinds:
+        if _key(name) not in offered and "+" not in name:
+            raise UsageError(f"employment.kinds: there is no series '{name}'{_hint(name, offered)}")
     chosen = {_key(name): own for name, own in settings.sectors.items()}
     plain = SectorSettings()
     return [_plan(sector, chosen.get(_key(sector.name), plain), settings, series) for sector in sectors]

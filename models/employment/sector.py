@@ -21,7 +21,7 @@ TABLE = "results.employment"
 _RESIDUAL = re.compile(
     r"^un(categori[sz]ed|classified|specified|known|allocated)|^not.(stated|classified)|نامشخص|اظهار"
 )
-_TOTAL = re.compile(r"total|all|all.sectors|total.economy|جمع|کل|جمع.کل")
+_TOTAL = re.compile(r"(grand.)?totals?|sum|all|all.sectors|total.economy|جمع|کل|جمع.کل|مجموع")
 # The first that matches decides; a name that matches none is output at constant prices.
 _KINDS: dict[Kind, re.Pattern[str]] = {
     "other": re.compile(r"\b(wages?|earnings|cpi|deflator|price|pct|rate|productivity|unemploy\w*|دستمزد)\b"),

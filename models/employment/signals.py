@@ -62,10 +62,7 @@ def expected_growth(output: Parts, prices: Parts, sizes: Floats, c: Constants) -
     Quality lies between 0 and 2. Output that jumps about, reverses at once and ignores the rest of the economy is
     mostly weather, world prices or error, and says little about jobs.
     """
-    weights = output.known * (sizes[:, None] / output.volatility)
-    others_weight = weights.sum(axis=0) - weights
-    others = (weights * output.swing).sum(axis=0) - weights * output.swing
-    others = np.divide(others, others_weight, out=np.zeros_like(others), where=others_weight > 1e-9 * weights)
+    others = _of_others(output.swing, output.known * sizes[:, None] / output.volatility)
 
     comovement = _correlation(output.swing, others * output.known, USUAL_COMOVEMENT)
     persistence = _correlation(output.swing[:, 1:], output.swing[:, :-1], 0)
@@ -85,6 +82,12 @@ def expected_growth(output: Parts, prices: Parts, sizes: Floats, c: Constants) -
     earlier = np.concatenate([now[:, :3].mean(axis=1, keepdims=True)] * 2 + [now], axis=1)
     lagged = (1 - c.lag_one - c.lag_two) * now + c.lag_one * earlier[:, 1:-1] + c.lag_two * earlier[:, :-2]
     return lagged, c.swing * quality[:, 0]
+
+
+def _of_others(values: Floats, weights: Floats) -> Floats:
+    """For each sector, the weighted mean over all the others; 0 if there are none."""
+    weight, summed = weights.sum(axis=0) - weights, (weights * values).sum(axis=0) - weights * values
+    return np.divide(summed, weight, out=np.zeros_like(summed), where=weight > 1e-9 * weights)
 
 
 def _correlation(first: Floats, second: Floats, usual: float) -> Floats:

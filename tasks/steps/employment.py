@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from ...common.errors import UsageError
 from ...common.findings import Finding, note
-from ...common.settings.employment import EmploymentSettings
+from ...common.settings.employment import USUAL_TOTAL, EmploymentSettings
+from ...readers import fold_name
 from ..step import Context, Group, Output, Planning, Skip, Step
 
 if TYPE_CHECKING:
@@ -44,7 +46,9 @@ def estimate(context: Context, settings: EmploymentSettings, sources: list[str])
     lake = context.lake
     series = _annual(lake, f"SELECT series, year, value FROM {SERIES} ORDER BY ALL")
     supplied = _annual(lake, f"SELECT sector, year, employed FROM {BENCHMARKS} ORDER BY ALL")
-    supplied, total = split_total(supplied, series.get(settings.total.casefold(), {}))
+    if fold_name(settings.total) not in (USUAL_TOTAL, *series):
+        raise UsageError(f"employment.total: there is no series '{settings.total}'")
+    supplied, total = split_total(supplied, series.get(fold_name(settings.total), {}))
     samples, findings = _national_samples(lake, sources)
     sectors, on_samples = with_samples(supplied, samples, settings)
     sectors = with_value_added(sectors, series, total, settings)

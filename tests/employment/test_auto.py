@@ -1,0 +1,142 @@
+"""The pooled model against direct calculations, and `auto` against known truths."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from karnama.common.settings.employment import EmploymentSettings
+from karnama.models.employment import Sector, pooled
+from karnama.models.employment.constants import DEFAULT
+from karnama.models.employment.panel import make_panel
+from karnama.models.employment.plan import make_plans
+
+
+def error(result, truth):
+    return np.abs(result.by_sector.employed.to_numpy() / truth.ravel() - 1).mean()
+
+
+def fitted(sectors):
+    panel = make_panel(make_plans(sectors, EmploymentSettings(), {}))
+    signal = panel.growth(["output"] * len(sectors))
+    return signal, pooled.fit(panel, pooled.Response(signal, 0.2, 0.25, 0.12), replace(DEFAULT, size=0))
+
+
+def test_the_pooled_model_is_one_gaussian_conditioned_on_all_benchmarks(economy, monkeypatch):
+    monkeypatch.setattr(pooled, "ROUNDS", 0)  # variances stay at their prior values
+    sectors, truth = economy(count=3, years=range(1340, 1375))
+    signal, result = fitted(sectors)
+
+    noise = DEFAULT.scale**2 * (np.eye(34) + pooled.carried_over(34, DEFAULT)) + pooled.DRIFT_VARIANCE
+    moved = np.outer(signal, signal)
+    growth = np.kron(np.eye(3), noise) + 0.25**2 * moved + 0.12**2 * moved * np.kron(np.eye(3), np.ones((34, 34)))
+    add_up = np.kron(np.eye(3), np.tri(34))
+    mean, covariance = add_up @ (0.2 * signal.ravel()), add_up @ growth @ add_up.T
+    seen = np.flatnonzero(np.tile(np.arange(1, 35) % 10 == 0, 3))
+    gain = covariance[:, seen] @ np.linalg.inv(covariance[np.ix_(seen, seen)])
+    changes = np.log(truth[:, 1:] / truth[:, :1]).ravel()
+
+    logs = result.path.logs[:, 1:] - np.log(truth[:, :1])
+    assert logs.ravel() == pytest.approx(mean + gain @ (changes - mean)[seen], abs=1e-8)
+    assert result.path.variance[:, 1:].ravel() == pytest.approx(np.diag(covariance - gain @ covariance[seen]), abs=1e-8)
+
+
+def test_the_holdout_error_is_that_of_really_leaving_the_benchmark_out(economy, monkeypatch):
+    monkeypatch.setattr(pooled, "ROUNDS", 0)
+    sectors, truth = economy(count=3)
+    fewer = {year: value for year, value in sectors[0].benchmarks.items() if year != 1360}
+    refitted = fitted([replace(sectors[0], benchmarks=fewer), *sectors[1:]])[1]
+    missed = refitted.path.logs[0, 20] - np.log(truth[0, 20])
+    assert fitted(sectors)[1].holdout[0, 1] == pytest.approx(missed, rel=1e-6)
+
+
+@pytest.mark.parametrize("elasticity", [1, -0.5])
+def test_an_indicator_that_fixes_employment_is_found(run, economy, elasticity):
+    sectors, truth = economy(count=3, elasticity=elasticity, noise=0)
+    result = run(sectors)
+    assert error(result, truth) < 0.1 * error(run(sectors, method="constant_growth"), truth)
+    best = result.choices.loc[result.choices.groupby("sector").weight_pct.idxmax()]
+    assert best.elasticity.tolist() == pytest.approx([elasticity] * 3, abs=0.05)
+
+
+def test_the_true_indicator_is_preferred_to_noise(run, economy):
+    sectors, _ = economy(count=12, elasticity=0.7, noise=0.005)
+    decoys, _ = economy(seed=1, count=12)
+    mixed = [
+        replace(one, indicators={"decoy": other.indicators["output"], **one.indicators})
+        for one, other in zip(sectors, decoys, strict=True)
+    ]
+    choices = run(mixed).choices
+    assert choices.groupby("sector").weight_pct.sum().tolist() == pytest.approx([100] * 12)
+    assert choices.groupby("indicator").weight_pct.sum()["output"] / 12 > 90
+
+
+def test_a_sector_with_two_benchmarks_learns_from_the_others(run, economy):
+    sectors, truth = economy(count=10, elasticity=0.9, noise=0.003)
+    short = replace(sectors[0], benchmarks={year: sectors[0].benchmarks[year] for year in (1340, 1380)})
+    among = run([short, *sectors[1:]]).by_sector.employed[:41]
+    assert np.abs(among / truth[0] - 1).mean() < 0.7 * error(run([short]), truth[0])
+
+
+def test_units_and_the_order_of_sectors_do_not_matter(run, economy):
+    sectors, _ = economy()
+    rescaled = [
+        replace(
+            one,
+            benchmarks={year: value / 1000 for year, value in one.benchmarks.items()},
+            indicators={"output": {year: value * 1e12 for year, value in one.indicators["output"].items()}},
+        )
+        for one in sectors[::-1]
+    ]
+    first, second = (run(given).by_sector.sort_values(["sector", "year"]).upper for given in (sectors, rescaled))
+    assert first.to_numpy() == pytest.approx(1000 * second.to_numpy(), rel=1e-6)
+
+
+@pytest.mark.parametrize(("noise", "at_most"), [(0.001, 0.15), (0.015, 0.7), (0.3, 1.1)])
+def test_a_head_count_is_followed_as_far_as_it_deserves(run, economy, noise, at_most):
+    sectors, truth = economy(count=10, noise=0.02)
+    counts = 0.8 * truth * np.exp(np.random.default_rng(2).normal(0, noise, truth.shape))
+    counted = [
+        replace(one, indicators={**one.indicators, "lfs": dict(enumerate(row, 1340))})
+        for one, row in zip(sectors, counts, strict=True)
+    ]
+    result = run(counted)
+    assert error(result, truth) < at_most * error(run(sectors), truth)
+    rows = result.by_sector.assign(truth=truth.ravel()).query("not is_benchmark")
+    assert rows.truth.between(rows.lower, rows.upper).mean() > 0.8
+
+
+@pytest.fixture(scope="module")
+def countries(shared_data):
+    return pd.read_csv(shared_data / "reference" / "ggdc_annual.csv")
+
+
+def hide(run, countries, method, indicators, counted_in):
+    """Each country on its own; the estimates of its hidden years beside the truth."""
+    frames = []
+    for _, rows in countries.groupby("country"):
+        sectors = [
+            Sector(
+                name=name,
+                benchmarks=own.employed[counted_in(own.index)].to_dict(),
+                indicators={column: own[column].dropna().to_dict() for column in indicators},
+            )
+            for name, own in rows.set_index("year").groupby("sector")
+        ]
+        frames.append(run(sectors, method=method).by_sector.merge(rows.rename(columns={"employed": "truth"})))
+    rows = pd.concat(frames).query("not is_benchmark")
+    return rows.assign(
+        error=100 * abs(rows.employed / rows.truth - 1), covered=rows.truth.between(rows.lower, rows.upper)
+    )
+
+
+@pytest.mark.parametrize("indicators", [["va_real"], ["va_real", "va_nominal"]])
+@pytest.mark.parametrize("offset", [0, 3, 6])
+def test_auto_beats_constant_growth_on_real_countries(run, countries, indicators, offset):
+    auto, plain = (
+        hide(run, countries, method, indicators, lambda years: years[offset::10])
+        for method in ("auto", "constant_growth")
+    )
+    assert auto.error.mean() <= 0.97 * plain.error.mean()
+    assert 0.8 <= auto.covered.mean() <= 0.97

@@ -1,0 +1,113 @@
+"""The employment step of the refresh."""
+
+import shutil
+from types import SimpleNamespace
+
+import duckdb
+import pandas as pd
+import pytest
+
+from karnama.common.errors import UsageError
+from karnama.common.settings import Settings
+from karnama.common.settings.employment import EmploymentSettings
+from karnama.data_lake.lake import Lake
+from karnama.data_lake.snapshot import Snapshot
+from karnama.flows.local import refresh_locally
+from karnama.tasks.step import Skip
+from karnama.tasks.steps import employment
+
+
+def estimate(persons=(), source="census", series=(), **settings):
+    """Run the step on two sectors counted in 1375 and 1385, in a lake that is held in memory."""
+    counts = [("agriculture", 1375, 3000), ("agriculture", 1385, 3000), ("oil", 1375, 2500), ("oil", 1385, 3000)]
+    tables = {
+        "employment_benchmarks": pd.DataFrame(counts, columns=["sector", "year", "employed"]),
+        "series": pd.DataFrame([("cpi", 1400, 1.0), *series], columns=["series", "year", "value"]),
+        f"{source}_persons": pd.concat(persons or [people(1390)]),
+    }
+
+    class InMemory(Snapshot):
+        def connect(self, *_, **__):
+            connection = duckdb.connect().execute("CREATE SCHEMA core")
+            for name, frame in tables.items():
+                connection.register("frame", frame).execute(f"CREATE TABLE core.{name} AS FROM frame")
+            return connection
+
+    context = SimpleNamespace(lake=InMemory(None, ()))
+    output = employment.estimate(context, EmploymentSettings(**settings), [source] if persons else [])
+    rows = output.tables["results.employment"].set_index(["sector", "year"])
+    return rows, " ".join(finding.message for finding in output.findings)
+
+
+def people(year, provinces=range(31), weight=50.0, industries=(("agriculture", 1), ("mining", 6))):
+    rows = [
+        (year, province, urban, activity, section, 4, division, weight)
+        for province in provinces
+        for urban in (True, False)
+        for section, division in industries
+        for activity in ("employed", "unemployed")
+    ]
+    names = ["year", "province", "urban", "activity", "isic_section", "isic_revision", "isic_division", "weight"]
+    return pd.DataFrame(rows, columns=names)
+
+
+def test_only_a_national_census_with_industry_is_a_benchmark():
+    rows, said = estimate([people(1390), people(1395, industries=[(None, None)]), people(1400, provinces=[30])])
+    assert rows.loc[("oil", 1390), ["employed", "benchmark_source"]].tolist() == [62 * 50, "census"]
+    assert rows.index.get_level_values("year").max() == 1390
+    assert "census 1395 is not used: it does not record industry" in said
+    assert "census 1400 is not used: it is not national, but covers Alborz" in said
+
+
+def test_a_national_lfs_carries_the_last_benchmark_forward():
+    years = [people(year, weight=60 * 1.05 ** (year - 1385)) for year in range(1385, 1393)]
+    rows, _ = estimate(years, "lfs")
+    last = rows.loc["agriculture", 1392]
+    assert (last.is_extrapolated, last.indicator) == (True, "lfs.agriculture")
+    assert last.employed == pytest.approx(3000 * 1.05**7, rel=0.05)
+    counted = estimate(years, "lfs", lfs="benchmarks")[0].loc["agriculture", 1392]
+    assert (counted.employed, counted.benchmark_source) == (pytest.approx(62 * 60 * 1.05**7), "lfs")
+
+
+def test_a_total_among_the_series_is_met_as_far_as_the_horizon():
+    rows, _ = estimate(series=[("employed_total", year, 6100.0) for year in range(1386, 1395)], horizon_years=3)
+    assert rows.employed.groupby("year").sum().loc[1386:].tolist() == pytest.approx([6100] * 3)
+    with pytest.raises(UsageError, match="no series 'everybody'"):
+        estimate(total="everybody")
+
+
+def test_without_benchmarks_the_model_is_skipped(tmp_path):
+    (planned,) = employment.plan(SimpleNamespace(settings=Settings(), lake=Snapshot(tmp_path, ())))
+    assert isinstance(planned, Skip)
+
+
+@pytest.fixture(scope="module")
+def iran(shared_data, tmp_path_factory):
+    inbox, lake = tmp_path_factory.mktemp("inbox"), tmp_path_factory.mktemp("out") / "lake"
+    for folder in ("macro", "lfs"):
+        shutil.copytree(shared_data / "inbox" / folder, inbox / folder)
+    assert not refresh_locally(inbox, lake, models="employment").failures
+    return Lake(lake).snapshot()
+
+
+def test_iran_has_every_year_and_meets_every_benchmark(iran, shared_data):
+    rows = iran.read("results.employment").set_index(["year", "sector"])
+    counted = pd.read_csv(shared_data / "inbox" / "macro" / "employment_benchmarks.csv").set_index(["year", "sector"])
+    assert rows.employed[~rows.is_extrapolated].groupby("year").size().to_dict() == dict.fromkeys(range(1335, 1391), 13)
+    assert rows.employed[rows.is_benchmark].to_dict() == counted.employed.to_dict()
+    assert (rows.lower >= 0).all()
+    assert iran.read("results.employment_total").is_plausible.all()
+
+
+def test_one_province_s_lfs_is_not_used_for_iran(iran):
+    assert not iran.read("results.employment").indicator.str.contains("lfs").any()
+    said = iran.sql("SELECT message FROM meta.checks WHERE check_name = 'sample_applies'").message
+    assert sorted(said) == [f"lfs {year} is not used: it is not national, but covers Alborz" for year in (1397, 1398)]
+
+
+def test_the_replication_reads_the_published_table(iran):
+    figures = iran.sql("FROM results.replication WHERE study = 'employment'").set_index("published")
+    total = iran.read("results.employment_total").set_index("year").employed
+    assert len(figures) == 15 and figures.reproduced.notna().all()
+    assert figures.reproduced[549] == pytest.approx((total[1370] - total[1369]) / 1000)
+    assert figures.reproduced[739] == pytest.approx(total.diff().loc[1376:1385].max() / 1000)
