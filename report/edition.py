@@ -11,7 +11,7 @@ from duckdb import DuckDBPyConnection
 from ..common.errors import LakeError
 from ..data_lake import sql
 from ..data_lake.lake import Lake
-from ..data_lake.lineage import History, trace
+from ..data_lake.lineage import History
 from ..data_lake.manifest import Part
 from ..data_lake.tables import declared_tables
 
@@ -51,8 +51,15 @@ class Edition:
         state = self.manifest.steps.get(part.step)
         return state.stale if state else None
 
-    def files_behind(self, table: str) -> list[str]:
-        return sorted({origin["name"] for origin in trace(self._history, table) if origin["kind"] == "file"})
+    def files_behind(self, rows: Iterable[Row]) -> set[str]:
+        """The raw files that went into these very rows. Other rows of their table may rest on other files."""
+        waiting, seen, names = {part for row in rows for part in row.parts}, set[Part](), set[str]()
+        while waiting:
+            seen.add(part := waiting.pop())
+            if run := self._history.producer(part):
+                names |= {file.name for file in run.files}
+                waiting |= set(run.inputs) - seen
+        return names
 
     def _select(self, table: str, where: str) -> list[Row]:
         declared, rows = declared_tables()[table], []

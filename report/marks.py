@@ -17,6 +17,12 @@ def badges(edition: Edition, lang: Language, rows: Sequence[Row]) -> Markup:
     return Markup().join(badge(kind, words) for kind, words in _marks(edition, lang, rows))
 
 
+def row_badges(edition: Edition, lang: Language, rows: Sequence[Row]) -> list[Markup]:
+    """For each row of a table; none if the rows are all alike, for then the table's own marks say it all."""
+    each = [badges(edition, lang, [row]) for row in rows]
+    return each if len(set(each)) > 1 else [Markup()] * len(rows)
+
+
 def badge(kind: str, words: str) -> Markup:
     return Markup(' <span class="mark {}">{}</span>').format(kind, words)
 

@@ -20,7 +20,7 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
             "estimates, and their band widens with the distance from a benchmark."
         )
     )
-    source = model_source(edition, lang, "employment", "results.employment")
+    source = model_source(edition, lang, "employment", rows)
     columns = "employed lower upper is_benchmark is_extrapolated is_break"
     if totals:
         yield Figure(

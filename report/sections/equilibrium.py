@@ -3,13 +3,17 @@
 from collections.abc import Iterator
 from math import isclose
 
-from ..blocks import Block, Figure, Text
+from markupsafe import Markup
+
+from ..blocks import Block, Bullets, Figure, Text
 from ..charts import Dot, Dots, Lines, Point, Series
 from ..edition import Edition, Row, first, only, split
 from ..language import Language
+from ..marks import badges
 from .shared import absent, in_order, model_source, warnings_on
 
 _ON_THE_PATH = ("gdp", "welfare", "investment", "skilled_wage", "unskilled_wage")
+_VOLUMES = ("welfare", "consumption", "gdp", "investment", "activity", "exports", "imports")
 _DRAWN = "sector = 'all' OR variable = 'activity'"
 
 
@@ -28,8 +32,9 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
             "of the elasticities; they are not confidence intervals."
         )
     )
-    for caveat in edition.rows("results.cge_caveats"):
-        yield Text(lang.stored(caveat.text), "caveat", [caveat])
+    if caveats := edition.rows("results.cge_caveats"):
+        title = lang.say("What the results depend on, with figures from the printed 1380 matrix")
+        yield Bullets(title, [lang.stored(row.text) + badges(edition, lang, [row]) for row in caveats])
     scenarios = split(rows, "scenario")
     for name in in_order("scenario", scenarios):
         yield _scenario(edition, lang, scenarios[name])
@@ -66,21 +71,25 @@ def _scenario(edition: Edition, lang: Language, rows: list[Row]) -> Figure:
     whole = [totals[variable][0] for variable in in_order("variable", totals)]
     sectors = sorted((row for row in rows if row.sector != "all"), key=lambda row: -row.change_pct)
     panels = [
-        panel(lang.say("The whole economy"), whole, "variable"),
+        panel(lang.say("The whole economy"), [row for row in whole if row.variable in _VOLUMES], "variable"),
         panel(lang.say("Output by sector"), sectors, "sector"),
+        panel(lang.say("Jobs, wages and prices"), [row for row in whole if row.variable not in _VOLUMES], "variable"),
     ]
     about = first(edition.rows("results.cge_scenarios"), scenario=rows[0].scenario)
-    notes = [lang.stored(text) for text in (about.description, about.notes) if text] if about else []
+    unit, notes = lang.say("% change from the benchmark; unemployment is a rate; each panel has its own scale"), []
     if about:
-        notes.append(lang.say("Wages and prices are relative to: {price}.", price=lang.stored(about.numeraire)))
+        unit = Markup("{}.<br>{}").format(lang.stored(about.description), unit)
+        notes = [about.notes and lang.stored(about.notes)]
+        notes.append(lang.say("Wages and prices are relative to {price}.", price=lang.stored(about.numeraire)))
+    study = "demography" if rows[0].scenario in ("young", "ageing") else "migration"
     return Figure(
         name="cge-scenario",
         title=lang.say("Scenario: {name}", name=lang.name("scenario", rows[0].scenario)),
-        unit=lang.say("% change from the benchmark; unemployment is a rate"),
+        unit=unit,
         panels=[panel for panel in panels if panel.dots],
         rows=[*whole, *sectors],
         columns="scenario variable sector change_pct lower_pct upper_pct matrix",
-        source=_source(edition, lang, "migration", rows[0]),
+        source=_source(edition, lang, study, rows[0]),
         notes=notes,
     )
 
@@ -108,5 +117,5 @@ def _source(edition: Edition, lang: Language, study: str, row: Row) -> str:
     name = lang.verbatim(row.matrix)
     if matrix:
         name += " (" + lang.name("matrix_kind", matrix.kind) + ")"
-    model = model_source(edition, lang, study, row.parts[0].table)
+    model = model_source(edition, lang, study, [row])
     return lang.say("{model}; accounting matrix {matrix}", model=model, matrix=name)

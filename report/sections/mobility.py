@@ -160,7 +160,7 @@ class _Figures:
     def _figure(
         self, name: str, title: str, unit: str, panels: Sequence[Panel], rows: list[Row], columns: str, *notes: str
     ) -> Figure:
-        model = model_source(self.edition, self.lang, "mobility", "results.mobility_costs")
+        model = model_source(self.edition, self.lang, "mobility", rows)
         moves = self.lang.name("transitions", rows[0].transitions)
         source = self.lang.say("{model}; transitions from {moves}", model=model, moves=moves)
         return Figure(

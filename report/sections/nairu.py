@@ -36,7 +36,7 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
             panels=[Lines("", series, wide=True)],
             rows=rows,
             columns=f"period {stem}_pct {stem}_lower_pct {stem}_upper_pct {other}" + " reliable" * (stem == "nairu"),
-            source=model_source(edition, lang, "nairu", "results.nairu"),
+            source=model_source(edition, lang, "nairu", rows),
             notes=notes,
         )
 

@@ -9,7 +9,7 @@ from ..blocks import Block, Card, Cards, Figure, Listing, Text
 from ..charts import Grid
 from ..edition import Edition, only, split
 from ..language import Language
-from ..marks import badge, badges
+from ..marks import badge, badges, row_badges
 from .labour import indicators
 from .shared import SURVEYS, code, samples, warnings
 
@@ -68,13 +68,13 @@ def _links(edition: Edition, lang: Language) -> Iterator[Figure]:
     rows = [row for source in SURVEYS for row in sorted(surveys.get(source, ()), key=lambda row: row.year)]
     cells = [
         (
-            lang.name("source", row.source) + badges(edition, lang, [row]),
+            lang.name("source", row.source) + marks,
             lang.span(row.year, row.year + 1),
             lang.number(row.eligible, 0),
             lang.number(row.linked, 0),
             lang.number(row.link_rate_pct, 1),
         )
-        for row in rows
+        for row, marks in zip(rows, row_badges(edition, lang, rows), strict=True)
     ]
     if rows:
         headings = (lang.say("Survey"), lang.say("Years"), lang.say("Sought"), lang.say("Linked"), lang.say("%"))

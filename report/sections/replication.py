@@ -10,9 +10,11 @@ from ..blocks import Block, Figure, Text
 from ..charts import Grid
 from ..edition import Edition, Row, only
 from ..language import Language, catalogue
+from ..marks import row_badges
 from .shared import with_detail
 
 _REPEATS = 3  # a sentence in this many rows' notes becomes a footnote
+_CGE_FIGURE = re.compile(r"(\w+): (\w+)(?:, (\w+))? \(% change\)")
 
 
 def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
@@ -24,41 +26,54 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
     )
     for study in catalogue("names")["study"]:
         if rows := only(edition.rows("results.replication"), study=study):
-            yield _study(lang, study, rows)
+            yield _study(edition, lang, study, rows)
         else:
             yield Text(lang.say("{study}: not reproduced in this version.", study=lang.name("study", study)), "absent")
 
 
-def _study(lang: Language, study: str, rows: list[Row]) -> Figure:
+def _study(edition: Edition, lang: Language, study: str, rows: list[Row]) -> Figure:
     counts = Counter(sentence for row in rows for sentence in _sentences(row))
-    repeated = [sentence for sentence, count in counts.items() if count >= _REPEATS]
+    general = [sentence for sentence, count in counts.items() if count == len(rows) > 1]
+    repeated = [sentence for sentence, count in counts.items() if count >= _REPEATS and sentence not in general]
     footnotes = {sentence: Markup("[{}]").format(lang.digits(n)) for n, sentence in enumerate(repeated, start=1)}
 
-    def cells(row: Row) -> list[str]:
-        decimals = _decimals(row.published)
-        note = Markup(" ").join(footnotes.get(sentence) or lang.stored(sentence) for sentence in _sentences(row))
-        grouped = abs(row.published) >= 10_000  # a smaller figure may be a year
+    def cells(row: Row, marks: Markup) -> list[str]:
+        sentences = [sentence for sentence in _sentences(row) if sentence not in general]
+        label = Markup(" ").join([_label(lang, row.figure), *(footnotes[s] for s in sentences if s in footnotes)])
+        note = Markup(" ").join(lang.stored(sentence) for sentence in sentences if sentence not in footnotes)
+        decimals, grouped = _decimals(row), abs(row.published) >= 10_000  # a smaller figure may be a year
         figures = (lang.number(value, decimals, grouped=grouped) for value in (row.published, row.reproduced))
-        return [with_detail(lang.stored(row.figure), note), *figures, lang.number(row.gap, decimals, signed=True)]
+        return [with_detail(label + marks, note), *figures, lang.number(row.gap, decimals, signed=True)]
 
     headings = [lang.say("Figure"), lang.say("Published"), lang.say("Reproduced"), lang.say("Gap")]
     return Figure(
         name=f"replication-{study}",
         title=lang.name("study", study),
         unit=lang.say("Each row names its unit; the gap is reproduced less published"),
-        panels=[Grid(headings, [cells(row) for row in rows], numeric=(1, 2, 3))],
+        panels=[Grid(headings, list(map(cells, rows, row_badges(edition, lang, rows))), numeric=(1, 2, 3))],
         rows=rows,
         columns="study figure published reproduced gap note",
         source=lang.say("{authors}, and Karnama", authors=lang.name("authors", study)),
-        notes=[reference + " " + lang.stored(sentence) for sentence, reference in footnotes.items()],
+        notes=[*map(lang.stored, general), *(number + " " + lang.stored(text) for text, number in footnotes.items())],
     )
+
+
+def _label(lang: Language, figure: str) -> Markup:
+    """The equilibrium model names its figures by their codes."""
+    if not (match := _CGE_FIGURE.fullmatch(figure)):
+        return lang.stored(figure)
+    scenario, variable, sector = match.groups()
+    what = lang.join([lang.name("variable", variable), *([lang.name("sector", sector)] if sector else [])])
+    return lang.say("{scenario}: {what} (% change)", scenario=lang.name("scenario", scenario), what=what)
 
 
 def _sentences(row: Row) -> list[str]:
     return re.split(r"(?<=\.) (?=[A-Z])", row.note) if row.note else []
 
 
-def _decimals(published: float) -> int:
-    """As many as the study prints, and more for a small figure, so that rounding hides no gap."""
-    printed = next((n for n in range(4) if abs(round(published, n) - published) < 1e-9), 4)
-    return max(printed, 2 if abs(published) < 10 else 1 if abs(published) < 1000 else 0)
+def _decimals(row: Row) -> int:
+    """As many as the study prints, and enough for ours that rounding hides no gap."""
+    printed = next((n for n in range(3) if abs(round(row.published, n) - row.published) < 1e-9), 3)
+    if row.reproduced is None or row.reproduced.is_integer() or abs(row.published) >= 10_000:
+        return printed
+    return max(printed, 2 if abs(row.published) < 1 else 1)

@@ -68,9 +68,9 @@ def survey_notes(lang: Language, rows: Sequence[Row]) -> list[Markup]:
     return notes
 
 
-def model_source(edition: Edition, lang: Language, study: str, table: str) -> Markup:
+def model_source(edition: Edition, lang: Language, study: str, rows: Sequence[Row]) -> Markup:
     credit = lang.say("Karnama’s model, after {study}", study=lang.name("authors", study))
-    names = edition.files_behind(table)
+    names = sorted(edition.files_behind(rows))
     if len(names) > _FILES_NAMED:
         names = sorted({name.partition("/")[0] + "/" for name in names})
     return (
