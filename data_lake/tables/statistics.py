@@ -110,7 +110,8 @@ AGE_STRUCTURE = Table(
         Column(
             "persons",
             "float64",
-            "Estimated population. NULL for the HEIS unless raked: its weights do not add up to the population.",
+            "The sum of the weights, which is too low for an extract of a survey. NULL for the HEIS unless raked: "
+            "its weights do not add up to the population.",
             "persons",
             bounds=(0, None),
         ),

@@ -46,17 +46,20 @@ class Distribution:
     def quantile(self, p: float) -> Estimate:
         """The lowest value with at least the share p at or below it, with Woodruff's (1952) standard error.
 
-        The 95% interval of the share below the quantile is mapped back through the distribution function, and its
-        width divided by 2 × 1.96.
+        The 95% interval of the share below the quantile is mapped back through the distribution function, whose slope
+        there turns the share's error into the quantile's. People answer in round sums, and an interval that lies
+        within one heap of equal answers would give an error of zero, so it is widened to reach past the heap.
         """
-        value = self._inverse(np.full(self.domains.count, p))
-        below, error = self.domains.mean(self.y <= value[self.domains.code])
-        # With nobody above the quantile the share has no variance, which says nothing of the quantile's own.
-        # Nor does an interval that runs off either end of the sample.
-        known = (_Z_95 * error < min(p, 1 - p)) & (below < 1)
-        margin = np.where(known, _Z_95 * error, 0.0)
-        width = self._inverse(p + margin) - self._inverse(p - margin)
-        return Estimate(value, np.where(known, width / (2 * _Z_95), np.nan))
+        domains = self.domains
+        value = self._inverse(np.full(domains.count, p))
+        below, error = domains.mean(self.y <= value[domains.code])
+        heap = domains.per_size(domains.total(self.y == value[domains.code]))
+        margin = np.maximum(_Z_95 * error, 2 * heap)
+        # An interval that runs off either end of the sample says nothing.
+        known = (margin < min(p, 1 - p)) & (below < 1)
+        margin = np.where(known, margin, min(p, 1 - p))
+        slope = (self._inverse(p + margin) - self._inverse(p - margin)) / (2 * margin)
+        return Estimate(value, np.where(known, error * slope, np.nan))
 
     def mean_between(self, low: float, high: float) -> Estimate:
         """The mean of those ranked between two shares, such as a decile group; a record on the border is split.

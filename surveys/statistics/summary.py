@@ -25,6 +25,8 @@ ACTIVITY_CAVEATS = {
     "census": "The census has its own activity questions, whose codes before 1395 are inferred. Not comparable with "
     "the LFS, the source of official rates.",
 }
+# Only a national sample's weights can be held against core.population.
+UNCHECKED_TOTAL = "The sum of the weights in an extract. It is too low if the extract lacks part of the area's sample."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,8 +80,9 @@ def summarise(
     for province, later in undivided(people, source, year).items():
         border = f"{province} still includes {later}."
         findings.append(note("province_borders", f"{label}: {border}"))
-        rows = indicators["category"] == province
-        indicators.loc[rows, "caveat"] = (indicators.loc[rows, "caveat"].fillna("") + f" {border}").str.strip()
+        _add_caveat(indicators, indicators["category"] == province, border)
+    if coverage != NATIONAL:
+        _add_caveat(indicators, indicators["indicator"].str.endswith("_persons"), UNCHECKED_TOTAL)
 
     tags = {"source": source, "year": year, "coverage": coverage, "weighting": "raked" if is_raked else "survey"}
     weights = None
@@ -103,6 +106,10 @@ def sample_findings(label: str, coverage: str, design: Design) -> list[Finding]:
         message = f"{label}: {design.lonely} strata have one cluster, and join a neighbour for the standard errors."
         findings.append(note("lonely_clusters", message))
     return findings
+
+
+def _add_caveat(indicators: pd.DataFrame, rows: pd.Series, caveat: str) -> None:
+    indicators.loc[rows, "caveat"] = (indicators.loc[rows, "caveat"].fillna("") + f" {caveat}").str.strip()
 
 
 def _rake(

@@ -43,7 +43,10 @@ class Tabulator:
         if not (population & known).any():
             self.findings.append(note("figures_left_out", f"{self.label} has no {answer}, so no {figures}."))
             return population & known
-        fact = f"{self.label}: {answer} is unknown in {count:,} records ({unknown_pct:.3g}% by weight)"
+        fact = (
+            f"{self.label}: {answer} is unknown in {count:,} of {population.sum():,} records "
+            f"({unknown_pct:.2f}% by weight)"
+        )
         if unknown_pct > self.precision.max_unknown_pct:
             message = f"{fact}, more than statistics.precision.max_unknown_pct allows, so there are no {figures}."
             self.findings.append(warning("figures_left_out", message, rows=count))

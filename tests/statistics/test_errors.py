@@ -94,6 +94,16 @@ def test_a_quantile_whose_interval_leaves_the_sample_has_no_error(homes):
     assert np.isnan(Distribution(whole(few), few["net_spending_rial"].to_numpy()).quantile(0.1).std_error[0])
 
 
+def test_a_median_on_a_heap_of_round_answers_keeps_the_error_of_the_exact_ones():
+    rng, count = np.random.default_rng(0), 20_000
+    exact = rng.lognormal(np.log(120), 0.7, count)
+    rounded = np.where(rng.random(count) < 0.7, np.round(exact, -1), exact)
+    sample = whole(pd.DataFrame({"stratum": 0, "cluster": np.arange(count), "weight": 1.0}))
+    value, error = Distribution(sample, rounded).quantile(0.5)
+    # A lognormal median m has the standard error m σ √(π / 2n).
+    assert (value[0], error[0]) == (120, pytest.approx(120 * 0.7 * np.sqrt(np.pi / 2 / count), rel=0.15))
+
+
 def test_gini_and_decile_errors_agree_with_the_jackknife(homes, jackknife):
     y = homes["net_spending_rial"].to_numpy()
     ranked, gaps = Distribution(whole(homes), y), np.abs(y[:, None] - y)

@@ -159,6 +159,8 @@ def test_a_provincial_sample_says_so_on_every_row(people, heis):
     assert warned(summary, "not_national") and not warned(heis, "not_national")
     for table in (summary.indicators, summary.choice_shares, summary.age_structure):
         assert set(table["coverage"]) == {"Alborz"}
+    cautioned = summary.indicators.dropna(subset="caveat")["indicator"]
+    assert set(cautioned) == {"population_persons", "employed_persons", "unemployed_persons"}
 
 
 @pytest.mark.parametrize(
@@ -184,7 +186,7 @@ def test_a_province_that_was_later_divided_says_so(people):
         ("Razavi Khorasan", "Razavi Khorasan still includes North Khorasan, South Khorasan."),
     }
     # In 1397 Alborz has a code of its own, so a sample without it only lacks it.
-    assert summary_of(people.query("province < 28")).indicators["caveat"].isna().all()
+    assert not summary_of(people.query("province < 28")).indicators["caveat"].str.contains("includes").any()
 
 
 def test_real_earnings_follow_the_cpi():
