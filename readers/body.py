@@ -12,6 +12,7 @@ def body_rows(grid: Grid, top: int) -> tuple[list[int], list[str]]:
     """The positions of the data under the header at `top`, and notes on the other rows."""
     rows, header = grid.rows, grid.rows[top]
     body = [at for at in range(top + 1, len(rows)) if rows[at] != header and not is_comment(rows[at])]
+    body = [at for at in body if not all(map(is_missing, rows[at]))]
     if sum(map(bool, header)) > 1:
         while body and _is_footnote(rows[body[-1]]):
             body.pop()
@@ -48,7 +49,7 @@ def _is_grand_total(row: Cells, above: list[Cells]) -> bool:
 
 def _gives_units(row: Cells, below: Cells) -> bool:
     words = sum(not is_missing(cell) and _is_figure(under) for cell, under in zip(row, below, strict=True))
-    unnamed = not row[0] or _is_figure(below[0])
+    unnamed = is_missing(row[0]) or _is_figure(below[0])
     return unnamed and words > 0 and not any(map(_is_figure, row))
 
 

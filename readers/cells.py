@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -15,9 +16,12 @@ _EXACT = {pa.float64(): 1e15, pa.float32(): 2.0**24}
 
 
 def one_array(values: pa.Array | pa.ChunkedArray | Sequence[str | None]) -> pa.Array:
+    given: Any = values
     if isinstance(values, pa.ChunkedArray):
-        values = values.combine_chunks()
-    return values.cast(pa.string()) if isinstance(values, pa.Array) else pa.array(values, pa.string(), from_pandas=True)
+        given = given.combine_chunks()
+    elif not isinstance(values, pa.Array):
+        given = pa.array(values, pa.string(), from_pandas=True)
+    return given.cast(pa.string())
 
 
 def map_distinct(values: pa.Array, function: Callable[[str], object], to: pa.DataType) -> pa.Array:

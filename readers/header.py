@@ -14,7 +14,7 @@ Cells = Sequence[str | None]
 
 def find_header(rows: Sequence[Cells], expect: Collection[str] = ()) -> int:
     """The position of the first row that has most of the expected names, or else of the first that spans the table."""
-    rows = [() if is_comment(row) else row for row in rows[:HEAD_ROWS]]
+    rows = [[None] if is_comment(row) else row for row in rows[:HEAD_ROWS]]
     filled = [sum(bool(cell) for cell in row) for row in rows]
     if expect:
         named = [len({fold_name(cell) for cell in row if cell}.intersection(expect)) for row in rows]

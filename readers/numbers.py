@@ -94,16 +94,16 @@ def parse_numbers(
     column shows none. With `whole`, the column holds counts, so `1,234` is a thousand and more. A value that stays
     ambiguous raises a DataError that begins with `where`.
     """
-    values = one_array(values)
-    if decimal in ("point", "usual") or not pc.any(pc.match_substring(values, ".")).as_py():
+    text = one_array(values)
+    if decimal in ("point", "usual") or not pc.any(pc.match_substring(text, ".")).as_py():
         try:
-            numbers = values.cast(pa.float64())
+            numbers = text.cast(pa.float64())
         except pa.ArrowInvalid:
             pass
         else:
             finite = pc.is_finite(numbers)
             return numbers if finite.false_count == 0 else pc.if_else(finite, numbers, None)
-    coded = values.dictionary_encode()
+    coded = text.dictionary_encode()
     distinct = coded.dictionary
     plain = pc.match_substring_regex(distinct, r"^-?[0-9]{1,30}$")
     texts = distinct.filter(pc.invert(plain)).to_pylist()

@@ -106,10 +106,9 @@ class _Search:
         origin, scratch = source.origin, self.scratch
         if depth == 0:
             self.allowance.packed += source.path(scratch).stat().st_size
-        if kind == "zip":
-            members = zip_members(source.path(scratch), origin, self.allowance)
-            if {member.origin for member in members} & {f"{origin}: {part}" for part in _WORKBOOK_PARTS}:
-                return self._workbook(source)
+        members = zip_members(source.path(scratch), origin, self.allowance) if kind == "zip" else []
+        if {member.origin for member in members} & {f"{origin}: {part}" for part in _WORKBOOK_PARTS}:
+            return self._workbook(source)
         if depth >= limits.NESTING:
             raise DataError(f"{origin}: archives lie inside one another more than the limit of {limits.NESTING} deep")
         if kind == "rar":

@@ -11,7 +11,7 @@ from karnama.readers import read_grid, read_table
         "year,GDP Real\n1390,1234.5\n1391,7\n",
         "sep=;\nyear;gdp-real\n90;1.234,5\n91;7\n",
         "# made by hand, today\nTable 3\n\nYEAR,gdp_real\n,rials\n2011,1234.5\n2012,7\nTotal,1241.5\nSource: CBI,\n",
-        ",year,gdp_real\n0,1390,1234.5\n1,1391,7\n",
+        ",year,gdp_real\n,-,-\n0,1390,1234.5\n1,1391,7\n",
         "سال،gdp_real\r۱۳۹۰،۱٬۲۳۴٫۵\r۱۳۹۱،۷",
         as_xlsx([["National accounts"], ["year", "gdp_real"], ["1390", "1234.5"], ["1391", "7"]], margin=2),
     ],
