@@ -1,5 +1,6 @@
 """A refresh's outcome as Markdown, for the Prefect UI."""
 
+import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -10,6 +11,7 @@ from .outcome import Outcome
 MOST_CHECKS = 200
 FIGURES_PER_TABLE = 10
 MOST_CAUSES = 5
+_LOOKALIKES = str.maketrans("<>[]|`*~\\", "‹›()¦'∗∼∖")
 
 
 def artifacts(lake: Lake, outcome: Outcome) -> Iterator[tuple[str, str, str]]:
@@ -74,6 +76,11 @@ def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> s
 
 
 def plain(value: object) -> str:
-    """File names and cell values are users' text, and must not become links, images or HTML."""
-    text = "" if value is None or value != value else f"{value:,.6g}" if isinstance(value, float) else str(value)
-    return re.sub(r"[\\`*_\[\]<>|&!~#:@]|(?<=www)\.", lambda match: f"&#{ord(match[0])};", " ".join(text.split()))
+    """File names and cell values are users' text, and must not become links, images or HTML.
+
+    The UI shows character references as typed, so markup gives way to characters that look like it.
+    """
+    if isinstance(value, float):
+        return "" if math.isnan(value) else f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:,.6g}"
+    text = " ".join(("" if value is None else str(value)).split()).translate(_LOOKALIKES)
+    return re.sub(r"(?i)(?<=:)(?=//)|(?<=www)(?=\.)|(?=@)|(?<=&)", "\N{WORD JOINER}", text)

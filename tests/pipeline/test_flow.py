@@ -4,6 +4,7 @@ import errno
 
 import pytest
 import toy
+from markdown_it import MarkdownIt
 from mock_server import mock_server
 from prefect.client.orchestration import get_client
 from prefect.client.schemas.filters import ArtifactFilter, FlowRunFilter
@@ -101,4 +102,7 @@ def test_only_a_fault_that_can_pass_is_tried_again(office, run_flow, fault, trie
 
 
 def test_users_text_is_no_markup_in_an_artifact():
-    assert not set(plain("![x](http://a) <img src=x> | `y`")) & set("<>[]|`!:")
+    text = plain("![x](http://a) <img src=x> | `y` www.b.org c@d.org &lt; *z*")
+    assert [token.type for token in MarkdownIt().parseInline(text)[0].children] == ["text"]
+    assert [part for part in ("|", "://", "www.", "c@", "&lt;") if part in text] == []
+    assert plain("water_electricity_gas, heis/1390.zip: 5") == "water_electricity_gas, heis/1390.zip: 5"
