@@ -24,9 +24,8 @@ TOLERATED_ROWS = 5
 _ESSENTIAL = ("sex", "age", "activity", "education", "industry", "current", "net_income", "value", "weight")
 _UNKNOWN = re.compile(r"X[X\d]*|\d*[&@$*?-]+")  # SCI's marks for an answer that was not given
 _NO_ANSWER = re.compile(r"[&@$*?-]+")
-# Amounts as SCI's clerks keyed some in, with a break after the padding zeros or a plus behind a profit, and as a
-# spreadsheet is made to keep their zeros.
-_KEYED_AMOUNT = r'^(?:0+[^0-9A-Za-z.,/٫-]([0-9]{4,})|([0-9]+)\+|="([0-9]+)")$'
+# Amounts with a line break after their padding zeros, as some were keyed in, or written ="0120" to keep the zeros.
+_KEYED_AMOUNT = r'^(?:0+[^0-9A-Za-z.,/٫-]([0-9]{4,})|="([0-9]+)")$'
 OWN_LAYOUT = "correct the layout in a file of your own (the setting surveys.layouts)"
 
 Decoder = Callable[[str], float | None]  # gives None for a stray code, and NaN for a valid one that tells nothing
@@ -130,7 +129,7 @@ class Answers:
         text = self.text(field)
         parsed = parse_numbers(text, where=self.where(field), decimal=self._table.decimal, whole=whole)
         if parsed.null_count > text.null_count:
-            mended = pc.replace_substring_regex(pc.if_else(parsed.is_null(), text, None), _KEYED_AMOUNT, r"\1\2\3")
+            mended = pc.replace_substring_regex(pc.if_else(parsed.is_null(), text, None), _KEYED_AMOUNT, r"\1\2")
             parsed = pc.coalesce(parsed, pc.if_else(pc.ascii_is_decimal(mended), mended, None).cast(pa.float64()))
         numbers = parsed.to_numpy(zero_copy_only=False)
         valid = numbers >= least
@@ -214,7 +213,7 @@ def is_digits(code: str) -> bool:
     return code.isascii() and code.isdigit()
 
 
-def categorical(places: np.ndarray, values: Sequence[str]) -> pd.Categorical:
+def categorical(places: np.ndarray, values: Sequence[Any]) -> pd.Categorical:
     """The value at each place, which is NaN where there is none."""
     return pd.Categorical.from_codes(np.nan_to_num(places, nan=-1).astype(np.int8), pd.Index(values))
 

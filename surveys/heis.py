@@ -25,8 +25,16 @@ def read_heis(
     findings: list[Finding],
     progress: Progress,
 ) -> dict[str, pd.DataFrame]:
-    """Until they are named at the end, rows refer to a household by `household`, its place among the sorted keys."""
     release = Release(tables, layout, findings, progress)
+    with release.reading_ahead():
+        return _harmonise(release, weight_files, tradable)
+
+
+def _harmonise(
+    release: Release, weight_files: Sequence[RawTable], tradable: Collection[int]
+) -> dict[str, pd.DataFrame]:
+    """Until they are named at the end, rows refer to a household by `household`, its place among the sorted keys."""
+    layout, findings = release.layout, release.findings
     people = _read_people(release)
     # The table of visits lists more households than responded, so the members say which there are.
     keys, first, places, sizes = np.unique(

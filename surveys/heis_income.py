@@ -81,7 +81,7 @@ def read_incomes(
 def _members(rows: Rows, people: pd.DataFrame) -> np.ndarray:
     """The member in each row, or NaN if the household has no such person."""
     member = rows.answers.whole("member", 0, 9999)
-    known = np.isin(rows.household * 10_000 + member, people["household"] * 10_000 + people["member"])
+    known = pd.Index(rows.household * 10_000 + member).isin(people["household"] * 10_000.0 + people["member"])
     remedy = "Their income counts for the household alone"
     rows.answers.complain(~known, "member", "no_member", "name nobody in their household", remedy)
     return np.where(known, member, np.nan)

@@ -1,6 +1,8 @@
 """The tables of one HEIS year: which there are, that none is missing, and whose household each row is."""
 
 from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +19,7 @@ from .schema import Layout, Part
 
 MEMBERS = "P1"
 FULL_SIZE = 5000  # households; with so many, no table is empty by chance
+_READERS = 2
 _AREAS = {True: "urban", False: "rural"}
 
 
@@ -37,7 +40,8 @@ class Rows:
 
 class Release:
     def __init__(self, tables: Sequence[RawTable], layout: Layout, findings: list[Finding], progress: Progress) -> None:
-        self.layout, self.findings, self._progress, self._done = layout, findings, progress, 0
+        self.layout, self.findings, self._progress = layout, findings, progress
+        self._pending: dict[tuple[str, bool], Future[Answers]] = {}
         self._parts = {name.upper(): part for name, part in layout.tables.items()}
         self._tables: dict[tuple[str, bool], RawTable] = {}
         for table in tables:
@@ -66,7 +70,7 @@ class Release:
     def members(self) -> Iterator[tuple[Answers, np.ndarray]]:
         """The urban and the rural table of members, each with its keys."""
         for urban, area in _AREAS.items():
-            answers = self._open(MEMBERS, urban, self.layout.columns, self.layout.optional_columns)
+            answers = self._open(MEMBERS, urban)
             if not len(answers):
                 raise DataError(f"{answers.origin}: has no rows, so the {area} half of {self.layout.title} is missing")
             keys = read_keys(answers)
@@ -89,17 +93,38 @@ class Release:
             why = f"belong to no household in the tables of members ({MEMBERS})"
             yield Rows(part, answers, places[answers.leave_out(places < 0, "key", "no_household", why)])
 
+    @contextmanager
+    def reading_ahead(self) -> Iterator[None]:
+        """Most of a year's time goes into exporting its tables, which can go on while others are decoded."""
+        pool = ThreadPoolExecutor(_READERS)
+        try:
+            for name in (MEMBERS, *self._parts):
+                for urban in _AREAS:
+                    if (name, urban) in self._tables:
+                        self._pending[name, urban] = pool.submit(self._read, name, urban)
+            yield
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def _read(self, name: str, urban: bool) -> Answers:
+        columns, optional = self.layout.columns, self.layout.optional_columns
+        if name != MEMBERS:
+            part = self._parts[name]
+            columns, optional = {"key": columns["key"], **part.columns}, part.columns if part.holds == "visits" else ()
+        return Answers(self._tables[name, urban], columns, self.layout, [], optional)
+
     def _holding(self, kind: str) -> Iterator[tuple[Part, Answers]]:
         for name, part in self._parts.items():
             for urban in _AREAS:
                 if part.holds == kind and (name, urban) in self._tables:
-                    columns = {"key": self.layout.columns["key"], **part.columns}
-                    yield part, self._open(name, urban, columns, list(part.columns) if kind == "visits" else [])
+                    yield part, self._open(name, urban)
 
-    def _open(self, name: str, urban: bool, columns: dict[str, list[str]], optional: list[str]) -> Answers:
-        answers = Answers(self._tables[name, urban], columns, self.layout, self.findings, optional)
-        self._done += 1
-        self._progress(f"Reading {self.layout.title}", self._done, len(self._tables))
+    def _open(self, name: str, urban: bool) -> Answers:
+        answers = self._pending.pop((name, urban)).result()
+        # Findings join the year's in the order of use, whichever table was read first.
+        self.findings += answers.findings
+        answers.findings = self.findings
+        self._progress(f"Reading {self.layout.title}", len(self._tables) - len(self._pending), len(self._tables))
         return answers
 
     def _require(self, names: list[str], what: str) -> None:

@@ -7,7 +7,7 @@ from ...common.errors import DataError
 from ...common.findings import note
 from ...data_lake.tables.surveys import TABLES
 from ...surveys.codes import expand
-from ...surveys.layouts import Layouts, standing
+from ...surveys.layouts import SURVEYS, Layouts, standing
 from ...surveys.schema import Layout, title
 from ..step import Context, Group, Output, Planning, Skip, Step
 from ..survey_files import sort_files
@@ -40,7 +40,9 @@ def plan(planning: Planning) -> Iterator[Step | Skip]:
     for file, message in found.refused.items():
         yield Step(name=f"survey-{file.name}", run=refuse_files, args={"message": message}, files=(file,))
     for file in found.unused:
-        yield Skip(f"survey-{file.name}", "a table of the HEIS, the LFS or a census's persons; the file is passed over")
+        elsewhere = "" if file.folder in SURVEYS else " (series belong in macro/, matrices in accounts/)"
+        needs = f"a table of the HEIS, the LFS or a census's persons, so the file is passed over{elsewhere}"
+        yield Skip(f"survey-{file.name}", needs)
 
 
 def _nearest(layouts: Layouts, survey: str, year: int) -> int:
