@@ -17,10 +17,8 @@ from ..models.accounts.roles import ROLE_NAMES, ROLES, label
 from ..models.accounts.supply_use import from_supply_and_use
 from ..readers import Grid, as_table, fold_name, read_grids, read_table
 from ..readers.text import listed
-from .accounts_layout import Spellings, is_long, labelled_cells
+from .accounts_layout import Spellings, is_long, labelled_cells, total_lines
 from .accounts_names import kind_of_table
-
-_TOTALS = ("total", "totals", "sum", "grand_total", "جمع", "کل", "مجموع")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -57,11 +55,11 @@ def from_grids(origin: str, grids: Sequence[Grid], mapping: Sequence[Grid], sett
     rules = _rules(mapping or [grid for grid in grids if _is_mapping(grid) and grid not in chosen], spellings)
     with naming(origin):
         roles, groups = apply_rules(rules, list(spellings.values()))
-        listed_by_name = {rule.account for rule in rules}
-        totals = [name for name in spellings.values() if _is_total(name) and name not in listed_by_name]
-        dropped = [*totals, *(name for name, role in roles.items() if role == IGNORE)]
-        tables = [_without(table, dropped) for table in tables]
-        roles = {name: role for name, role in roles.items() if name not in dropped}
+        ignored = [name for name, role in roles.items() if role == IGNORE]
+        tables = [_without(table, ignored) for table in tables]
+        totals = sorted({name for table in tables for name in total_lines(table)} - {rule.account for rule in rules})
+        tables = [_without(table, totals) for table in tables]
+        roles = {name: role for name, role in roles.items() if name not in (*ignored, *totals)}
         if len(tables) == 2:
             sam = from_supply_and_use(tables[0], tables[1], roles)
             matrix, roles = sam.matrix, dict(sam.roles)
@@ -88,7 +86,7 @@ def read_with_totals(path: Path, totals: Path, settings: BalancingSettings) -> B
         for column in ("row_total", "column_total")
     )
     with naming(str(path)):
-        cells = _without(cells, [name for name in spellings.values() if _is_total(name) and name not in accounts])
+        cells = _without(cells, [name for name in total_lines(cells) if name not in accounts])
         return fit_totals(cells, by_row, by_column, _respelled(settings, spellings))
 
 
@@ -130,11 +128,6 @@ def _rules(grids: Sequence[Grid], spellings: Spellings) -> list[Rule]:
             raise table.error(at, "role", f"is no role; the roles are {', '.join(ROLES)} and {IGNORE}")
         rules.append(Rule(spellings.known(account), known, group and group_names.of(group)))
     return rules
-
-
-def _is_total(account: str) -> bool:
-    words = fold_name(account).split("_")
-    return words[0] in _TOTALS or words[-1] in ("total", "totals")
 
 
 def _without(table: pd.DataFrame, accounts: list[str]) -> pd.DataFrame:

@@ -13,6 +13,7 @@ from ..readers.text import listed
 
 LONG_COLUMNS = ("row_account", "column_account", "value")
 MOST_LABEL_COLUMNS = 4
+_TOTAL_WORDS = {"total", "totals", "sum", "grand", "جمع", "کل", "مجموع"}
 
 
 class Spellings(dict[str, str]):
@@ -35,6 +36,20 @@ def labelled_cells(grid: Grid, spellings: Spellings) -> pd.DataFrame:
     if not cells.to_numpy().any():
         raise DataError(f"{grid.origin}: holds no matrix: no number stands under a label and beside one")
     return cells
+
+
+def total_lines(cells: pd.DataFrame) -> list[str]:
+    """The rows and columns of totals. A longer name with such a word counts only if its numbers are the sums, since
+    waste collection (جمع‌آوری) is an industry.
+    """
+    words = {name: set(fold_name(name).split("_")) for name in (*cells.index, *cells.columns)}
+    candidates, found = [name for name in words if words[name] & _TOTAL_WORDS], []
+    for table in (cells, cells.T):
+        sums = table.drop(index=candidates, columns=candidates, errors="ignore").sum()
+        for name in table.index.intersection(candidates):
+            gap = np.abs(table.loc[[name], sums.index].to_numpy() - sums.to_numpy()).sum()
+            found += [name] if words[name] <= _TOTAL_WORDS or gap <= 0.2 * sums.abs().sum() else []
+    return found
 
 
 def _long(grid: Grid, spellings: Spellings) -> pd.DataFrame:

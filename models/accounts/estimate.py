@@ -9,9 +9,9 @@ from ...common.errors import DataError
 from ...common.findings import Finding, warning
 from .balancing import account_lines
 from .convert import SAVINGS
-from .matrix import Sam, named, sam_of
+from .matrix import Sam, cells_of, named, sam_of
 from .roles import FACTORS, LABOUR, label
-from .scaling import scale
+from .scaling import gras, scale
 
 HOUSEHOLDS = "households"
 FEWEST_JOBS = 30  # a sector with fewer wage jobs in the sample keeps its 1380 split
@@ -116,35 +116,42 @@ def household_groups(households: pd.DataFrame, count: int) -> np.ndarray:
 
 
 def split_households(sam: Sam, households: pd.DataFrame, count: int) -> tuple[Sam, list[Finding]]:
-    """Share out each income and each purchase as the survey does. A group saves what it does not spend.
+    """Share out each purchase as the survey's spending does, and each factor's income as its incomes do.
+
+    A survey records spending far better than income, and saving not at all. So every group saves at the national
+    rate, which fixes its income; RAS then fits the survey's incomes to those totals and to the factors'.
 
     `households` has the columns urban, weight, size and net_spending_rial; one named for each factor, with the income
     that stands for it; and division_1 to division_12.
     """
     amounts = households.drop(columns=["urban", "weight", "size"]).mul(households["weight"], axis=0)
     totals = amounts.groupby(household_groups(households, count)).sum().clip(lower=0)
+    totals = totals.loc[totals["net_spending_rial"] > 0]
     groups, unseen = [f"household.{group}" for group in totals.index], []
 
-    def shared(account: str, columns: list[str], value: float) -> list[tuple[str, float]]:
+    def shares(account: str, columns: list[str]) -> np.ndarray:
         key = totals[columns].to_numpy().sum(axis=1)
         if not key.sum():
             unseen.append(label(account))
             key = totals["net_spending_rial"].to_numpy()
-        return list(zip(groups, value * key / key.sum(), strict=True))
+        return key / key.sum()
 
-    payments, saving = [], dict.fromkeys(groups, 0.0)
-    for receiver, payer, value in sam.payments():
-        if receiver == HOUSEHOLDS:
-            for group, part in shared(payer, [payer], value):
-                payments.append((group, payer, part))
-                saving[group] += part
-        elif payer != HOUSEHOLDS:
-            payments.append((receiver, payer, value))
-        elif receiver != SAVINGS:
-            for group, part in shared(receiver, [f"division_{code}" for code in DIVISIONS[label(receiver)]], value):
-                payments.append((receiver, group, part))
-                saving[group] -= part
-    payments += [(SAVINGS, group, value) for group, value in saving.items()]
+    incomes = {payer: value for receiver, payer, value in sam.payments() if receiver == HOUSEHOLDS}
+    outlays = {receiver: value for receiver, payer, value in sam.payments() if payer == HOUSEHOLDS}
+    saving = outlays.pop(SAVINGS)
+    paid = {
+        product: value * shares(product, [f"division_{code}" for code in DIVISIONS[label(product)]])
+        for product, value in outlays.items()
+    }
+    size = np.sum(list(paid.values()), axis=0) / sum(outlays.values())
+    paid[SAVINGS] = saving * size
+    # A trace of every income in every group, so that no zero of a small sample makes the totals impossible.
+    prior = np.column_stack([value * (shares(factor, [factor]) + 1e-4 * size) for factor, value in incomes.items()])
+    received = gras(prior, sum(incomes.values()) * size, list(incomes.values()))
+
+    payments = [payment for payment in sam.payments() if HOUSEHOLDS not in payment]
+    payments += cells_of(pd.DataFrame(received, index=groups, columns=list(incomes)))
+    payments += cells_of(pd.DataFrame(paid, index=groups).T)
     roles = {name: role for old, role in sam.roles.items() for name in (groups if old == HOUSEHOLDS else [old])}
     message = f"the survey records nothing for {named(unseen)}, so total spending shares that out among households"
     return sam_of(payments, roles), [warning("household_split", message, rows=len(unseen))] if unseen else []

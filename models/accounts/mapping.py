@@ -20,7 +20,10 @@ class Rule:
 
 
 def apply_rules(rules: Sequence[Rule], accounts: Sequence[str]) -> tuple[dict[str, str], dict[str, str]]:
-    """Roles and groups by account. A name goes before a pattern, and an earlier pattern before a later one."""
+    """Roles and groups by account. A name goes before a pattern, and an earlier pattern before a later one.
+
+    A rule without a role leaves it to the next rule that matches.
+    """
     names = [rule.account for rule in rules]
     if repeated := sorted({name for name in names if names.count(name) > 1}):
         raise DataError(f"the mapping lists {named(repeated)} more than once")
@@ -33,11 +36,10 @@ def apply_rules(rules: Sequence[Rule], accounts: Sequence[str]) -> tuple[dict[st
         for account in matched:
             if rule.role:
                 roles.setdefault(account, rule.role)
-            if rule.group:
-                groups.setdefault(account, rule.group)
+            groups.setdefault(account, rule.group)
     if unused:
         raise DataError(f"the mapping lists accounts that the matrix does not have: {named(unused)}")
-    return roles, groups
+    return roles, {account: group for account, group in groups.items() if group}
 
 
 def aggregate(matrix: Matrix, roles: Mapping[str, str], groups: Mapping[str, str]) -> tuple[Matrix, dict[str, str]]:

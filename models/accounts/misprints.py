@@ -38,10 +38,8 @@ def review(frame: pd.DataFrame, lines: Lines, tolerance_pct: float) -> list[Find
     accounts = [f"{lines.names[at]} by {figure(abs(gaps[at]))} ({abs(gaps[at]) / sizes[at]:.1%})" for at in out[:8]]
     more = f" and {len(out) - 8} more" if len(out) > 8 else ""
     likely = "".join(f" The likely cell is {suspect.text}." for suspect in suspects)
-    raise DataError(
-        f"too far out of balance to be rounding: {', '.join(accounts)}{more}.{likely or ' No single cell explains it.'}"
-        " Correct the matrix, or raise the tolerance to spread the error"
-    )
+    advice = likely or " No single cell explains it: check the labels, or raise the tolerance to spread the error."
+    raise DataError(f"too far out of balance to be rounding: {', '.join(accounts)}{more}.{advice}")
 
 
 def _rounding(cells: np.ndarray, lines: Lines) -> np.ndarray:

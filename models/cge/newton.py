@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import structural_rank
 from scipy.sparse.linalg import splu
 
 from ...common.errors import ModelError
@@ -12,10 +13,12 @@ from .equations import Point, System
 
 TOLERANCE = 1e-11
 CHECK_TOLERANCE = 1e-8  # of Walras' law and of the change of numeraire
-MAX_ITERATIONS = 60  # for one step of the shock; a price that falls to zero takes about 30
+MAX_ITERATIONS = 60  # for one step of the shock; a price that falls to zero takes about 40
 MAX_TRIES = 60
 SMALLEST_STEP = 2**-12
 LARGEST_LOG_MOVE = 2
+DAMPING = 1e-10  # keeps the step finite where fixed proportions leave a price undetermined
+FREE = 1e-12  # a price at this share of the numeraire counts as zero
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -75,12 +78,15 @@ def solve(
 
 
 def complementarity_errors(system: System, point: Point) -> np.ndarray:
-    """a + b − √(a² + b²) is zero exactly where a ≥ 0, b ≥ 0 and ab = 0."""
-    a, b = point.x[: system.size], point.slack
+    return _paired(point.x[: system.size], point.slack, system.bounded)
+
+
+def _paired(a: np.ndarray, b: np.ndarray, bounded: np.ndarray) -> np.ndarray:
+    """a + b − √(a² + b²) is zero exactly where a ≥ 0, b ≥ 0 and ab = 0. An unbounded a just needs b = 0."""
     total, radius = a + b, np.hypot(a, b)
     # The first form is the second without its cancellation.
     paired = np.divide(2 * a * b, total + radius, out=total - radius, where=total > 0)
-    return np.where(system.bounded, paired, b)
+    return np.where(bounded, paired, b)
 
 
 def worst(system: System, errors: np.ndarray) -> str:
@@ -98,11 +104,21 @@ class _Newton:
         # Each equation's own variable; the equation left out holds the numeraire instead.
         self.own = np.arange(system.size, dtype=np.int32)
         self.own[self.left_out] = self.numeraire
+        self.prices = np.flatnonzero(system.is_price)
 
     def errors(self, point: Point) -> np.ndarray:
-        errors = complementarity_errors(self.system, point)
+        errors = _paired(self._distances(point), point.slack, self.system.bounded)
         errors[self.left_out] = point.x[self.numeraire] / self.level - 1
         return errors
+
+    def _distances(self, point: Point) -> np.ndarray:
+        """How far each unknown is from its bound. For a price it is in logarithms, and 1 at the numeraire's level.
+
+        With low elasticities a wage may clear its market at a millionth of its benchmark, which is not yet zero.
+        """
+        distances = point.x[: self.system.size].copy()
+        distances[self.prices] = 1 - np.log(distances[self.prices] / self.level) / np.log(FREE)
+        return distances
 
     def run(self, x: np.ndarray) -> tuple[Point, np.ndarray]:
         """The last point reached and its errors, whether or not they are small."""
@@ -120,15 +136,18 @@ class _Newton:
 
     def _direction(self, point: Point, errors: np.ndarray) -> np.ndarray | None:
         size, bounded = self.system.size, self.system.bounded
-        a, b = point.x[:size], point.slack
+        a, b = self._distances(point), point.slack
         corner = (a == 0) & (b == 0)  # any element of the generalised gradient will do here
         a, b = np.where(corner, 1, a), np.where(corner, 1, b)
         radius = np.hypot(a, b)
-        by_own, by_slack = np.where(bounded, 1 - a / radius, 0), np.where(bounded, 1 - b / radius, 1)
+        by_own, by_slack = np.where(bounded, 1 - a / radius + DAMPING, 0), np.where(bounded, 1 - b / radius, 1)
+        by_own[self.prices] /= -np.log(FREE) * point.x[self.prices]
         by_own[self.left_out], by_slack[self.left_out] = 1 / self.level, 0
         matrix = self.system.jacobian(point)
         matrix.data *= by_slack[matrix.indices]
         matrix = matrix + sparse.csr_array((by_own, self.own, np.arange(size + 1, dtype=np.int32)), shape=matrix.shape)
+        if not np.isfinite(matrix.data).all() or structural_rank(matrix.T) < size:
+            return None  # SuperLU can crash the process on such a matrix
         try:
             direction = splu(matrix, permc_spec="MMD_AT_PLUS_A").solve(-errors)
         except RuntimeError:  # singular
@@ -137,7 +156,7 @@ class _Newton:
 
     def _search(self, point: Point, errors: np.ndarray, direction: np.ndarray) -> tuple[Point, np.ndarray] | None:
         """Backtrack along a curve on which prices move in logarithms, so that none turns negative."""
-        prices = np.flatnonzero(self.system.is_price)
+        prices = self.prices
         growth = direction[prices] / point.x[prices]
         length = LARGEST_LOG_MOVE / max(np.abs(growth).max(), LARGEST_LOG_MOVE)
         for _ in range(8):

@@ -7,10 +7,11 @@ import pandas as pd
 
 from ...common.errors import DataError, ModelError
 from ...common.settings.cge import Closure, DemographicPath, Scenario
+from ..accounts.matrix import named
 from .economy import Economy
 from .measures import ALL, UNEMPLOYMENT
 
-WAGE_COLLAPSE_PCT = -50
+WAGE_COLLAPSE_PCT, ZERO_PCT = -50, -99.9999
 _NUMERAIRES = {
     "consumer_prices": "consumer prices: households' cost-of-living indices, weighted by benchmark consumption",
     "exchange_rate": "the price of foreign currency",
@@ -92,6 +93,8 @@ def _notes(economy: Economy, scenario: Scenario, results: pd.DataFrame) -> list[
             f"The real unskilled wage falls by {-wage:.0f}%, which no minimum wage would allow: the figures hold only "
             "if that wage is free to fall so far."
         )
+    if free := [f"{variable} ({sector})" for (variable, sector), change in found.items() if change < ZERO_PCT]:
+        notes.append(f"The shock is beyond what the model can absorb, and these fall to zero: {named(free, most=4)}.")
     if scenario.wage_floor_pct:
         jobless = found[UNEMPLOYMENT, ALL]
         binding = f"binds, and {jobless:.1f}% of unskilled workers are without a job" if jobless else "does not bind"

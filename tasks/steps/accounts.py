@@ -36,12 +36,11 @@ def publish_printed(context: Context, settings: BalancingSettings) -> Output:
 
 def plan_supplied(planning: Planning) -> Iterator[Step | Skip]:
     for name, files in names.supplied_matrices(planning.files).items():
-        step = names.SUPPLIED_PREFIX + name
         if all(map(names.is_mapping, files)):
-            yield Skip(step, f"a matrix of the same name beside {files[0].name}")
+            yield Skip(f"mapping-{name}", f"a matrix of the same name beside {files[0].name}")
         else:
             args = {"name": name, "settings": planning.settings.accounts.balancing}
-            yield Step(name=step, run=publish_supplied, args=args, files=tuple(files))
+            yield Step(name=names.SUPPLIED_PREFIX + name, run=publish_supplied, args=args, files=tuple(files))
 
 
 def publish_supplied(context: Context, name: str, settings: BalancingSettings) -> Output:

@@ -1,0 +1,126 @@
+"""The accounts and the model as steps of a refresh."""
+
+import pandas as pd
+import pytest
+from accounts.matrices import mapping_csv, synthetic_sam, wide
+
+from karnama.common.settings import Settings
+from karnama.common.settings.accounts import AccountsSettings
+from karnama.common.settings.cge import Scenario
+from karnama.data_lake.lake import Lake
+from karnama.data_lake.snapshot import Snapshot
+from karnama.flows.local import refresh_locally
+from karnama.models.accounts.printed import as_printed
+from karnama.models.cge import Economy
+from karnama.tasks.accounts_lake import estimate_from, stored_matrix
+from karnama.tasks.accounts_names import supplied_matrices
+from karnama.tasks.step import InboxFile
+from karnama.tasks.steps import accounts, cge, macro
+
+ONLY_YOUNG = {name: {"enabled": False} for name in ("migration", "migration_wage_floor", "ageing")}
+
+
+@pytest.fixture
+def refresh(tmp_path):
+    for folder in ("accounts", "macro"):
+        (tmp_path / "inbox" / folder).mkdir(parents=True)
+
+    def refresh(models="cge", inbox=tmp_path / "inbox", **cge_settings):
+        settings = Settings.model_validate(
+            {"run": {"settle_seconds": 0}, "cge": {"bands": {"draws": 0}} | cge_settings}
+        )
+        groups = [*accounts.GROUPS, *cge.GROUPS, *macro.GROUPS]
+        outcome = refresh_locally(inbox, tmp_path / "lake", settings=settings, models=models, groups=groups)
+        return {step.step: step for step in outcome.steps}, Lake(tmp_path / "lake").snapshot()
+
+    return refresh
+
+
+def test_an_empty_inbox_publishes_the_matrix_and_then_every_scenario(refresh):
+    steps, lake = refresh(models="none")
+    mcm = wide(lake.read("results.mcm"))
+    assert max(mcm.sum(axis=0).abs().max(), mcm.sum(axis=1).abs().max()) < 1e-7
+    misprints = lake.sql("SELECT row_account, given FROM results.balancing WHERE reason = 'misprint'")
+    assert misprints.to_numpy().tolist() == [["mixed_income", -5800]]
+    assert steps["matrix-estimate"].status == "skipped"
+    assert not lake.has("results.cge")
+
+    steps, lake = refresh(inbox=None, elasticities={"skills": 0.5})
+    assert lake.read("results.cge")["scenario"].nunique() == 4
+    assert steps["demographic-path"].status == "skipped"
+    replication = lake.read("results.replication").set_index("figure")
+    assert len(replication) == 40
+    assert replication.loc["young: welfare (% change)", "reproduced"] == pytest.approx(7.07, abs=0.01)
+    assert "-89%" in lake.read("results.cge_caveats").set_index("topic").loc["wage_floor", "text"]
+
+
+def test_a_supplied_matrix_takes_the_place_of_the_estimate_and_a_bad_one_does_not(refresh, tmp_path):
+    sam, inbox = synthetic_sam(0), tmp_path / "inbox"
+    sam.cells.round(2).to_csv(inbox / "accounts" / "Province 1395.csv")
+    (inbox / "accounts" / "mapping.csv").write_text(mapping_csv(sam.roles))
+    people = [(year, age, sex, 100 + age * (year - 1395)) for year in (1395, 1396) for age in range(90) for sex in "mf"]
+    pd.DataFrame(people, columns=["year", "age", "sex", "persons"]).to_csv(inbox / "macro/population.csv", index=False)
+    steps, lake = refresh(scenarios=ONLY_YOUNG | {"migration": {}})
+    used = lake.sql("SELECT scenario, matrix FROM results.cge_scenarios ORDER BY ALL").to_numpy().tolist()
+    assert used == [["migration", "iran_1380"], ["young", "province_1395"]]
+    assert "matrix-estimate" not in steps
+    assert set(lake.read("results.cge_path")["year"]) == {1395, 1396}
+    before = lake.read("results.cge")
+
+    as_printed().cells.to_csv(inbox / "accounts" / "Province 1395.csv")
+    (inbox / "accounts" / "mapping.csv").unlink()
+    steps, lake = refresh(scenarios=ONLY_YOUNG | {"migration": {}})
+    assert "accounts/Province 1395.csv: too far out" in steps["matrix-supplied-province_1395"].message
+    pd.testing.assert_frame_equal(lake.read("results.cge"), before)
+
+
+def test_bands_do_not_depend_on_the_size_of_a_batch_and_a_failed_solve_publishes_nothing(refresh, monkeypatch):
+    _, lake = refresh(scenarios=ONLY_YOUNG, bands={"draws": 6})
+    whole = lake.read("results.cge_bands")
+    assert len(whole) == len(lake.read("results.cge"))
+    monkeypatch.setattr(cge, "DRAWS_PER_STEP", 4)
+    steps, lake = refresh(scenarios=ONLY_YOUNG | {"absurd": {"wage_floor_pct": 1e9}}, bands={"draws": 6})
+    assert steps["draws-young-from-5"].status == "done"
+    pd.testing.assert_frame_equal(lake.read("results.cge_bands"), whole, check_exact=True)
+    assert "the worst equation is" in steps["cge-absurd"].message
+    assert steps["bands-absurd"].status == "skipped"
+    assert set(lake.read("results.cge")["scenario"]) == {"young"}
+
+
+def test_files_are_grouped_into_matrices_by_their_names(tmp_path):
+    names = ["mapping.csv", "a.xlsx", "b_supply.csv", "b_use.csv", "b.mapping.csv", "c/use.csv", "iran_1380.csv"]
+    files = [InboxFile(path=tmp_path, name=f"accounts/{name}", sha256="", size=0, synthetic=False) for name in names]
+    grouped = {
+        key: [file.name.removeprefix("accounts/") for file in own] for key, own in supplied_matrices(files).items()
+    }
+    assert grouped == {
+        "a": ["a.xlsx", "mapping.csv"],
+        "b": ["b_supply.csv", "b_use.csv", "b.mapping.csv"],
+        "c": ["c/use.csv", "mapping.csv"],
+        "iran_1380_supplied": ["iran_1380.csv", "mapping.csv"],
+    }
+
+
+def test_the_estimate_from_the_real_surveys(real_lake):
+    parts = tuple(part for part in real_lake.parts if part.step == "matrix-estimate")
+    name, year, sam = stored_matrix(Snapshot(real_lake.root, parts))
+    assert (name, year, len(sam.having("household"))) == ("iran_1390_estimate", 1390, 20)
+    value_added = sam.cells.loc[sam.having("skilled_labour", "unskilled_labour", "capital")].sum(axis=None)
+    gdp = real_lake.sql("SELECT value FROM core.series WHERE series = 'gdp_nominal' AND year = 1390")["value"][0]
+    assert value_added == pytest.approx(gdp, rel=0.01)  # a series that the estimate does not use
+    wages = real_lake.sql("""
+        SELECT skilled, sum(weight * net_income_rial) AS paid
+        FROM core.heis_jobs JOIN core.heis_households USING (year, household_id)
+        WHERE year = 1390 AND kind = 'wage' AND isic_section = 'agriculture' AND skilled IS NOT NULL
+        GROUP BY ALL ORDER BY ALL
+    """)["paid"]
+    farm = sam.cells["activity.agriculture"]
+    assert farm["unskilled_labour"] / farm["skilled_labour"] == pytest.approx(wages[0] / wages[1])
+    assert Economy(sam).solve(Scenario(skilled_pct=25, unskilled_pct=25))["welfare[rural_01]"] > 1
+
+
+def test_the_estimate_says_what_it_lacked(real_lake):
+    parts = tuple(part for part in real_lake.parts if part.year in (None, 1391))
+    output = estimate_from(Snapshot(real_lake.root, parts), AccountsSettings(year=1403), 1391)
+    assert [finding.check for finding in output.findings] == ["matrix_update", "household_split"]
+    assert output.tables["results.matrices"]["matrix"][0] == "iran_1380_estimate"
