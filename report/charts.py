@@ -28,7 +28,7 @@ class Series:
     label: str
     points: Sequence[Point]
     colour: int = 0  # each colour has a marker shape of its own
-    style: Literal["line", "dashed", "markers", "both"] = "line"
+    style: Literal["line", "markers", "both"] = "line"
     band: str | None = None  # the intervals' entry in the legend
 
     @cached_property
@@ -71,8 +71,7 @@ class Lines:
         for run in series.runs if series.style != "markers" else ():
             drawing = False
             for start, end in pairwise(run):
-                doubtful = series.style == "line" and (start.doubtful or end.doubtful)
-                wanted = (doubtful or series.style == "dashed") == dashed
+                wanted = dashed == (series.style == "line" and (start.doubtful or end.doubtful))
                 if wanted:
                     path.append(("" if drawing else "M" + self._xy(start.year, start.value)) + "L")
                     path.append(self._xy(end.year, end.value))
@@ -155,6 +154,7 @@ class Grid:
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]
     numeric: Sequence[int] = ()  # the columns that are aligned as numbers
+    remarks: Sequence[str] = ()  # one for each row, shown under it at the table's full width
     title: str = ""
 
 

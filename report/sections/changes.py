@@ -13,7 +13,7 @@ from ..edition import Edition, Row
 from ..language import Language
 from ..marks import badges
 from .labour import RATES, indicators
-from .shared import code, samples, with_detail
+from .shared import code, samples
 
 # The tables whose largest revisions are listed: the column that is compared, and in which rows.
 # Small groups are left out, or their noise would lead the list.
@@ -90,13 +90,17 @@ def _largest(before: Edition, now: Edition, lang: Language, table: str) -> Itera
         names = (_name(lang, name, getattr(row, name)) for name in key if name not in ("breakdown", "category"))
         # Each side has its own marks: real data may have replaced synthetic data.
         sides = [
-            with_detail(lang.number(getattr(side, column), decimals), badges(edition, lang, [side]))
+            _two_lines(lang.number(getattr(side, column), decimals), badges(edition, lang, [side]))
             for edition, side in ((before, was), (now, row))
         ]
-        label = with_detail(lang.name("revised", table), lang.join(names))
+        label = _two_lines(lang.name("revised", table), lang.join(names))
         yield [label, *sides, lang.number(change, decimals, signed=True)]
 
 
 def _name(lang: Language, column: str, value: int | str) -> Markup:
     kind = "state" if column in ("origin", "destination") else column
     return lang.digits(value) if isinstance(value, int) else lang.name(kind, value)
+
+
+def _two_lines(text: str, detail: str) -> Markup:
+    return Markup("{}<small>{}</small>" if detail else "{}").format(text, detail)

@@ -48,7 +48,7 @@ def _survey_cards(lang: Language, sample: list[Row]) -> Cards:
 def _model_cards(edition: Edition, lang: Language) -> Iterator[Card]:
     def card(label: str, row: Row, values: tuple[float, ...], unit: str, remark: str = "", sure: bool = True) -> Card:
         """`values` is the estimate, then the ends of its band if it has one."""
-        value, *ends = (lang.number(value, 1) for value in values)
+        value, *ends = (lang.number(value, 1 if abs(values[0]) >= 1 else 2) for value in values)
         band = lang.say("90% band: {low} to {high}", low=ends[0], high=ends[1]) if len(set(ends)) == 2 else ""
         details = [band, remark if sure else lang.say("Too uncertain to be quoted")]
         return Card(label=label, value=value if sure else "(" + value + ")", unit=unit, details=details, rows=[row])

@@ -7,7 +7,7 @@ from markupsafe import Markup
 from ...data_lake.describe import step_rows, table_rows
 from ..blocks import Block, Card, Cards, Figure, Listing, Text
 from ..charts import Grid
-from ..edition import Edition, only, split
+from ..edition import Edition, Row, only, split
 from ..language import Language
 from ..marks import badge, badges, row_badges
 from .labour import indicators
@@ -38,15 +38,24 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
     if troubled:
         headings = (lang.say("Step"), lang.say("State"), lang.say("Message"))
         yield Listing(title=lang.say("Failed and stale steps"), grid=Grid(headings, troubled))
+    yield from _warnings(lang, warned)
     yield from _surveys(edition, lang)
     yield from _links(edition, lang)
-    if warned:
-        grid = Grid(
-            (lang.say("Step"), lang.say("Message")),
-            [(lang.verbatim(check.step), lang.stored(check.message)) for check in warned],
-        )
-        yield Listing(title=lang.say("All warnings"), grid=grid, folded=True)
     yield _tables(edition, lang)
+
+
+def _warnings(lang: Language, warned: list[Row]) -> Iterator[Listing]:
+    if not warned:
+        return
+    kinds = split(warned, "check_name")
+    counts = [(code(name), lang.number(len(found), 0)) for name, found in kinds.items()]
+    examples = [lang.stored(found[-1].message) for found in kinds.values()]
+    grid = Grid((lang.say("Check"), lang.say("Warnings")), counts, numeric=(1,), remarks=examples)
+    yield Listing(title=lang.say("Warnings by check, with one example of each"), grid=grid)
+    cells = [(lang.verbatim(check.step), lang.stored(check.message)) for check in warned]
+    yield Listing(
+        title=lang.say("All warnings"), grid=Grid((lang.say("Step"), lang.say("Message")), cells), folded=True
+    )
 
 
 def _surveys(edition: Edition, lang: Language) -> Iterator[Listing]:

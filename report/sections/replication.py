@@ -11,7 +11,6 @@ from ..charts import Grid
 from ..edition import Edition, Row, only
 from ..language import Language, catalogue
 from ..marks import row_badges
-from .shared import with_detail
 
 _REPEATS = 3  # a sentence in this many rows' notes becomes a footnote
 _CGE_FIGURE = re.compile(r"(\w+): (\w+)(?:, (\w+))? \(% change\)")
@@ -38,19 +37,23 @@ def _study(edition: Edition, lang: Language, study: str, rows: list[Row]) -> Fig
     footnotes = {sentence: Markup("[{}]").format(lang.digits(n)) for n, sentence in enumerate(repeated, start=1)}
 
     def cells(row: Row, marks: Markup) -> list[str]:
-        sentences = [sentence for sentence in _sentences(row) if sentence not in general]
-        label = Markup(" ").join([_label(lang, row.figure), *(footnotes[s] for s in sentences if s in footnotes)])
-        note = Markup(" ").join(lang.stored(sentence) for sentence in sentences if sentence not in footnotes)
+        label = Markup(" ").join([_label(lang, row.figure), *(footnotes[s] for s in _sentences(row) if s in footnotes)])
         decimals, grouped = _decimals(row), abs(row.published) >= 10_000  # a smaller figure may be a year
         figures = (lang.number(value, decimals, grouped=grouped) for value in (row.published, row.reproduced))
-        return [with_detail(label + marks, note), *figures, lang.number(row.gap, decimals, signed=True)]
+        return [label + marks, *figures, lang.number(row.gap, decimals, signed=True)]
 
+    def remark(row: Row) -> Markup:
+        return Markup(" ").join(
+            lang.stored(sentence) for sentence in _sentences(row) if sentence not in general + repeated
+        )
+
+    table = list(map(cells, rows, row_badges(edition, lang, rows)))
     headings = [lang.say("Figure"), lang.say("Published"), lang.say("Reproduced"), lang.say("Gap")]
     return Figure(
         name=f"replication-{study}",
         title=lang.name("study", study),
         unit=lang.say("Each row names its unit; the gap is reproduced less published"),
-        panels=[Grid(headings, list(map(cells, rows, row_badges(edition, lang, rows))), numeric=(1, 2, 3))],
+        panels=[Grid(headings, table, numeric=(1, 2, 3), remarks=[remark(row) for row in rows])],
         rows=rows,
         columns="study figure published reproduced gap note",
         source=lang.say("{authors}, and Karnama", authors=lang.name("authors", study)),

@@ -38,11 +38,6 @@ def code(text: object) -> Markup:
     return Markup("<code>{}</code>").format(text)
 
 
-def with_detail(text: str, detail: str) -> Markup:
-    """A table's cell with a second, smaller line."""
-    return Markup("{}<small>{}</small>" if detail else "{}").format(text, detail)
-
-
 def survey_title(lang: Language, title: str, rows: Sequence[Row]) -> Markup:
     years = [row.year for row in rows]
     return Markup("{}: {}").format(

@@ -115,6 +115,11 @@ def replication(figure="1380", note=None):
     return {"results.replication": [row]}
 
 
+def checks(step, *messages, published=True):
+    check = {"step": step, "published": published, "check_name": "odd", "severity": "warning"}
+    return {"meta.checks": [check | {"passed": not message, "message": message} for message in messages]}
+
+
 @dataclass
 class Html:
     text: str
@@ -145,6 +150,7 @@ class Html:
 class MadeUp:
     survey, employment, nairu = staticmethod(survey), staticmethod(employment), staticmethod(nairu)
     cge, mobility, replication = staticmethod(cge), staticmethod(mobility), staticmethod(replication)
+    checks = staticmethod(checks)
 
     def __init__(self, folder):
         self.folder, self.lake, self.steps = folder, Lake(folder / "lake"), {}

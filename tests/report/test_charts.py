@@ -4,13 +4,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from karnama.report.charts import Lines, Point, Series
-from karnama.report.scales import value_scale, year_scale
+from karnama.report.scales import tight_scale, value_scale, year_scale
 
 
 @settings(derandomize=True, deadline=None, database=None)
-@given(st.lists(st.floats(-1e15, 1e15), max_size=5), st.booleans())
-def test_a_scale_holds_every_value_under_a_few_distinct_labels(values, zero):
-    scale = value_scale(values, zero=zero)
+@given(st.lists(st.floats(-1e15, 1e15), max_size=5), st.booleans(), st.booleans())
+def test_a_scale_holds_every_value_under_a_few_distinct_labels(values, zero, tight):
+    scale = tight_scale(values) if tight else value_scale(values, zero=zero)
     slack = 1e-6 * (scale.high - scale.low)
     assert all(scale.low - slack <= value <= scale.high + slack for value in values + [0] * zero)
     assert 2 <= len(scale.ticks) <= 8

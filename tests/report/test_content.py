@@ -81,6 +81,33 @@ def test_synthetic_records_are_not_credited_to_the_statistical_centre(made_up):
     assert not any("Statistical Centre" in figure.words for figure in page.figures)
 
 
+def test_a_figure_credits_only_the_files_behind_its_own_rows(made_up):
+    made_up.add("a", made_up.cge("migration"), file="printed.csv").add("b", made_up.cge("young"), file="estimate.csv")
+    migration, young, _ = made_up.publish().page().section("equilibrium").figures
+    assert "Haqiqi" in migration.words and "printed.csv" in migration.words and "estimate.csv" not in migration.words
+    assert "Manzoor" in young.words and "estimate.csv" in young.words
+
+
+def test_a_models_warnings_stand_in_its_section_and_are_counted(made_up):
+    made_up.add_everything().add("nairu", made_up.nairu() | made_up.checks("nairu", None, None, "A wide band"))
+    page = made_up.add("x", made_up.checks("nairu", "From a refused run", published=False)).publish().page()
+    assert "A wide band" in page.section("nairu").words and "A wide band" not in page.section("employment").words
+    assert "Checks passed 2 Warnings 1 Failed steps 0" in page.section("quality").words
+    assert "From a refused run" not in page.words
+
+
+def test_replication_keeps_every_note_and_hides_no_gap(made_up):
+    figures = [("A year", 1355, 1356, "Both. First."), ("A rate", 6, 6.26, "Both."), ("None", 0.5, None, "Both. Last.")]
+    rows = [
+        {"study": "nairu", "figure": name, "published": theirs, "reproduced": ours, "note": note}
+        | {"gap": ours and ours - theirs}
+        for name, theirs, ours, note in figures
+    ]
+    words = made_up.add("a", {"results.replication": rows}).publish().page().section("replication").words
+    assert "A year 1355 1356 +1 First. A rate 6.0 6.3 +0.3 None 0.5 – – Last. Both." in words
+    assert "Migration: not reproduced" in words
+
+
 def test_the_csv_holds_the_lakes_numbers(made_up):
     _, by_sector = made_up.add_everything().publish().page().section("employment").figures
     with made_up.lake.connect() as lake:
