@@ -2,25 +2,19 @@
 
 import math
 import sys
-import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
-import great_expectations as gx
 import great_expectations.expectations as gxe
 import pandas as pd
 import pyarrow as pa
-from great_expectations.core.batch_definition import BatchDefinition
-from great_expectations.data_context.types.base import ProgressBarsConfig
 from great_expectations.expectations.expectation import Expectation
 
 from ..common.findings import Finding, Severity
 from ..data_lake.declare import Column, Range, Table
+from .engine import evaluate
 
-# Great Expectations keeps one current project and batch for the whole process.
-_VALIDATING = threading.Lock()
 _FINITE = (-sys.float_info.max, sys.float_info.max)
 
 
@@ -61,7 +55,7 @@ def validate(table: Table, rows: pa.Table) -> list[Finding]:
     # An empty column has no least or greatest value, and so none that is out of range.
     filled = {name for name in frame.columns if name == "_key" or rows[name].null_count < len(rows)}
     rules = [rule for rule in rules if rule.column is None or rule.column in filled or rule.check == "not_null"]
-    passed = _evaluate(table.name, [rule.expectation for rule in rules], frame)
+    passed = evaluate(table.name, [rule.expectation for rule in rules], frame)
     return [_finding(table, rule, ok, frame) for rule, ok in zip(rules, passed, strict=True)]
 
 
@@ -114,40 +108,6 @@ def _range_rules(name: str, limits: Range, severity: Severity) -> Iterator[Rule]
             expectation=gxe.ExpectColumnMaxToBeBetween(column=name, max_value=high),
             offenders=lambda frame: frame.loc[frame[name] > high, [name]],
         )
-
-
-@cache
-def _batch_definition() -> BatchDefinition:
-    context = gx.get_context(mode="ephemeral")
-    context.variables.progress_bars = ProgressBarsConfig(globally=False)
-    return (
-        context.data_sources.add_pandas("staged")
-        .add_dataframe_asset("table")
-        .add_batch_definition_whole_dataframe("all")
-    )
-
-
-def _evaluate(name: str, expectations: list[Expectation], frame: pd.DataFrame) -> list[bool]:
-    if not expectations:
-        return []
-    for index, expectation in enumerate(expectations):
-        expectation.meta = {"rule": index}
-    with _VALIDATING:
-        batch = _batch_definition().get_batch(batch_parameters={"dataframe": frame})
-        suite = gx.ExpectationSuite(name=name, expectations=expectations)
-        results = batch.validate(suite, result_format="BOOLEAN_ONLY").results
-    passed = {}
-    for result in results:
-        # An expectation that raised looks like one that failed, and must not be blamed on the data.
-        info = result.exception_info or {}
-        details = [info] if "raised_exception" in info else info.values()
-        if raised := [detail["exception_message"] for detail in details if detail["raised_exception"]]:
-            raise RuntimeError(f"an expectation on {name} could not be evaluated: {raised[0]}")
-        assert result.expectation_config is not None
-        passed[result.expectation_config.meta["rule"]] = bool(result.success)
-    if len(passed) != len(expectations):
-        raise RuntimeError(f"{len(expectations)} expectations are declared on {name}, but {len(passed)} were evaluated")
-    return [passed[index] for index in range(len(expectations))]
 
 
 def _finding(table: Table, rule: Rule, passed: bool, frame: pd.DataFrame) -> Finding:

@@ -60,9 +60,7 @@ def test_one_repeated_key_in_many_rows_is_found():
 
 def test_an_expectation_that_breaks_is_not_blamed_on_the_data():
     with pytest.raises(RuntimeError, match="could not be evaluated"):
-        suites._evaluate(
-            "t", [suites.gxe.ExpectColumnMinToBeBetween(column="x", min_value=0)], pd.DataFrame({"y": [1]})
-        )
+        suites.evaluate("t", [suites.gxe.ExpectColumnMinToBeBetween(column="x", min_value=0)], pd.DataFrame({"y": [1]}))
 
 
 def survey(change=lambda index: {}, households=3000):
