@@ -3,13 +3,46 @@
 Households, keys, codes, unemployment, hours, spending and the sector series are all built on these two functions.
 """
 
+from dataclasses import replace
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
 import numpy as np
 
-from . import chain
-from .aggregates import BASE_YEAR, YEARS, Aggregates
-from .lives import Lives
+from . import demography
+from .aggregates import BASE_YEAR, YEARS, Aggregates, at
+from .lives import FIRST_AGE, LAST_AGE, Lives
+from .sampling import URBAN_SHARE
+
+if TYPE_CHECKING:
+    from ..models.mobility.equilibrium import Solution
 
 BASE_TRADABLE_SHARE = 0.45
+# The mobility model explains the years after the first HEIS, as it will when it is estimated.
+MODEL_YEARS = range(1389, 1396)
+LABOUR_SHARES = (0.1, 0.22)
+# Roughly the model's choices in the base year. The macro files need no more, so they need not wait for it to solve.
+BASE_CHOICE_SHARES = (0.12, 0.31, 0.1, 0.47)
+
+
+@lru_cache(maxsize=1)
+def equilibrium(aggregates: Aggregates) -> "Solution":
+    """The mobility model at the study's costs, with this economy's population, value added and capital."""
+    from ..models.mobility.economy import observed_demand
+    from ..models.mobility.equilibrium import solve
+    from ..models.mobility.parameters import vector
+    from ..models.mobility.synthetic import TRUTH, synthetic_economy
+
+    years, (female, urban) = np.array(MODEL_YEARS), np.divmod(np.arange(4)[:, None], 2)
+    persons = demography.persons(years[:, None, None], np.arange(FIRST_AGE, LAST_AGE + 1), female == 1)
+    economy = synthetic_economy(
+        MODEL_YEARS,
+        population=persons * np.where(urban, URBAN_SHARE, 1 - URBAN_SHARE),
+        value_added=1e9 * value_added(aggregates)[at(years)],
+        capital=aggregates.potential_output[at(years), None] * np.ones(2),
+    )
+    economy = replace(economy, labour_share=np.array(LABOUR_SHARES))
+    return solve(economy, observed_demand(economy), vector(TRUTH))
 
 
 def draw_lives(
@@ -21,7 +54,10 @@ def draw_lives(
     rng: np.random.Generator,
 ) -> Lives:
     """Independent lives over `years`, for people who are each aged 16-65 in at least one of them."""
-    return chain.draw_lives(aggregates, female, urban, birth_year, years, rng)
+    from ..models.mobility.people import draw_careers
+
+    careers = draw_careers(equilibrium(aggregates), 2 * female.astype(int) + urban, birth_year, years, rng)
+    return Lives(schooling=careers.schooling, choice=careers.choice, earnings=careers.earnings)
 
 
 def value_added(aggregates: Aggregates) -> np.ndarray:

@@ -33,7 +33,12 @@ _CELL = (
     Column("area", "string", "Area; all is both.", codes=("rural", "urban", "all")),
     Column("age_from", "int16", "Lowest age in the cell; for a transition, at the second interview.", "years"),
     Column("age_to", "int16", "Highest age in the cell.", "years"),
-    Column("schooling_from", "int8", "Least schooling in the cell, the year attended included.", "years"),
+    Column(
+        "schooling_from",
+        "int8",
+        "Least schooling in the cell, the year attended included; for a transition, at the first interview.",
+        "years",
+    ),
     Column("schooling_to", "int8", "Most schooling in the cell; 18 stands for 18 or more.", "years"),
     _ORIGIN,
     _CHOICE,
@@ -57,11 +62,13 @@ MOMENTS = Table(
         Column(
             "value",
             "float64",
-            "A share from 0 to 1, persons, base-year rials, or a moment of their log.",
+            "A share from 0 to 1, persons, base-year rials, or a moment of their log. A choice_share is the part of "
+            "its sex, area and ages that has both this schooling and this choice.",
             required=True,
         ),
         Column("variance", "float64", "Sampling variance of the value; NULL for what is given.", bounds=(0, None)),
         Column("sample_size", "int32", "Records in the cell."),
+        Column("effective_size", "float64", "The simple random sample that would be as precise.", bounds=(0, None)),
         Column("persons", "float64", "The cell's sum of weights.", bounds=(0, None)),
         Column("coverage", "string", "For a transition: 'national', or the places that the panel covers."),
     ),
@@ -136,6 +143,8 @@ ESTIMATIONS = Table(
         Column(
             "mean_earnings_rial", "float64", "Workers' mean annual earnings in the base year.", _REAL, required=True
         ),
+        Column("tradable_labour_share", "float64", "α in the tradable sector.", required=True, bounds=(0, 1)),
+        Column("non_tradable_labour_share", "float64", "α in the non-tradable sector.", required=True, bounds=(0, 1)),
         Column("moments", "int32", "Moments fitted.", required=True),
         Column("parameters", "int32", "Parameters estimated.", required=True),
         Column("iterations", "int32", "Gauss-Newton steps taken.", required=True),
@@ -151,6 +160,7 @@ ESTIMATIONS = Table(
         ),
         Column("staying_error_pct", "float64", "Mean absolute gap in staying rates by sex.", "percentage points"),
         Column("market_gap", "float64", "Largest relative excess demand for skill.", required=True, bounds=(0, 1e-8)),
+        Column("economy", "string", "A hash of all that was taken as given; experiments check it.", required=True),
         Column("caveat", "string", "What must be said when the estimates are quoted, if anything."),
     ),
 )

@@ -1,0 +1,93 @@
+"""karnama mobility"""
+
+from argparse import Namespace
+from pathlib import Path
+
+from ...common.errors import DataError, UsageError
+from ..arguments import Commands, add_command, add_config, add_out
+from ..output import report_findings, say, write_csv
+from ..progress import progress_bars
+
+ESTIMATED = ("parameters", "estimations", "fit", "cell_fit", "weak_directions")
+EXPERIMENTS = ("counterfactuals", "gains")
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(
+        commands,
+        "mobility",
+        mobility,
+        "estimate the costs of moving between sectors from a file of moments",
+        'karnama query "select * from core.mobility_moments" --format csv > moments.csv',
+        "karnama mobility moments.csv --out costs.csv",
+        "karnama mobility moments.csv --transitions printed --out costs.csv --details printed/",
+    )
+    parser.add_argument("file", type=Path, metavar="FILE", help="the columns of core.mobility_moments")
+    add_out(parser)
+    parser.add_argument(
+        "--transitions",
+        choices=("lfs", "heis", "printed"),
+        help="the file's LFS or HEIS panel, or the study's tables (default: the first national panel)",
+    )
+    parser.add_argument(
+        "--details", type=Path, metavar="DIR", help="also write the parameters, fit and counterfactuals in this folder"
+    )
+    add_config(parser)
+
+
+def mobility(args: Namespace) -> int:
+    from ...common.settings import load_settings
+
+    settings = load_settings(args.config).mobility
+    if args.transitions:
+        settings = settings.model_copy(update={"transitions": (args.transitions,)})
+    outputs = {"costs": args.out}
+    if args.details:
+        if args.details.exists() and not args.details.is_dir():
+            raise UsageError(f"{args.details} is a file; --details names a folder")
+        names = (*ESTIMATED, *(EXPERIMENTS if settings.scenarios else ()))
+        outputs |= {name: args.details / f"{name}.csv" for name in names}
+    paths = [path.resolve() for path in (args.file, *outputs.values())]
+    if repeated := [path for path in paths if paths.count(path) > 1]:
+        raise UsageError(f"{repeated[0].name} is named twice; the input and each output need a file of their own")
+    if args.out.is_dir():
+        raise UsageError(f"{args.out} is a folder; --out names a file")
+
+    from ...tasks.mobility_file import read_moments
+
+    moments, notes = read_moments(args.file)
+    report_findings(notes)
+
+    # Only now, so that a file that cannot be read is refused without waiting for Numba.
+    import pandas as pd
+
+    from ...data_lake.tables import declared_tables
+    from ...models.mobility.counterfactuals import experiment
+    from ...models.mobility.results import estimate_tables, main_source
+    from ...tasks.mobility_checkpoints import checkpoint_beside, estimate_from
+
+    def write(name: str, rows: pd.DataFrame) -> None:
+        columns = declared_tables()[f"results.mobility_{name}"].column_names
+        write_csv(rows.loc[:, columns], outputs[name], [args.file, args.config])
+
+    if (source := main_source(moments, settings.transitions)) is None:
+        raise DataError(f"{args.file}: has no transitions from {' or '.join(settings.transitions)}")
+    checkpoint = checkpoint_beside(args.out, args.file, source, settings)
+    if checkpoint.exists():
+        say(f"Resuming from {checkpoint}.")
+    try:
+        with progress_bars() as progress:
+            estimate = estimate_from(checkpoint, moments, source, settings, progress)
+    except DataError as error:
+        raise DataError(f"{args.file}: {error}") from None
+    tables, findings = estimate_tables(estimate, moments, settings)
+    say(f"Converged in {estimate.iterations} steps, on {source} transitions ({tables['costs']['coverage'].iloc[0]}).")
+    report_findings(findings)
+    for name in sorted(outputs.keys() & tables.keys()):
+        write(name, tables[name])
+    if args.details and settings.scenarios:
+        runs = [experiment(estimate.solution, scenario, settings.experiments) for scenario in settings.scenarios]
+        for name in EXPERIMENTS:
+            write(name, pd.concat([run[name] for run in runs]).assign(transitions=source))
+    checkpoint.unlink(missing_ok=True)
+    return 0

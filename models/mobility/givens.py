@@ -1,0 +1,100 @@
+"""What the model takes as given, as rows of the moments table: the population, its first states, and the accounts."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from ...common.errors import DataError
+from ...common.settings.mobility import MomentSettings
+from .arrays import AGES, AREAS, CHOICES, FIRST_AGE, LAST_AGE, SECTORS, SEXES, Floats
+from .moments import Row
+
+SCHOOL_AGE = 6
+
+
+def accounts(series: pd.DataFrame, settings: MomentSettings) -> pd.DataFrame | str:
+    """By year: the price level, and each sector's real value added and capital. Or else, in words, what is missing."""
+    wide = series.pivot(index="year", columns="series", values="value")
+    parts = (settings.tradable_series, settings.non_tradable_series)
+    if absent := [name for name in (settings.cpi_series, *parts[0], *parts[1]) if name not in wide]:
+        return f"the series {', '.join(absent)} (or others named under [mobility.moments])"
+    if settings.base_year not in wide[settings.cpi_series].dropna().index:
+        return f"{settings.cpi_series} in the base year, {settings.base_year} (mobility.moments.base_year)"
+    table = pd.DataFrame({"prices": wide[settings.cpi_series] / wide.loc[settings.base_year, settings.cpi_series]})
+    for sector, names, capital in zip(SECTORS, parts, settings.capital_series, strict=True):
+        nominal = wide[list(names)].sum(axis=1, skipna=False)
+        table[f"value_added.{sector}"] = settings.series_unit_rial * nominal / table["prices"]
+        table[f"capital.{sector}"] = wide.get(capital, np.nan)
+    return table.dropna(subset=[f"value_added.{sector}" for sector in SECTORS])
+
+
+def account_rows(table: pd.DataFrame, years: range) -> Iterator[Row]:
+    """Capital is left out unless every year has it."""
+    for column in table.columns.drop("prices"):
+        kind, sector = column.split(".")
+        values = table.loc[list(years), column].to_numpy()
+        if (values <= 0).any():
+            raise DataError(f"{sector} {kind} is not positive in {years[int(np.argmax(values <= 0))]}; see core.series")
+        if np.isfinite(values).all():
+            label = {"kind": kind, "source": "macro", "choice": sector}
+            yield from (label | {"year": year, "value": value} for year, value in zip(years, values, strict=True))
+
+
+def _label(female: int, urban: int, age: int) -> Row:
+    return {"sex": SEXES[int(female)], "area": AREAS[int(urban)], "age_from": age, "age_to": age}
+
+
+def _between_surveys(values: Floats, surveyed: Floats, years: range) -> Floats:
+    return np.apply_along_axis(lambda known: np.interp(years, surveyed, known), 0, values)
+
+
+def population_of(people: pd.DataFrame, counts: pd.DataFrame, years: range) -> tuple[Floats, bool]:
+    """Year × female × urban × age, and whether `counts` gave its size. The survey gives the split by area."""
+    adults = people.loc[people["age"] >= FIRST_AGE]
+    surveyed, place = np.unique(adults["year"].to_numpy(), return_inverse=True)
+    weights = np.zeros((len(surveyed), 2, 2, len(AGES)))
+    female, urban, age = (adults[name].to_numpy(int) for name in ("female", "urban", "age"))
+    np.add.at(weights, (place, female, urban, age - FIRST_AGE), adults["weight"].to_numpy())
+    # Five years of age at a time, since people round their ages and single years are thin.
+    near = weights @ (np.abs(AGES[:, None] - AGES) <= 2) + 1e-9 * weights.mean()
+    split = _between_surveys(near / near.sum(axis=2, keepdims=True), surveyed, years)
+
+    index = pd.MultiIndex.from_product([years, [False, True], AGES])
+    counted = counts.set_index(["year", "female", "age"])["persons"].reindex(index).to_numpy(float)
+    if complete := bool(np.isfinite(counted).all()):
+        return split * counted.reshape(len(years), 2, 1, len(AGES)), complete
+    return split * _between_surveys(weights.sum(axis=2, keepdims=True), surveyed, years), complete
+
+
+def population_rows(population: Floats, years: range, source: str) -> Iterator[Row]:
+    for (t, female, urban, age), value in np.ndenumerate(population):
+        label = {"kind": "population", "source": source, "year": years[t]}
+        yield label | _label(female, urban, FIRST_AGE + age) | {"value": value}
+
+
+def state_rows(people: pd.DataFrame, first_year: int) -> Iterator[Row]:
+    """Schooling and choice of everyone in the first year, and of each year's 15-year-olds."""
+    first = (people["year"] == first_year) & people["age"].between(FIRST_AGE, LAST_AGE - 1)
+    for kind, chosen in (("start", first), ("entrants", people["age"] == FIRST_AGE - 1)):
+        group = people.loc[chosen]
+        # A level counts in full from its first day, which would give pupils years that they are too young for.
+        group = group.assign(schooling=np.minimum(group["schooling"], group["age"] - SCHOOL_AGE))
+        keys = ["year", "female", "urban", "age", "schooling", "choice"]
+        sums = group.groupby(keys)["weight"].sum()
+        shares = (sums / sums.groupby(keys[:4]).transform("sum")).reset_index()
+        for year, female, urban, age, schooling, choice, share in shares.itertuples(index=False, name=None):
+            label = {"kind": kind, "source": "heis", "year": year, "choice": CHOICES[choice], "value": share}
+            yield label | _label(female, urban, age) | {"schooling_from": schooling, "schooling_to": schooling}
+
+
+def earnings_rows(adults: pd.DataFrame, year: int, persons: float) -> Iterator[Row]:
+    """Each sector's workers and wage bill in one survey year, grossed up to `persons`."""
+    weight = adults["weight"].to_numpy() * persons / adults["weight"].sum()
+    for place, sector in enumerate(SECTORS):
+        works, pay = adults["choice"].to_numpy() == place, adults["earnings"].to_numpy(float)
+        if not (paid := works & (pay > 0)).any():
+            raise DataError(f"nobody in HEIS {year} has earnings from the {sector} sector, so it has no labour share")
+        label, workers = {"source": "heis", "year": year, "choice": sector}, weight[works].sum()
+        yield label | {"kind": "workers", "value": workers}
+        yield label | {"kind": "wage_bill", "value": workers * np.average(pay[paid], weights=weight[paid])}
