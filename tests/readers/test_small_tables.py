@@ -1,8 +1,9 @@
+import pandas as pd
 import pytest
-from file_forms import as_xlsx
+from file_forms import as_xlsx, as_zip
 
 from karnama.common.errors import DataError
-from karnama.readers import read_grid, read_table
+from karnama.readers import open_tables, read_grid, read_table
 
 
 @pytest.mark.parametrize(
@@ -63,3 +64,23 @@ def test_a_matrix_is_read_as_it_stands(saved):
     grid = read_grid(saved(";a;b\na;-;1.234,5\nb;2-;\n"))
     assert grid.rows[0] == [None, "a", "b"]
     assert str(grid.numbers([1, 2], [1, 2]).tolist()) == "[[nan, 1234.5], [-2.0, nan]]"
+
+
+def test_an_opendocument_sheet(saved):
+    cell = '<table:table-cell office:value-type="{0}" office:value="{1}"><text:p>{1}</text:p></table:table-cell>'
+    name = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+    rows = [name.format("year") + name.format("cpi"), cell.format("float", 1390) + cell.format("float", 1.5)]
+    sheet = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
+    parts = {
+        "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+        "META-INF/manifest.xml": "<manifest:manifest/>",
+        "content.xml": f'<office:body><table:table table:name="A">{sheet}</table:table></office:body>',
+    }
+    assert read_table(saved(as_zip(parts))).cells == {"year": ["1390"], "cpi": ["1.5"]}
+
+
+def test_a_labelled_stata_value_is_its_label_here_and_its_code_in_a_survey(tmp_path):
+    path = tmp_path / "a.dta"
+    pd.DataFrame({"sector": pd.Categorical(["oil", "farming"]), "year": 1390}).to_stata(path, write_index=False)
+    assert read_table(path).names("sector") == ["oil", "farming"]
+    assert open_tables(path, tmp_path).tables[0].read()["sector"].to_pylist() == ["1", "0"]
