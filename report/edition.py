@@ -1,6 +1,5 @@
 """One version of the lake, read as rows that remember which step wrote them."""
 
-import re
 from collections.abc import Callable, Iterable
 from functools import cached_property
 from types import SimpleNamespace
@@ -96,4 +95,4 @@ def is_synthetic(row: Row) -> bool:
 
 def is_national(row: Row) -> bool:
     """The mobility model adds its years to the places: national, 1389-1393."""
-    return re.fullmatch(r"national[-\d ,()]*", getattr(row, "coverage", None) or "national") is not None
+    return (getattr(row, "coverage", None) or "national").partition(", ")[0] == "national"

@@ -5,8 +5,8 @@ import tomllib
 from collections.abc import Iterable
 from datetime import datetime, timedelta, timezone
 from functools import cache
-from importlib.resources import files
 from math import floor, isfinite, log10
+from pathlib import Path
 from typing import Any
 
 from markupsafe import Markup, escape
@@ -14,7 +14,7 @@ from persiantools.jdatetime import JalaliDate
 
 from .phrasebook import Phrasebook
 
-DATA = files(__package__) / "data"
+DATA = Path(__file__).with_name("data")
 MISSING = Markup("–")
 _TEHRAN = timezone(timedelta(hours=3, minutes=30))
 _PERSIAN_DIGITS = str.maketrans("0123456789.,", "۰۱۲۳۴۵۶۷۸۹٫٬")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import datetime
 from functools import partial
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ..data_lake import sql
 from ..data_lake.lake import Lake
@@ -28,7 +28,7 @@ from .sections import (
 )
 
 _TEMPLATES = Environment(
-    loader=PackageLoader(__name__.rpartition(".")[0], "data"),
+    loader=FileSystemLoader(DATA),
     autoescape=True,
     undefined=StrictUndefined,
     trim_blocks=True,

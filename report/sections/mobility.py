@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from markupsafe import Markup
+
 from ..blocks import Block, Figure, Text
 from ..charts import Dot, Dots, Lines, Panel, Point, Series
 from ..edition import Edition, Row, first, only, split
@@ -21,16 +23,13 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
             "what a move costs them from how seldom they move when it would pay."
         )
     )
-    estimation = first(edition.rows("results.mobility_estimations"), transitions=costs[0].transitions)
-    if estimation and estimation.caveat:
-        yield Text(lang.stored(estimation.caveat), "caveat")
     figures = _Figures(edition, lang, costs)
     yield figures.costs()
+    yield from warnings_on(edition, lang, costs)
     yield from figures.shares()
     yield from figures.staying()
     yield from figures.counterfactuals()
     yield from figures.gains()
-    yield from warnings_on(edition, lang, costs)
 
 
 @dataclass(frozen=True)
@@ -126,7 +125,7 @@ class _Figures:
                 panels,
                 rows,
                 "scenario capital year variable choice baseline counterfactual ratio",
-                *(lang.name("capital", row.capital) for row in rows),
+                *(self._assumptions(members[0]) for members in experiments.values()),
             )
 
     def gains(self) -> Iterator[Figure]:
@@ -150,6 +149,15 @@ class _Figures:
                 rows,
                 "scenario capital year breakdown category gain_in_annual_earnings gain_rial",
             )
+
+    def _assumptions(self, row: Row) -> Markup:
+        lang = self.lang
+        words = Markup("{}: {}").format(lang.name("experiment", row.scenario), lang.name("capital", row.capital))
+        sizes = self.edition.rows("meta.lineage", "kind = 'setting' AND name LIKE '%.shock_pct'")
+        if row.scenario == "price_shock" and (size := first(sizes, step=row.parts[0].step)):
+            change = lang.number(float(size.value), 1, signed=True)
+            words += " " + lang.say("The price changes by {change}%, for good.", change=change)
+        return words
 
     def _rows(self, table: str, where: str) -> list[Row]:
         """Of the main estimation. They rest on its transitions, so they share their coverage."""

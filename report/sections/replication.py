@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from ..blocks import Block, Figure, Text
 from ..charts import Grid
-from ..edition import Edition, Row, only
+from ..edition import Edition, Row, only, split
 from ..language import Language, catalogue
 from ..marks import row_badges
 
@@ -25,19 +25,28 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
     )
     for study in catalogue("names")["study"]:
         if rows := only(edition.rows("results.replication"), study=study):
-            yield _study(edition, lang, study, rows)
+            for basis, members in split(rows, lambda row: _basis(row)[1]).items():
+                yield _study(edition, lang, study, basis, members)
         else:
             yield Text(lang.say("{study}: not reproduced in this version.", study=lang.name("study", study)), "absent")
 
 
-def _study(edition: Edition, lang: Language, study: str, rows: list[Row]) -> Figure:
+def _study(edition: Edition, lang: Language, study: str, basis: str, rows: list[Row]) -> Figure:
+    title = lang.name("study", study)
+    if basis:
+        title = lang.say("{study}, on {basis}", study=title, basis=lang.stored(basis))
+        used = (run for run in edition.rows("results.mobility_estimations") if run.transitions in basis.lower())
+        estimation = next(used, None)
+        rows = [row.joined(estimation, "coverage") for row in rows]
     counts = Counter(sentence for row in rows for sentence in _sentences(row))
     general = [sentence for sentence, count in counts.items() if count == len(rows) > 1]
     repeated = [sentence for sentence, count in counts.items() if count >= _REPEATS and sentence not in general]
     footnotes = {sentence: Markup("[{}]").format(lang.digits(n)) for n, sentence in enumerate(repeated, start=1)}
 
     def cells(row: Row, marks: Markup) -> list[str]:
-        label = Markup(" ").join([_label(lang, row.figure), *(footnotes[s] for s in _sentences(row) if s in footnotes)])
+        label = Markup(" ").join(
+            [_label(lang, _basis(row)[0]), *(footnotes[s] for s in _sentences(row) if s in footnotes)]
+        )
         decimals, grouped = _decimals(row), abs(row.published) >= 10_000  # a smaller figure may be a year
         figures = (lang.number(value, decimals, grouped=grouped) for value in (row.published, row.reproduced))
         return [label + marks, *figures, lang.number(row.gap, decimals, signed=True)]
@@ -51,7 +60,7 @@ def _study(edition: Edition, lang: Language, study: str, rows: list[Row]) -> Fig
     headings = [lang.say("Figure"), lang.say("Published"), lang.say("Reproduced"), lang.say("Gap")]
     return Figure(
         name=f"replication-{study}",
-        title=lang.name("study", study),
+        title=title,
         unit=lang.say("Each row names its unit; the gap is reproduced less published"),
         panels=[Grid(headings, table, numeric=(1, 2, 3), remarks=[remark(row) for row in rows])],
         rows=rows,
@@ -59,6 +68,12 @@ def _study(edition: Edition, lang: Language, study: str, rows: list[Row]) -> Fig
         source=lang.say("{authors}, and Karnama", authors=lang.name("authors", study)),
         notes=[*map(lang.stored, general), *(number + " " + lang.stored(text) for text, number in footnotes.items())],
     )
+
+
+def _basis(row: Row) -> tuple[str, str]:
+    """The figure, and what it was estimated on. The mobility model repeats its figures for each source of moves."""
+    match = re.fullmatch(r"(.+) \(on (.+ transitions)\)", row.figure)
+    return (match[1], match[2]) if match else (row.figure, "")
 
 
 def _label(lang: Language, figure: str) -> Markup:

@@ -108,6 +108,19 @@ def test_replication_keeps_every_note_and_hides_no_gap(made_up):
     assert "Migration: not reproduced" in words
 
 
+def test_each_mobility_estimation_is_reproduced_apart_with_its_coverage(made_up):
+    runs = [
+        {"transitions": "lfs", "coverage": "Alborz, 1397-1398"},
+        {"transitions": "heis", "coverage": "national, 1389-1396"},
+    ]
+    rows = [
+        {"study": "mobility", "figure": f"A cost (on {name} transitions)", "published": 1} for name in ("LFS", "HEIS")
+    ]
+    page = made_up.add("a", {"results.mobility_estimations": runs, "results.replication": rows}).publish().page()
+    lfs, heis = page.section("replication").figures
+    assert "on LFS transitions" in lfs.words and (lfs.marks, heis.marks) == ({"local"}, set())
+
+
 def test_the_csv_holds_the_lakes_numbers(made_up):
     _, by_sector = made_up.add_everything().publish().page().section("employment").figures
     with made_up.lake.connect() as lake:
