@@ -35,7 +35,7 @@ def make_bands(
     peaks = [peak for peak in peaks if peak.height > peaks[0].height - NEGLIGIBLE]
     precisions = [_at_least_prior(each) for each in (curvature, *(surface.curvature(peak.z) for peak in peaks[1:]))]
     masses = softmax([peak.height - np.linalg.slogdet(p)[1] / 2 for peak, p in zip(peaks, precisions, strict=True)])
-    sobol = qmc.Sobol(len(curvature), seed=seed).random_base2(int(np.ceil(np.log2(draws))))
+    sobol = qmc.Sobol(len(curvature), rng=seed).random_base2(int(np.ceil(np.log2(draws))))
 
     moments, weights = [], []
     for peak, precision, mass in zip(peaks, precisions, masses, strict=True):

@@ -96,7 +96,7 @@ class Parameters:
     def jacobian(self, z: np.ndarray) -> Values:
         """The derivative of each of `values` by each coordinate."""
         stepped = self.values(z + 1j * COMPLEX_STEP * np.eye(len(z)))
-        return {name: value.imag / COMPLEX_STEP for name, value in stepped.items()}
+        return {name: np.imag(value) / COMPLEX_STEP for name, value in stepped.items()}
 
     def _trend(self, name: str, walk_sd: float) -> list[Coordinate]:
         """A shock to the slope lasts, so a smaller one moves the trend as far in ten years as the random walk's."""

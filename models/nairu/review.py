@@ -50,7 +50,7 @@ def review_trend(damped_gain: float | None) -> Iterator[Finding]:
     chosen = "a damped trend" if damped_gain > DECISIVE else "a random walk"
     message = (
         f"Potential output follows {chosen}: a damped trend fits {abs(damped_gain):.1f} log points "
-        f"{'better' if damped_gain > 0 else 'worse'} than a random walk, and is chosen from {DECISIVE} better"
+        f"{'better' if damped_gain > 0 else 'worse'} than a random walk, and must be {DECISIVE} better to be chosen"
     )
     if 0 < damped_gain < 2 * DECISIVE:
         advice = "The choice is close and the bands do not include it: compare both with nairu.potential_trend"

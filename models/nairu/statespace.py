@@ -75,7 +75,7 @@ class NairuModel(MLEModel):
         These hold during the diffuse start too, because the columns of T that meet diffuse states are constants.
         """
         stepped = self._matrices(z + 1j * COMPLEX_STEP * np.eye(len(z)))
-        transition, loading, *_ = self._install(Matrices(*(matrix.real for matrix in stepped)))
+        transition, loading, *_ = self._install(Matrices(*(np.real(matrix) for matrix in stepped)))
         out = self._smooth()
         r, big_n = out.r[:, 1:], out.big_n[1:]
         by_variance = (r @ r.T - big_n.sum(axis=0)) / 2
@@ -88,8 +88,9 @@ class NairuModel(MLEModel):
         by_variance[block] += adjoint
         by_transition[block] += 2 * adjoint @ transition[block] @ out.first_covariance[block]
 
-        score = np.tensordot(stepped.transition.imag, by_transition) + stepped.intercept.imag @ r.sum(axis=1)
-        score += np.tensordot(stepped.loading.imag, 2 * by_variance @ loading)
+        slopes = Matrices(*(np.imag(matrix) for matrix in stepped))
+        score = np.tensordot(slopes.transition, by_transition) + slopes.intercept @ r.sum(axis=1)
+        score += np.tensordot(slopes.loading, 2 * by_variance @ loading)
         return out.loglike, score / COMPLEX_STEP
 
     def moments(self, z: np.ndarray) -> Moments:

@@ -45,7 +45,7 @@ class System:
         # A variable is written as its coefficients on last period's states, this period's shocks and a constant.
         units = np.eye(len(self.states) + len(SHOCKS) + 1)
         self._old = dict(zip(self.states, units, strict=False))
-        self._shock = dict(zip(SHOCKS, units[len(self.states) :], strict=False))
+        self._shock: dict[str, np.ndarray] = dict(zip(SHOCKS, units[len(self.states) :], strict=False))
         self._one = units[-1]
         cycles = ("gap", "okun", "phillips")
         design = [self._old[trend, 0] + self._old[cycle, 0] for trend, cycle in zip(TRENDS, cycles, strict=True)]
