@@ -24,8 +24,7 @@ TOLERATED_ROWS = 5
 _ESSENTIAL = ("sex", "age", "activity", "education", "industry", "current", "net_income", "value", "weight")
 _UNKNOWN = re.compile(r"X[X\d]*|\d*[&@$*?-]+")  # SCI's marks for an answer that was not given
 _NO_ANSWER = re.compile(r"[&@$*?-]+")
-# Amounts with a line break after their padding zeros, as some were keyed in, or written ="0120" to keep the zeros.
-_KEYED_AMOUNT = r'^(?:0+[^0-9A-Za-z.,/٫-]([0-9]{4,})|="([0-9]+)")$'
+_GUARDED_AMOUNT = r'^="([0-9]+)"$'  # as a spreadsheet is made to keep leading zeros
 OWN_LAYOUT = "correct the layout in a file of your own (the setting surveys.layouts)"
 
 Decoder = Callable[[str], float | None]  # gives None for a stray code, and NaN for a valid one that tells nothing
@@ -129,7 +128,7 @@ class Answers:
         text = self.text(field)
         parsed = parse_numbers(text, where=self.where(field), decimal=self._table.decimal, whole=whole)
         if parsed.null_count > text.null_count:
-            mended = pc.replace_substring_regex(pc.if_else(parsed.is_null(), text, None), _KEYED_AMOUNT, r"\1\2")
+            mended = pc.replace_substring_regex(pc.if_else(parsed.is_null(), text, None), _GUARDED_AMOUNT, r"\1")
             parsed = pc.coalesce(parsed, pc.if_else(pc.ascii_is_decimal(mended), mended, None).cast(pa.float64()))
         numbers = parsed.to_numpy(zero_copy_only=False)
         valid = numbers >= least
