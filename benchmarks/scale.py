@@ -25,12 +25,13 @@ KARNAMA = (sys.executable, "-m", "karnama.cli")
 
 
 def write_frame(folder: Path, place: int, years: range, rows: int) -> None:
-    from karnama.demo import DEFAULT_SEED, chain, lfs, lfs_files
+    from karnama.demo import DEFAULT_SEED, lfs, lfs_files
     from karnama.demo.economy import Economy
+    from karnama.demo.people import draw_lives
 
     frame, economy = lfs.FRAMES[place], Economy(seed=DEFAULT_SEED)
     rng = economy.stream(f"lfs {frame.start}")
-    for year, people in lfs.draw_frame(frame, years, rows, economy.aggregates, chain.draw_lives, rng):
+    for year, people in lfs.draw_frame(frame, years, rows, economy.aggregates, draw_lives, rng):
         lfs_files.write_year(folder, year, people)
 
 

@@ -10,7 +10,6 @@ from . import demography, people
 from .aggregates import BASE_YEAR, YEARS, Aggregates, at, wander
 from .lives import FIRST_AGE, LAST_AGE, NON_TRADABLE, TRADABLE
 from .raw import finished_file
-from .sampling import URBAN_SHARE
 from .work import INDUSTRIES
 
 # Each branch's share of its sector's value added in 1390, and the yearly drift of that share.
@@ -66,7 +65,7 @@ def draw_sectors(aggregates: Aggregates, rng: np.random.Generator) -> Sectors:
         sizes = {name: share * np.exp(wander(rng, 0.02, drift)) for name, (share, drift) in members.items()}
         branches |= {name: totals[:, sector] * size / sum(sizes.values()) for name, size in sizes.items()}
 
-    workers, employed = _base_year_workers(aggregates, rng), {}
+    workers, employed = _base_year_workers(), {}
     for name, (branch, growth) in FOLLOWS.items():
         base = sum(workers[entry.choice] * entry.share for entry in INDUSTRIES if entry.sector == name)
         output = branches[branch] / branches[branch][at(BASE_YEAR)]
@@ -83,14 +82,10 @@ def draw_sectors(aggregates: Aggregates, rng: np.random.Generator) -> Sectors:
     )
 
 
-def _base_year_workers(aggregates: Aggregates, rng: np.random.Generator) -> np.ndarray:
+def _base_year_workers() -> np.ndarray:
     """How many make each choice in 1390, so that the benchmarks have the size of the surveys' economy."""
-    years, count = range(BASE_YEAR, BASE_YEAR + 1), 100_000
-    female, birth_year = demography.draw_people(count, years, rng)
-    kept = (birth_year <= BASE_YEAR - FIRST_AGE) & (birth_year >= BASE_YEAR - LAST_AGE)
-    urban = rng.random(kept.sum()) < URBAN_SHARE
-    lives = people.draw_lives(aggregates, female[kept], urban, birth_year[kept], years, rng)
-    return np.bincount(lives.choice[:, 0], minlength=4) * demography.total(BASE_YEAR) / count
+    ages = np.arange(FIRST_AGE, LAST_AGE + 1)
+    return np.array(people.BASE_CHOICE_SHARES) * demography.persons(BASE_YEAR, ages, np.array([[True], [False]])).sum()
 
 
 def write_macro(folder: Path, aggregates: Aggregates, sectors: Sectors) -> None:

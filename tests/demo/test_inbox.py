@@ -7,21 +7,31 @@ from karnama.cli.main import main
 from karnama.common.errors import UsageError
 from karnama.common.settings import Settings, load_settings
 from karnama.demo import write_inbox
+from karnama.demo.economy import Economy
 
 
 def contents(folder):
     return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
-def test_the_seed_alone_decides_the_bytes(tmp_path):
-    write_inbox(tmp_path / "first", scale=0.05)
-    write_inbox(tmp_path / "second", scale=0.05, seed=7)
-    first, other = contents(tmp_path / "first"), contents(tmp_path / "second")
-    assert all("synthetic" in path.name for path in first)
-    assert [path.name for path in first if first[path] == other[path]] == ["population_synthetic.csv"]
+def test_a_second_demo_writes_the_same_bytes_and_keeps_changed_settings(tmp_path, monkeypatch, capsys):
+    refreshes = []
+    monkeypatch.setattr("karnama.cli.refreshing.run_refresh", lambda *call: refreshes.append(call) or 0)
+    command, config = ["demo", "--dir", str(tmp_path), "--scale", "0.05"], tmp_path / "karnama.toml"
+    assert main(command) == 0
+    load_settings(config)
+    first = contents(tmp_path / "inbox")
+    assert len(first) == 18 and all("synthetic" in path.name for path in first)
 
-    write_inbox(tmp_path / "second", scale=0.05)
-    assert contents(tmp_path / "second") == first
+    config.write_text("# mine")
+    assert main(command) == 0
+    assert contents(tmp_path / "inbox") == first and config.read_text() == "# mine"
+    assert "is used as it stands" in capsys.readouterr().err
+    assert refreshes == [(tmp_path / "inbox", tmp_path / "lake", config, "all")] * 2
+
+
+def test_another_seed_gives_another_economy():
+    assert (Economy(seed=1).aggregates.nairu_pct != Economy(seed=2).aggregates.nairu_pct).any()
 
 
 @pytest.mark.parametrize(
