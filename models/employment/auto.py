@@ -90,7 +90,7 @@ def cycles(panel: Panel, c: Constants) -> Iterator[Candidate]:
     for rank, names in enumerate(outputs):
         real = panel.growth(names)
         output, prices = take_apart(real), take_apart(relative_prices(real, nominal))
-        has_output, has_prices = output.known.any(axis=1), prices.known.any(axis=1)
+        has_output, has_prices = output.known.sum(axis=1) > 0, prices.known.sum(axis=1) > 0
         if has_output.any() or has_prices.any():
             signal, elasticity = expected_growth(output, prices, panel.sizes, c)
             priced = [name if known else None for name, known in zip(values, has_prices, strict=True)]

@@ -43,7 +43,7 @@ def chow_lin(
     lags = np.abs(time[:, None] - time)
     if rho is None:
         rho = _likeliest_rho(benchmarks, tie, regressors, lags, lowest_rho)
-    return _regress(benchmarks, tie, regressors, (rho**time)[lags] / (1 - rho**2))
+    return _regress(benchmarks, tie, regressors, np.asarray(rho**time / (1 - rho**2), float)[lags])
 
 
 def _likeliest_rho(benchmarks: Floats, tie: Floats, regressors: Floats, lags: np.ndarray, lowest: float) -> float:

@@ -61,8 +61,12 @@ def estimate(
         findings.append(_implausible(str(sector), rows, settings.plausible_sector_pct, TABLE))
     if len(panel.plans) > 1 and len(rows := summed.loc[~summed["is_plausible"]]):
         findings.append(_implausible("all sectors", rows, settings.plausible_total_pct, f"{TABLE}_total"))
-    choices = explain(panel, auto, np.flatnonzero((paths.method == "auto").any(axis=1)).tolist())
-    return Employment(by_sector=by_sector, total=summed, choices=choices, findings=findings)
+    by_auto = np.flatnonzero((paths.method == "auto").any(axis=1)).tolist()
+    if bare := [panel.plans[sector].name for sector in by_auto if not panel.plans[sector].own]:
+        names = ", ".join(bare[:20]) + (f" and {len(bare) - 20} more" if len(bare) > 20 else "")
+        message = f"no indicator for {names}: auto has only the benchmarks, and any indicators of other sectors"
+        findings.append(note("has_indicator", message, table=TABLE))
+    return Employment(by_sector=by_sector, total=summed, choices=explain(panel, auto, by_auto), findings=findings)
 
 
 def _by_sector(panel: Panel, paths: Paths, plausible_pct: float, c: Constants) -> pd.DataFrame:

@@ -70,7 +70,7 @@ def make_panel(plans: Sequence[Plan]) -> Panel:
         anchors[sector], anchor_logs[sector] = knots[left], logs[left]
         if positive.any():
             sizes[sector] = np.exp(logs[positive].mean())
-    filled = spans.any(axis=2)
+    filled = spans.sum(axis=2) > 0
     return Panel(
         plans=plans,
         years=years,

@@ -65,19 +65,17 @@ def _fill(
     fallback = constant_growth(plan.knots, levels, length) * definition
     curves: dict[Choice, Curve] = {}
     refusals: dict[tuple[str, str], list[int]] = {}
-    near_zero = np.zeros(length, bool)
     edges = [-1, *plan.knots.tolist(), length]
     for stretch, choice in enumerate(plan.choices):
         years, name, why = slice(edges[stretch] + 1, edges[stretch + 1]), plan.indicator_for(choice), None
-        near_zero[years] = has_zero = not plan.levels[max(stretch - 1, 0) : stretch + 1].all()
-        if has_zero and choice.method != "linear":
+        if plan.touches_zero(stretch) and choice.method != "linear":
             why = ZERO
         elif choice.method == "auto":
             employed[years] = np.exp(auto.path.logs[sector, own][years])
         elif choice.method == "log_model" and name is None:
             why = NO_INDICATOR
         elif choice.method == "log_model":
-            fitted = log_models[_log_model_indicators(plan).index(name)]
+            fitted = log_models[_log_model_indicators(plan).index(str(name))]
             employed[years] = np.exp(fitted.logs[sector, own][years])
             changes = slice(own.start + max(years.start - 1, 0), own.start + min(years.stop, length - 1))
             paths.shifts[sector, changes] = fitted.shifts[sector, changes]
@@ -98,15 +96,19 @@ def _fill(
         indicator[is_auto] = _with_a_value(plan, auto.followed(sector))[is_auto]
     employed[plan.knots] = plan.levels
     paths.is_benchmark[sector, own][plan.knots] = True
+    logs, variance = auto.path.logs[sector, own], auto.path.variance[sector, own]
+    paths.deviation[sector, own] = _deviation(plan, employed, logs, variance)
+    return refusals
 
-    # Another method's error is that of `auto`, and its distance from `auto`.
-    distance = np.log(np.where(employed > 0, employed, 1)) - auto.path.logs[sector, own]
-    deviation = np.sqrt(auto.path.variance[sector, own] + distance**2)
-    if near_zero.any():
+
+def _deviation(plan: Plan, employed: Floats, logs: Floats, variance: Floats) -> Floats:
+    """A method's error is that of `auto`, whose `logs` and `variance` these are, and its distance from `auto`."""
+    deviation = np.sqrt(variance + (np.log(np.where(employed > 0, employed, 1)) - logs) ** 2)
+    if not plan.levels.all():
+        near_zero = np.array([plan.touches_zero(stretch) for stretch in stretches(plan.knots, len(employed))])
         deviation[near_zero] = _deviation_near_zero(plan, employed)[near_zero]
     deviation[plan.knots] = 0
-    paths.deviation[sector, own] = deviation
-    return refusals
+    return deviation
 
 
 def _log_model_indicators(plan: Plan) -> list[str]:

@@ -38,6 +38,9 @@ class Plan:
     def of_kind(self, kind: Kind) -> list[str]:
         return [name for name in self.own if self.kinds[name] == kind]
 
+    def touches_zero(self, stretch: int) -> bool:
+        return not self.levels[max(stretch - 1, 0) : stretch + 1].all()
+
     def indicator_for(self, choice: Choice) -> str | None:
         return choice.indicator or next(iter(self.own), None)
 
@@ -92,12 +95,14 @@ def _plan(sector: Sector, own: SectorSettings, settings: EmploymentSettings, ser
     for choice in choices:
         if choice.indicator and choice.indicator not in indicators:
             indicators[choice.indicator] = _sum_of_series(choice.indicator, sector.indicators, series, where)
-    declared = {_key(name): kind for name, kind in settings.kinds.items()}
-    kinds: dict[str, Kind] = {name: declared.get(_key(name)) or kind_by_name(name) for name in indicators}
+    declared: dict[str, Kind] = {_key(name): kind for name, kind in settings.kinds.items()}
+    kinds: dict[str, Kind] = {name: declared.get(_key(name), kind_by_name(name)) for name in indicators}
     on_grid = {
         name: on_years(f"{name} of {sector.name}", values, years, fill=True) for name, values in indicators.items()
     }
     usable = [name for name in sector.indicators if np.isfinite(on_grid[name]).sum() > 1]
+    # A column that never changes, such as a sector's code, must not take the place of one that does.
+    usable = [name for name in usable if np.nanmax(on_grid[name]) > np.nanmin(on_grid[name])] or usable
     offered = (own.indicator,) if own.indicator else tuple(sorted(usable, key=lambda name: kinds[name] != "output"))
     counts = {
         name: on_years(name, indicators[name], years, fill=False) for name in offered if kinds[name] == "head_count"

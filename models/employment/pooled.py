@@ -48,7 +48,7 @@ class Fit:
 
 def carried_over(changes: int, c: Constants) -> Floats:
     """The covariance of the lasting and permanent parts of u."""
-    year = np.arange(changes)
+    year = np.arange(changes, dtype=np.float64)
     return c.lasting * c.decay ** np.abs(year[:, None] - year) + c.permanent * np.minimum(year[:, None], year)
 
 

@@ -138,6 +138,12 @@ def test_a_setting_that_matches_nothing_is_refused(run, chosen, message):
         run([sector({1340: 100, 1350: 120}, [1, 2])], **chosen)
 
 
+def test_a_column_that_never_changes_is_not_taken_for_the_indicator(run):
+    given = sector({1340: 100, 1342: 121}, [10, 12, 13])
+    coded = Sector(name="a", benchmarks=given.benchmarks, indicators={"code": {1340: 7, 1342: 7}, **given.indicators})
+    assert run([coded]).by_sector.equals(run([given]).by_sector)
+
+
 def test_a_zero_must_be_confirmed(run):
     given = [sector({1340: 0, 1344: 100})]
     with pytest.raises(DataError, match="a, 1340: employment is 0"):

@@ -70,7 +70,7 @@ def test_a_break_of_unknown_size_is_estimated_and_is_not_job_creation(run):
     rows = result.by_sector.set_index("year")
     assert rows.employed[1359] == pytest.approx(1000 * 1.02**19, rel=0.03)
     assert rows.net_jobs[1360] / rows.employed[1360] == pytest.approx(0.02, abs=0.01)
-    assert [finding.check for finding in result.findings] == ["break_estimated"]
+    assert [finding.check for finding in result.findings] == ["break_estimated", "has_indicator"]
 
 
 def test_the_total_has_only_the_years_that_every_sector_has(run):
