@@ -9,7 +9,7 @@ _ORIGIN_YEAR = Column("year", "int16", "Year of the first interview, Solar Hijri
 _COVERAGE = Column(
     "coverage",
     "string",
-    "'national', or the provinces and areas that the sample covers. Figures of different coverage do not compare.",
+    "'national', or the provinces, areas and quarters in the sample. Figures of different coverage do not compare.",
     required=True,
 )
 _BREAKDOWN = (

@@ -1,4 +1,4 @@
-"""Which part of the country a sample covers."""
+"""Which part of the country, and of the year, a sample covers."""
 
 from collections.abc import Collection
 
@@ -53,26 +53,42 @@ _CODED_FROM = {
 _PARENTS = {27: 2, 28: 9, 29: 9, 30: 23}
 
 
-def coverage(year: int, provinces: Collection[int], urban: Collection[bool] = (True, False), *, source: str) -> str:
-    """'national' if a sample has every province of its year and both areas; otherwise what it has, in words."""
-    present = {int(code) for code in provinces}
+def coverage(
+    year: int,
+    provinces: Collection[int],
+    urban: Collection[bool] = (True, False),
+    quarters: Collection[int] = (),
+    *,
+    source: str,
+) -> str:
+    """'national' if a sample has every province of its year, both areas and all quarters; otherwise what it has.
+
+    Areas or quarters that are wholly unknown count as complete.
+    """
+    present, seasons = {int(code) for code in provinces}, sorted({int(quarter) for quarter in quarters})
     due = [code for code in range(len(PROVINCES)) if year >= _CODED_FROM[source].get(code, 0)]
     absent = [code for code in due if code not in present]
-    area = f"{'urban' if True in set(urban) else 'rural'} areas only" if len(set(urban)) == 1 else None
+    limits = []
+    if len(set(urban)) == 1:
+        limits.append(f"{'urban' if True in set(urban) else 'rural'} areas only")
+    if 0 < len(seasons) < 4:
+        limits.append(f"{', '.join(f'Q{quarter}' for quarter in seasons)} only")
     if not present:
         where = "unknown provinces"
     elif not absent:
-        where = "all provinces" if area else NATIONAL
+        where = "all provinces" if limits else NATIONAL
     elif len(absent) < len(present):
         where = f"all provinces except {_names(absent)}"
     else:
         where = _names(present)
-    return f"{where} ({area})" if area else where
+    return f"{where} ({'; '.join(limits)})" if limits else where
 
 
 def coverage_of(people: pd.DataFrame, source: str, year: int) -> str:
-    provinces, urban = (people[name].dropna().unique().tolist() for name in ("province", "urban"))
-    return coverage(year, provinces, urban, source=source)
+    provinces, urban, quarters = (
+        people[name].dropna().unique().tolist() if name in people else [] for name in ("province", "urban", "quarter")
+    )
+    return coverage(year, provinces, urban, quarters, source=source)
 
 
 def undivided(people: pd.DataFrame, source: str, year: int) -> dict[str, str]:

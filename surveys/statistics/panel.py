@@ -45,7 +45,7 @@ def build_panel(
     label = f"{NAMES[source]} {year}-{year + 1}"
     first = _in_common_places(with_weight(first), second)
     if first.empty:
-        return NoPanel(warning("no_panel", f"{label}: the two samples have no province and area in common."))
+        return NoPanel(warning("no_panel", f"{label}: the two samples have no province, area and quarter in common."))
     links = link_lfs(first, second) if source == "lfs" else link_heis(first, second)
     if doubt := _doubt(links.outcome):
         return NoPanel(warning("no_panel", f"{label} has no panel: {doubt}"))
@@ -89,11 +89,12 @@ def build_panel(
 
 
 def _in_common_places(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame:
-    """People in a province or area that the second file lacks were not lost: the panel does not cover them."""
+    """People in a province, area or quarter that the second file lacks were not lost: the panel does not cover them."""
     common = np.ones(len(first), dtype=bool)
-    for name in ("province", "urban"):
-        place = numbers(first[name])
-        common &= np.isnan(place) | np.isin(place, pd.unique(numbers(second[name])))
+    for name in ("province", "urban", "quarter"):
+        if name in second and second[name].notna().any():
+            place = numbers(first[name])
+            common &= np.isnan(place) | np.isin(place, pd.unique(numbers(second[name])))
     return first if common.all() else first[common].reset_index(drop=True)
 
 

@@ -26,7 +26,7 @@ ACTIVITY_CAVEATS = {
     "the LFS, the source of official rates.",
 }
 # Only a national sample's weights can be held against core.population.
-UNCHECKED_TOTAL = "The sum of the weights in an extract. It is too low if the extract lacks part of the area's sample."
+UNCHECKED_TOTAL = "The sum of the weights in an extract. It is too low if the extract lacks any of the area's records."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,7 +103,7 @@ def sample_findings(label: str, coverage: str, design: Design) -> list[Finding]:
     if coverage != NATIONAL:
         findings.append(warning("not_national", f"{label} is not a national sample. Its figures cover: {coverage}."))
     if design.lonely:
-        message = f"{label}: {design.lonely} strata have one cluster, and join a neighbour for the standard errors."
+        message = f"{label}: strata with one cluster ({design.lonely}) join a neighbour for the standard errors."
         findings.append(note("lonely_clusters", message))
     return findings
 

@@ -9,7 +9,10 @@ from ..step import Context, Group, Output, Planning, Read, Step
 # Where each survey keeps its people, and the column `frame`.
 _TABLES = {"lfs": ("core.lfs_persons",), "heis": ("core.heis_persons", "core.heis_households")}
 _SHARED = "household_id, member, female, age, urban, province, activity, isic_section, choice"
-_OWN = {"lfs": "visit, member_reported, birth_year, birth_month, substitute", "heis": "relation, earnings_rial"}
+_OWN = {
+    "lfs": "visit, quarter, member_reported, birth_year, birth_month, substitute",
+    "heis": "relation, earnings_rial",
+}
 _FIRST_YEAR = "education, education_years, weight, stratum, cluster"
 
 

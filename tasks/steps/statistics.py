@@ -10,7 +10,7 @@ INDICATORS = "results.labour_indicators"
 _COLUMNS = """household_id, member, female, age, urban, province, education, in_school, weight, activity, isic_section,
     skilled, choice, hours_per_week, stratum, cluster"""
 _QUERIES = {
-    "lfs": f"SELECT {_COLUMNS}, visit FROM core.lfs_persons",
+    "lfs": f"SELECT {_COLUMNS}, visit, quarter FROM core.lfs_persons",
     "census": f"SELECT {_COLUMNS} FROM core.census_persons",
     # The persons' own earnings_rial counts one sector only.
     "heis": f"""

@@ -179,6 +179,13 @@ def test_coverage(source, year, provinces, urban, expected):
     assert coverage(year, provinces, urban, source=source) == expected
 
 
+@pytest.mark.parametrize(
+    ("quarters", "expected"), [([4], "all provinces (Q4 only)"), ([1, 2, 3, 4], "national"), ([np.nan], "national")]
+)
+def test_part_of_a_year_is_not_the_national_sample(people, quarters, expected):
+    assert set(summary_of(people.assign(quarter=np.resize(quarters, len(people)))).indicators["coverage"]) == {expected}
+
+
 def test_a_province_that_was_later_divided_says_so(people):
     before = summarise(people.query("province < 28"), source="lfs", year=1385, settings=StatisticsSettings())
     assert set(before.indicators.dropna(subset="caveat")[["category", "caveat"]].itertuples(index=False)) == {

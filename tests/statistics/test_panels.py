@@ -148,6 +148,14 @@ def test_a_panel_covers_only_the_places_in_both_years(people):
     assert isinstance(panel_of(people.query("province == 23"), later.query("province == 30")), NoPanel)
 
 
+def test_a_panel_covers_only_the_quarters_in_both_years(people):
+    first = people.assign(quarter=people["number"] + 1)
+    later = a_year_later(first)
+    rates = panel_of(first, later.query("quarter <= 2")).link_rates
+    assert set(rates["coverage"]) == {"all provinces (Q1, Q2 only)"} and rates["link_rate_pct"].min() == 100
+    assert len(panel_of(first, later.assign(quarter=np.nan)).people) == len(first)
+
+
 def test_reweighting_removes_the_bias_of_selective_attrition(draw_people):
     """Young people leave the panel, and only they leave work."""
     people = draw_people(clusters=6)
