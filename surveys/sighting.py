@@ -15,11 +15,12 @@ def sight(table: RawTable) -> Sighting:
     names = [table.name, table.file_stem]
     if heis_name(names):
         return Sighting(origin=table.origin, names=names)
-    columns = [fold(column) for column in table.columns]
+    columns = []
     try:
+        columns = [fold(column) for column in table.columns]
         years = _years_of_keys(table) if "pkey" in columns else _years_of_weights(table) if is_weights(columns) else []
     except DataError as error:
-        # If the file's name tells the year, that year's step will meet the fault and report it.
+        # The table may be a stray. If its name makes it a survey year's, that year's step will report the fault.
         return Sighting(origin=table.origin, names=names, columns=columns, fault=str(error))
     return Sighting(origin=table.origin, names=names, columns=columns, years=years)
 

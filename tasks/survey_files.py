@@ -61,7 +61,7 @@ def sort_files(planning: Planning, layouts: Layouts) -> Sorted:
         if known := [(table, identity) for table in tables if (identity := recogniser.identify(table))]:
             _place(file, known, found)
         else:
-            strangers.append((file, seen is None))
+            strangers.append((file, seen is None or any(table.fault for table in tables)))
     for file, unopened in strangers:
         key = _named_year(file)
         has_records = key in found.years and found.years[key].records

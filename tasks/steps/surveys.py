@@ -6,6 +6,7 @@ from pathlib import Path
 from ...common.errors import DataError
 from ...common.findings import note
 from ...data_lake.tables.surveys import TABLES
+from ...readers.text import listed
 from ...surveys.codes import expand
 from ...surveys.layouts import SURVEYS, Layouts, standing
 from ...surveys.schema import Layout, title
@@ -66,6 +67,8 @@ def ingest(context: Context, layout: Layout, tradable: str, records: list[str], 
                 table.head(1)  # says so if the table is empty or damaged
             raise DataError(f"{file.name}: is named for {layout.title}, but lacks {_EXPECTED[layout.survey]}")
     own = [table for table in tables if table.origin in records]
+    if others := [table.name for table in tables if table.origin not in (*records, *weights)]:
+        findings.append(note("passed_over", f"These tables are no part of {layout.title}: {listed(others)}"))
     divisions = {int(division) for division in expand(tradable.split(","))}
     if layout.survey == "heis":
         weight_files = [table for table in tables if table.origin in weights]

@@ -6,6 +6,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from sci_files import census_table, heis_tables, heis_weights, lfs_table, write
 
+from karnama.common.errors import SetupError
+
 
 def without(tables, *starts):
     return {name: table for name, table in tables.items() if not name.startswith(starts)}
@@ -76,6 +78,27 @@ def test_a_damaged_lfs_year(inbox, ingest, message):
     write(inbox / "lfs" / "LFS_RawData1398.csv", DAMAGED_LFS[message])
     error = ingest()["lfs-1398"].error
     assert message in error and "lfs/LFS_RawData1398.csv" in error
+
+
+@pytest.mark.parametrize(("kept", "message"), [(0, "U90P3S01.csv: has no rows"), (4000, "has been cut short")])
+def test_a_full_year_with_a_table_cut_short(inbox, ingest, kept, message):
+    keys = pd.DataFrame({"Address": [str(1070001001 + number) for number in range(5000)]})
+
+    def for_all(table):
+        return keys.merge(table[:1].drop(columns="Address"), how="cross")
+
+    weights = pd.concat([heis_weights(1390)[1:], keys.rename(columns={"Address": "HHID"}).assign(Weight="9")])
+    tables = HEIS | {"U90P1": for_all(HEIS["U90P1"]), "U90P3S01": for_all(HEIS["U90P3S01"])[:kept]}
+    write(inbox / "90.zip", without(tables, "U90P4", "R90P4") | {"HHWeights90": weights})
+    assert message in ingest()["heis-1390"].error
+
+
+def test_without_mdbtools_the_year_says_how_to_install_them(inbox, ingest, monkeypatch):
+    (inbox / "heis").mkdir()
+    (inbox / "heis" / "Data99.mdb").write_bytes(b"\x00\x01\x00\x00Standard Jet DB".ljust(4096, b"\x00"))
+    monkeypatch.setenv("PATH", "")
+    with pytest.raises(SetupError, match="install mdbtools"):
+        ingest()
 
 
 def test_rows_pasted_twice_are_seen_without_member_numbers(inbox, ingest):

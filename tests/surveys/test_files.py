@@ -113,6 +113,12 @@ def test_strays_are_passed_over(inbox, ingest):
     assert len(steps) == 2 and all(step.skipped for step in steps.values())
 
 
+def test_an_unreadable_stray_in_the_archive_does_not_stop_its_year(inbox, ingest):
+    with zipfile.ZipFile(write(inbox / "heis" / "99.zip", heis_tables(1399)), "a") as archive:
+        archive.writestr("about.txt", '"never closed, and,\nso on')
+    assert "about" in ingest()["heis-1399"].said("passed_over")[0].message
+
+
 def test_a_refresh_keeps_good_years_and_opens_nothing_twice(inbox, tmp_path, monkeypatch):
     def refresh():
         settings = Settings(run={"settle_seconds": 0})
