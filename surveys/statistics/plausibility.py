@@ -55,8 +55,8 @@ def _out_of_range(row: Any, low: float, high: float) -> Finding | None:
     if low <= row.estimate <= high:
         return None
     message = (
-        f"{NAMES[row.source]} {row.year}, {row.coverage}: {row.indicator} is {row.estimate:.1f} "
-        f"in a sample of {row.sample_size:,}, outside the plausible {low:g} to {high:g}."
+        f"{NAMES[row.source]} {row.year} ({row.coverage}): {row.indicator} is {row.estimate:.1f} "
+        f"from {row.sample_size:,} records, outside the plausible {low:g} to {high:g}."
     )
     return warning("implausible_rate", message, table=TABLE)
 
@@ -75,7 +75,7 @@ def _jump(before: Any, after: Any, settings: PlausibilitySettings) -> Finding | 
     if plausible:
         return None
     message = (
-        f"{NAMES[after.source]}, {after.coverage}: {after.indicator} jumps from {before.estimate:{style}} "
+        f"{NAMES[after.source]} ({after.coverage}): {after.indicator} jumps from {before.estimate:{style}} "
         f"in {before.year} to {after.estimate:{style}} in {after.year}."
     )
     return warning("jump_between_years", message, table=TABLE)

@@ -73,6 +73,14 @@ def test_init_keeps_what_the_user_wrote(tmp_path):
     assert (tmp_path / "karnama.toml").read_text() == "# mine"
 
 
+def test_the_example_matrix_balances_and_solves(office, tmp_path, capsys):
+    example, balanced = office / "examples" / "matrix_synthetic.csv", tmp_path / "balanced.csv"
+    assert main(["balance", str(example), "--out", str(balanced)]) == 0
+    assert main(["cge", "--matrix", str(balanced), "--unskilled", "10", "--out", "-"]) == 0
+    changes = pd.read_csv(io.StringIO(capsys.readouterr().out)).set_index(["variable", "sector"])["change_pct"]
+    assert 0 < changes["gdp", "all"] < 10
+
+
 @pytest.mark.parametrize(("command", "column"), [("interpolate", "employed"), ("nairu", "nairu_pct")])
 def test_the_examples_run(office, capsys, command, column):
     example = office / "examples" / f"{command}_synthetic.csv"
