@@ -79,7 +79,7 @@ def log_model(panel: Panel, names: Names, c: Constants) -> Fit:
     """A constant elasticity to one indicator for each sector, with no lag."""
     kinds: list[Kind] = [plan.kinds.get(name or "", "other") for plan, name in zip(panel.plans, names, strict=True)]
     prior = np.array([PRIOR_ELASTICITY[kind] for kind in kinds])
-    return fit(panel, Response(_signal(panel, names), prior, SHARED_DEVIATION, OWN_DEVIATION), c)
+    return fit(panel, _response_to(panel, names, prior, SHARED_DEVIATION, OWN_DEVIATION), c)
 
 
 def cycles(panel: Panel, c: Constants) -> Iterator[Candidate]:
@@ -97,7 +97,7 @@ def cycles(panel: Panel, c: Constants) -> Iterator[Candidate]:
             # A sector with no indicator of its own still shares the others' cycle.
             applies = has_output if rank else has_output | has_prices | has_output.any()
             for name, prior, noise in (("cycle", 1, c), ("cycle_random_walk", c.prior_random_walk, _random_walk(c))):
-                result = fit(panel, Response(signal, 1, c.shared_doubt, c.own_doubt), noise)
+                result = fit(panel, Response(signal, 1, c.shared_doubt, c.own_doubt, ~output.known), noise)
                 own = np.where(has_output, elasticity * result.coefficient, np.nan)
                 yield Candidate(_numbered(name, rank), prior / len(outputs), applies, (names, priced), result, own)
 
@@ -115,7 +115,7 @@ def _candidates(panel: Panel, c: Constants) -> Iterator[Candidate]:
     for rank, (kind, names) in enumerate(offered):
         applies, trust = np.array([name is not None for name in names]), 1 if kind == "output" else 0.25
         # Where an indicator all but fixes employment, a model that expects little else finds that out.
-        tight = Response(_signal(panel, names), 0.5, 1, 1)
+        tight = _response_to(panel, names, 0.5, 1, 1)
         for name, prior, result in (
             ("log_model", c.prior_log_model, log_model(panel, names, c)),
             ("free_elasticity", c.prior_free, fit(panel, tight, replace(c, scale=c.scale / 10))),
@@ -134,10 +134,11 @@ def _by_rank(panel: Panel, kind: Kind) -> list[Names]:
     return [[own[rank] if rank < len(own) else None for own in names] for rank in range(max(map(len, names)))]
 
 
-def _signal(panel: Panel, names: Names) -> Floats:
-    """The indicator's growth, and its nearest trend in the years that it does not reach."""
+def _response_to(panel: Panel, names: Names, mean: Floats | float, shared: float, own: float) -> Response:
+    """To the indicator's growth, and to its nearest trend in the years that it does not reach."""
     growth = panel.growth(names)
-    return np.where(np.isnan(growth), take_apart(growth).trend, growth)
+    guessed = np.isnan(growth)
+    return Response(np.where(guessed, take_apart(growth).trend, growth), mean, shared, own, guessed)
 
 
 def _numbered(name: str, rank: int) -> str:

@@ -17,7 +17,7 @@ class Constants:
     # What makes output a better guide: calm, moving with other sectors, and swings that last.
     volatility: float = -0.23
     comovement: float = 1.47
-    persistence: float = 1.13
+    persistence: float = 1.12
     # The shares of the response that come one and two years late.
     lag_one: float = 0.34
     lag_two: float = 0.17

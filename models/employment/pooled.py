@@ -13,7 +13,7 @@ import numpy as np
 
 from .constants import Constants
 from .panel import Panel
-from .sector import Floats
+from .sector import Flags, Floats
 
 DRIFT_VARIANCE = 0.25  # as good as no prior
 ROUNDS = 4  # of fitting the variances
@@ -29,6 +29,13 @@ class Response:
     mean: Floats | float
     shared_deviation: float
     own_deviation: float
+    guessed: Flags | bool = False  # where the indicator has no value, and its trend stands in
+
+    def unseen_variance(self) -> Floats:
+        """What the signal may have done to a year's growth where it is guessed: as much as it does elsewhere."""
+        seen = np.ma.masked_array(self.signal, np.broadcast_to(self.guessed, self.signal.shape))
+        response = np.square(self.mean) + self.shared_deviation**2 + self.own_deviation**2
+        return self.guessed * (response * np.ma.filled(seen.var(axis=1), 0))[:, None]
 
 
 @dataclass(frozen=True)
@@ -48,13 +55,13 @@ class Fit:
 
 def carried_over(changes: int, c: Constants) -> Floats:
     """The covariance of the lasting and permanent parts of u."""
-    year = np.arange(changes, dtype=np.float64)
+    year = np.arange(changes)
     return c.lasting * c.decay ** np.abs(year[:, None] - year) + c.permanent * np.minimum(year[:, None], year)
 
 
 def say_of_sectors(panel: Panel) -> Floats:
     """How much each sector counts as evidence about the others."""
-    return panel.pooled * min(1, MOST_SECTORS / max(panel.pooled.sum(), 1))
+    return np.where(panel.pooled, min(1.0, MOST_SECTORS / max(panel.pooled.sum(), 1)), 0.0)
 
 
 def fit(panel: Panel, response: Response, c: Constants) -> Fit:
@@ -65,10 +72,11 @@ def fit(panel: Panel, response: Response, c: Constants) -> Fit:
     carried_between = carried_to_intervals @ spans.mT
     summed = np.matvec(spans, signal)
     surprise = panel.changes - np.reshape(response.mean, (-1, 1)) * summed
+    apart = panel.break_variance + response.unseen_variance()
     unscaled = (
         DRIFT_VARIANCE * _outer(lengths)
         + response.own_deviation**2 * _outer(summed)
-        + identity * (np.matvec(spans, panel.break_variance) + (lengths == 0))[:, None]
+        + identity * (np.matvec(spans, apart) + (lengths == 0))[:, None]
     )
 
     def solve(variance: Floats, passing: Floats) -> tuple[Floats, Floats, Floats, Floats, float, float]:
@@ -94,7 +102,7 @@ def fit(panel: Panel, response: Response, c: Constants) -> Fit:
         variance = (c.scale_weight * usual + squares) / (c.scale_weight + freedom)
     _, precision, leverage, pull, shared, doubt = solve(variance, passing)
 
-    yearly = variance[:, None] * (1 + np.vecmat(passing - 1, spans)) + panel.break_variance
+    yearly = variance[:, None] * (1 + np.vecmat(passing - 1, spans)) + apart
     to_intervals = (
         variance[:, None, None] * carried_to_intervals
         + spans * yearly[:, None]

@@ -75,9 +75,10 @@ def _national_samples(lake: Snapshot, sources: list[str]) -> tuple[list[Sample],
 
     samples, findings = [], []
     for source in sources:
+        quarters = "list(DISTINCT quarter) FILTER (quarter IS NOT NULL)" if source == "lfs" else "NULL"
         places = f"""
             SELECT year, list(DISTINCT province) FILTER (province IS NOT NULL) AS provinces,
-                list(DISTINCT urban) FILTER (urban IS NOT NULL) AS areas
+                list(DISTINCT urban) FILTER (urban IS NOT NULL) AS areas, {quarters} AS quarters
             FROM {PERSONS[source]} GROUP BY year ORDER BY year
         """
         industries = f"""
@@ -87,7 +88,7 @@ def _national_samples(lake: Snapshot, sources: list[str]) -> tuple[list[Sample],
         counted = [tuple(row.values()) for row in lake.arrow(industries).to_pylist()]
         for row in lake.arrow(places).to_pylist():
             year, cells = row["year"], [Cell(*cell[1:]) for cell in counted if cell[0] == row["year"]]
-            where = coverage(year, row["provinces"] or (), row["areas"] or (), source=source)
+            where = coverage(year, row["provinces"] or (), row["areas"] or (), row["quarters"] or (), source=source)
             if where == NATIONAL and any(cell.section for cell in cells):
                 samples.append(Sample(source=source, year=year, cells=cells))
             else:

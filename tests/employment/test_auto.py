@@ -79,6 +79,17 @@ def test_a_sector_with_two_benchmarks_learns_from_the_others(run, economy):
     assert np.abs(among / truth[0] - 1).mean() < 0.7 * error(run([short]), truth[0])
 
 
+def test_the_band_is_wider_where_the_indicator_does_not_reach(run, economy):
+    sectors, _ = economy(elasticity=1, noise=0.001)
+    late = [
+        replace(one, indicators={"output": {year: one.indicators["output"][year] for year in range(1350, 1381)}})
+        for one in sectors
+    ]
+    rows = run(late).by_sector
+    width = np.log(rows.upper / rows.lower).groupby(rows.year).mean()
+    assert width[1345] > 3 * width[1365]
+
+
 def test_units_and_the_order_of_sectors_do_not_matter(run, economy):
     sectors, _ = economy()
     rescaled = [

@@ -12,7 +12,11 @@ from karnama.common.settings import Settings
 from karnama.common.settings.employment import EmploymentSettings
 from karnama.data_lake.lake import Lake
 from karnama.data_lake.snapshot import Snapshot
+from karnama.demo import DEFAULT_SEED, macro
+from karnama.demo.economy import Economy
 from karnama.flows.local import refresh_locally
+from karnama.models.employment import Sector, interpolate
+from karnama.models.employment.iran import with_value_added
 from karnama.tasks.step import Skip
 from karnama.tasks.steps import employment
 
@@ -48,7 +52,7 @@ def people(year, provinces=range(31), weight=50.0, industries=(("agriculture", 1
         for activity in ("employed", "unemployed")
     ]
     names = ["year", "province", "urban", "activity", "isic_section", "isic_revision", "isic_division", "weight"]
-    return pd.DataFrame(rows, columns=names)
+    return pd.DataFrame(rows, columns=names).assign(quarter=lambda rows: rows.province % 4 + 1)
 
 
 def test_only_a_national_census_with_industry_is_a_benchmark():
@@ -67,6 +71,12 @@ def test_a_national_lfs_carries_the_last_benchmark_forward():
     assert last.employed == pytest.approx(3000 * 1.05**7, rel=0.05)
     counted = estimate(years, "lfs", lfs="benchmarks")[0].loc["agriculture", 1392]
     assert (counted.employed, counted.benchmark_source) == (pytest.approx(62 * 60 * 1.05**7), "lfs")
+
+
+def test_one_quarter_of_the_lfs_is_not_a_year():
+    rows, said = estimate([people(1390).assign(quarter=4)], "lfs", lfs="benchmarks")
+    assert rows.index.get_level_values("year").max() == 1385
+    assert "lfs 1390 is not used" in said
 
 
 def test_a_total_among_the_series_is_met_as_far_as_the_horizon():
@@ -111,3 +121,22 @@ def test_the_replication_reads_the_published_table(iran):
     assert len(figures) == 15 and figures.reproduced.notna().all()
     assert figures.reproduced[549] == pytest.approx((total[1370] - total[1369]) / 1000)
     assert figures.reproduced[739] == pytest.approx(total.diff().loc[1376:1385].max() / 1000)
+
+
+def test_the_demo_s_hidden_years_are_recovered():
+    economy = Economy(seed=DEFAULT_SEED)
+    given = macro.tables(economy.aggregates, economy.sectors)
+    series = {name: rows.set_index("year").value.to_dict() for name, rows in given["series"].groupby("series")}
+    sectors = [
+        Sector(name=name, benchmarks=rows.set_index("year").employed.to_dict())
+        for name, rows in given["employment_benchmarks"].groupby("sector")
+    ]
+    truth = economy.sectors.employed.rename_axis("year").reset_index().melt("year", var_name="sector")
+    errors = {}
+    for method in ("constant_growth", "auto"):
+        settings = EmploymentSettings(method=method)
+        rows = interpolate(with_value_added(sectors, series, {}, settings), settings).by_sector.merge(truth)
+        rows = rows[~rows.is_benchmark & ~rows.is_extrapolated]
+        errors[method] = (rows.employed / rows.value - 1).abs().mean()
+    assert errors["auto"] < 0.9 * errors["constant_growth"]
+    assert rows.value.between(rows.lower, rows.upper).mean() > 0.8
