@@ -79,8 +79,8 @@ def simulations(count: int) -> None:
     seeds = range(10_000, 10_000 + count)
     designs = {
         "60 years": [simulate_economy(seed) for seed in seeds],
-        "scattered unemployment": [with_gaps(simulate_economy(seed + count)) for seed in seeds[: count // 4]],
-        "160 quarters": [simulate_economy(seed + 2 * count, 40, 4) for seed in seeds[: count // 4]],
+        "scattered unemployment": [with_gaps(simulate_economy(seed + count)) for seed in seeds[: count // 2]],
+        "160 quarters": [simulate_economy(seed + 2 * count, 40, 4) for seed in seeds[: count // 2]],
     }
     for name, economies in designs.items():
         scores = pd.DataFrame([score(truth) for truth in economies])
@@ -103,4 +103,4 @@ if __name__ == "__main__":
     iran()
     united_states()
     if economies:
-        simulations(max(economies, 4))
+        simulations(max(economies, 2))
