@@ -47,8 +47,10 @@ def one_year(work: Path) -> None:
     baseline, _ = timed(lambda: export_all(database), repeat=3)
     command = [sys.executable, "-c", WITHOUT_PREFECT, inbox]
     seconds, _ = timed(lambda: run_command([*command, tempfile.mkdtemp(dir=work)]), repeat=3)
+    imports, _ = timed(lambda: run_command([sys.executable, "-c", "import karnama.expectations.gate"]), repeat=3)
     show("HEIS 1399: mdb-export alone", baseline, "s")
     show("HEIS 1399: from its ZIP to validated tables, imports included", seconds, "s")
+    show("HEIS 1399: of which imports, paid once for a whole refresh", imports, "s")
     show("HEIS 1399: against mdb-export", seconds / baseline, "×", at_most=2.5)
 
 
