@@ -64,7 +64,8 @@ class _Figures:
             self.moves,
             "origin destination cost_in_annual_earnings cost_rial std_error identified true_cost_rial",
             lang.say(
-                "One-off costs for a rural man aged 40 or less without college. Staying and moving home are free."
+                "One-off costs for a rural man aged 40 or less without college. "
+                "Staying put and leaving work or school for home cost nothing."
             ),
             weak if any(dot.doubtful for dot in dots) else "",
         )
@@ -81,6 +82,7 @@ class _Figures:
                         lang.say("Data"), [Point(row.year, 100 * row.data) for row in choices[choice]], 2, "markers"
                     ),
                 ],
+                zero=False,
             )
             for choice in in_order("state", choices)
         ]
@@ -91,10 +93,18 @@ class _Figures:
     def staying(self) -> Iterator[Figure]:
         lang, rows = self.lang, self._rows("fit", "kind = 'transition' AND origin = choice")
         sexes = split(rows, "sex")
+
+        def dot(row: Row) -> Dot:
+            return Dot(lang.name("state", row.choice), 100 * row.model, beside=100 * row.data)
+
         panels = [
             Dots(
                 lang.name("sex", sex),
-                [Dot(lang.name("state", row.choice), 100 * row.model, beside=100 * row.data) for row in sexes[sex]],
+                [
+                    dot(row)
+                    for choice in in_order("state", split(rows, "choice"))
+                    for row in only(sexes[sex], choice=choice)
+                ],
                 label=lang.say("Model"),
                 beside=lang.say("Data"),
                 axis_of=[Dot("", 100)],
@@ -102,7 +112,10 @@ class _Figures:
             for sex in in_order("sex", sexes)
         ]
         if rows:
-            title, unit = lang.say("Fit: who stays"), lang.say("% who make the same choice a year later")
+            title, unit = (
+                lang.say("Fit: who stays"),
+                lang.say("% who make the same choice a year later; the figures are the model’s"),
+            )
             yield self._figure("fit-staying", title, unit, panels, rows, "kind sex origin choice data model")
 
     def counterfactuals(self) -> Iterator[Figure]:
@@ -125,7 +138,7 @@ class _Figures:
                 panels,
                 rows,
                 "scenario capital year variable choice baseline counterfactual ratio",
-                *(self._assumptions(members[0]) for members in experiments.values()),
+                *(self._assumptions(experiments[name][0]) for name in in_order("experiment", experiments)),
             )
 
     def gains(self) -> Iterator[Figure]:

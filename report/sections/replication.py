@@ -45,7 +45,7 @@ def _study(edition: Edition, lang: Language, study: str, basis: str, rows: list[
 
     def cells(row: Row, marks: Markup) -> list[str]:
         label = Markup(" ").join(
-            [_label(lang, _basis(row)[0]), *(footnotes[s] for s in _sentences(row) if s in footnotes)]
+            [_label(lang, _basis(row)[0]), *(footnotes[s] for s in repeated if s in _sentences(row))]
         )
         decimals, grouped = _decimals(row), abs(row.published) >= 10_000  # a smaller figure may be a year
         figures = (lang.number(value, decimals, grouped=grouped) for value in (row.published, row.reproduced))

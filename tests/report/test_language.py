@@ -83,6 +83,9 @@ def test_the_persian_date_turns_at_midnight_in_tehran():
 def test_stored_text_is_translated_in_full_or_not_at_all():
     assert PERSIAN.stored(coverage(1398, [30, 23], [True], source="lfs")) == "البرز، تهران (فقط مناطق شهری)"
     assert PERSIAN.stored(coverage(1398, range(29), source="lfs")) == "همهٔ استان‌ها جز البرز، خراسان جنوبی"
+    assert (
+        PERSIAN.stored(coverage(1398, [30], [False], [1, 2], source="lfs")) == "البرز (فقط مناطق روستایی؛ فقط فصل ۱، ۲)"
+    )
     assert PERSIAN.stored("file lfs/<1398>.csv added") == "فایل <bdi>lfs/&lt;1398&gt;.csv</bdi> افزوده شد"
     assert PERSIAN.stored("Alborz, Atlantis") == '<bdi lang="en">Alborz, Atlantis</bdi>'
     assert not any('lang="en"' in PERSIAN.stored(caveat) for caveat in ACTIVITY_CAVEATS.values())
