@@ -99,7 +99,7 @@ class ModelSettings(Section):
     grid_points: Literal[3, 5] = 3
     """Points for each skill price in the grid of aggregate states."""
 
-    quadrature_nodes: int = Field(default=32, ge=32, le=512, multiple_of=16)
+    quadrature_nodes: int = Field(default=48, ge=16, le=512, multiple_of=16)
     """Nodes of the integrals over a person's shocks."""
 
 
@@ -118,7 +118,7 @@ class EstimationSettings(Section):
     max_iterations: int = Field(default=300, ge=1)
     """An estimation that needs more steps fails."""
 
-    printed_sample_size: int = Field(default=10_000, ge=100)
+    printed_sample_size: int = Field(default=500, ge=30)
     """The sample assumed behind each row of the study's printed transitions, since it prints none."""
 
     true_values: dict[str, float] = Field(default_factory=dict)

@@ -11,7 +11,7 @@ _REAL = "rials, base-year prices"
 _TRANSITIONS = Column(
     "transitions",
     "string",
-    "Where the estimation's transition moments came from: the LFS panel, the HEIS panel, or the study's printed tables.",
+    "Where the transition moments came from: the LFS panel, the HEIS panel, or the study's printed tables.",
     required=True,
     codes=("lfs", "heis", "printed"),
 )
@@ -197,7 +197,7 @@ CELL_FIT = Table(
 
 WEAK_DIRECTIONS = Table(
     name="results.mobility_weak_directions",
-    description="The combinations of parameters that the moments determine least well, and what they mostly consist of.",
+    description="The combinations of parameters that the moments determine least well, with their main parts.",
     key=("transitions", "direction", "parameter"),
     columns=(
         _TRANSITIONS,

@@ -56,8 +56,8 @@ def rerun(baseline: Solution, theta: Floats, capital: str, log_shock: Floats | N
     if np.abs(moved - prices).max() > FURTHEST:
         raise UsageError(
             f"with mobile capital and a labour share of {alpha[0]:.2g}, this shock would multiply the skill price by "
-            f"{np.exp(moved - prices)[-1, 0]:.2g}, which is beyond the model's grid; make mobility.experiments.shock_pct "
-            'smaller, or set shock_capital = "fixed"'
+            f"{np.exp(moved - prices)[-1, 0]:.2g}, which is beyond the model's grid; make "
+            'mobility.experiments.shock_pct smaller, or set shock_capital = "fixed"'
         )
     return respond(economy, demand, theta, moved)
 

@@ -5,7 +5,7 @@ in the rule are therefore one system, with two unknowns a year, which Newton's m
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,8 +17,9 @@ from .lifecycle import Life, for_each_type, live
 from .parameters import Payoffs, payoffs, scales
 from .tangents import total_slopes
 
-TOLERANCE = 1e-10
+TOLERANCE = 2e-9
 MOST_STEPS, LONGEST_STEP = 80, 0.5
+_ROUGH_NODES, _ROUGH_GAP, _ROUGH_STEPS = 16, 0.02, 5
 _NUDGE = 1e-5
 _VECTOR_WIDTH = 16  # directions are padded to a multiple, which the kernels take much faster
 
@@ -104,6 +105,26 @@ def first_guess(economy: Economy, theta: Floats) -> Floats:
     return np.log(economy.labour_share * economy.value_added / np.einsum("tya,yaej->tj", economy.population, skill))
 
 
+def _approach(economy: Economy, demand: Demand, theta: Floats) -> tuple[Floats, Floats]:
+    """Prices near the equilibrium and the Jacobian there, from coarse integrals that cost half as much."""
+    rough = replace(economy, settings=economy.settings.model_copy(update={"quadrature_nodes": _ROUGH_NODES}))
+    best = respond(rough, demand, theta, first_guess(economy, theta))
+    for _ in range(_ROUGH_STEPS):
+        # People change sector more readily than they start work, and moves add up over the years. So supply responds
+        # least to what both prices share, and most to a lasting gap between them.
+        excess = best.excess.reshape(-1, 2)
+        shared = excess.mean(axis=1, keepdims=True)
+        lasting = (excess - shared).mean(axis=0)
+        step = shared / 1.3 + lasting / 7 + (excess - shared - lasting) / 3
+        trial = respond(rough, demand, theta, best.log_prices - step)
+        if not trial.market_gap < best.market_gap or (best := trial).market_gap < _ROUGH_GAP:
+            break
+    jacobian = slopes(best)[1]
+    if not (best.market_gap < 0.1 and np.isfinite(jacobian).all()):
+        return best.log_prices, jacobian
+    return best.log_prices - np.linalg.lstsq(jacobian, best.excess)[0].reshape(-1, 2), jacobian
+
+
 def solve(
     economy: Economy,
     demand: Demand,
@@ -116,7 +137,9 @@ def solve(
 ) -> Solution:
     """Broyden's method, from a nearby solution's `jacobian` if there is one. It takes the exact one when it stalls."""
     with np.errstate(all="ignore"):  # a wild trial shows in its excess, and is refused
-        best = respond(economy, demand, theta, first_guess(economy, theta) if guess is None else guess)
+        if guess is None:
+            guess, jacobian = _approach(economy, demand, theta)
+        best = respond(economy, demand, theta, guess)
         reach, exact = LONGEST_STEP, False
         for _ in range(most_steps):
             if not best.market_gap > tolerance:

@@ -22,8 +22,9 @@ from .search import TRIAL_TOLERANCE, best_step, descend, linearise, weighted
 from .starting import starting_values
 from .targets import KINDS, Targets, targets_of
 
-# The search ends when the optimum is this near, in squared standard errors (the score statistic).
-CONVERGED = 0.02
+# The search ends when the optimum is this near, in squared standard errors (the score statistic); or, if no step
+# improves on the point, within the integrals' own error of it.
+CONVERGED, NEAR_ENOUGH = 0.02, 0.25
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,18 +105,13 @@ def estimate(
             raise _unconverged(source, "since its moments cannot be computed; give it other starts, or")
         # Standard errors allow for the misfit of transitions too, though the weights do not: hence a sandwich.
         bread, meat = jacobian.T @ jacobian, (jacobian.T * (weight**2 * misfit)) @ jacobian
-        if DEBUG:
-            print(
-                state.iterations,
-                f"{residuals @ residuals:.2f} {best_step(here, meat, jacobian.T @ residuals, 1)[1]:.3f} {state.damping:.3g}",
-                np.round(persistent_misfit(targets, targets.gaps(here.model)[0]), 1),
-                flush=True,
-            )
-        if best_step(here, meat, jacobian.T @ residuals, damping=1)[1] < CONVERGED:
+        if (distance := best_step(here, meat, jacobian.T @ residuals, damping=1)[1]) < CONVERGED:
             break
         if state.iterations >= settings.max_iterations:
             raise _unconverged(source, f"in {state.iterations} steps; raise mobility.estimation.max_iterations, or")
         if not (found := descend(here, targets, weight, state.damping)):
+            if distance < NEAR_ENOUGH:
+                break
             raise _unconverged(source, f"since no step improves on step {state.iterations}; give it other starts, or")
         solution, damping = found
         place = {"theta": solution.theta.tolist(), "log_prices": solution.log_prices.tolist()}
@@ -134,9 +130,6 @@ def estimate(
         information=bread @ np.linalg.solve(meat + 1e-12 * np.eye(len(free)), bread),
         iterations=state.iterations,
     )
-
-
-DEBUG = False
 
 
 def _unconverged(source: str, how: str) -> ModelError:

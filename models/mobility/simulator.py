@@ -22,8 +22,9 @@ from .people import choose, draw_states
 from .quadrature import kernel
 
 COHORT = 800
-# Supply is a step function, in which one person is some 1e-4 of a sector. No finer tolerance can be met.
-PRICE_TOLERANCE, PATH_TOLERANCE, MOST_TRIES, MOST_ROUNDS = 1e-4, 1e-3, 30, 30
+# Supply is a step function, in which an ordinary worker is 1e-4 of a sector and a lucky one 1e-2. So the rounds may
+# end in a small cycle, and they stop when the change in prices is small and no longer shrinks.
+PRICE_TOLERANCE, PATH_TOLERANCE, WIDEST_CYCLE, MOST_TRIES, MOST_ROUNDS = 1e-4, 1e-3, 2e-2, 30, 30
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -100,12 +101,13 @@ def simulate(economy: Economy, theta: Floats, *, cohort: int = COHORT, seed: int
     pay, demand, prices = payoffs(theta), observed_demand(economy), first_guess(economy, theta)
     draws = pay.sd[:, None] * np.random.default_rng([seed, 0]).standard_normal((len(TYPES), len(AGES), 4, cohort))
     draws[:, :, :SCHOOL] = np.exp(draws[:, :, :SCHOOL])
-    tolerance = PATH_TOLERANCE * max(COHORT / cohort, 1)
+    change = np.inf
     for rounds in range(1, MOST_ROUNDS + 1):
         rule = fit_rule(prices, demand.productivity(prices))
         view = outlook(rule, prices, demand.productivity(prices), economy.settings.grid_points)
         values = np.array(for_each_type(lambda kind, view=view: _next_values(economy, pay, view, draws, kind)))
         before, (prices, moves, log_earnings) = prices, _live_through(economy, pay, rule, values, prices, cohort, seed)
-        if np.abs(prices - before).max() < tolerance:
+        last, change = change, np.abs(prices - before).max()
+        if change < PATH_TOLERANCE or last <= change < WIDEST_CYCLE:
             return Simulation(log_prices=prices, moves=moves, mean_log_earnings=log_earnings, rounds=rounds)
     raise ModelError(f"the simulated skill prices still change after {MOST_ROUNDS} rounds; simulate more people")

@@ -107,3 +107,9 @@ def survey(solution: Solution, size: int, seed: int) -> pd.DataFrame:
     attended = np.where(people["choice"] == SCHOOL, AFTER_SCHOOL[people["schooling"]], people["schooling"])
     moves = transition_moments(people.assign(year=people["year"] - 1), "lfs", 30)
     return as_table([*survey_moments(people.assign(schooling=attended), 30), *moves])
+
+
+def distant_start() -> dict[str, float]:
+    """Every cost and every κ half as high again as the truth in levels, or a third lower, by turns."""
+    known = study.COSTS | study.KAPPAS
+    return {name: value + (-1) ** place * float(np.log(1.5)) for place, (name, value) in enumerate(known.items())}

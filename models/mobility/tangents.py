@@ -1,4 +1,4 @@
-"""Derivatives of a solved life, by the chain rule, in many directions at once. The direction is every array's last axis.
+"""Derivatives of a solved life, by the chain rule, in many directions at once. Directions are the last axis.
 
 By the envelope theorem, dV = Σ_j P_j dc_j + E[w_j; j] dμ_j + (∂V/∂σ_j) dσ_j, so values need no new integral.
 """
