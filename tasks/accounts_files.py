@@ -120,6 +120,8 @@ def _rules(grids: Sequence[Grid], spellings: Spellings) -> list[Rule]:
         return []
     table = as_table(grids[0], ("account", "role", "group"))
     table.require("account", "group" if "group" in table.columns else "role")
+    if not len(table):
+        raise DataError(f"{table.origin}: has a header but no rows")
     roles, groups = (table.cells.get(column, [None] * len(table)) for column in ("role", "group"))
     rules, group_names = [], Spellings()
     for at, (account, role, group) in enumerate(zip(table.text("account"), roles, groups, strict=True)):

@@ -1,6 +1,7 @@
 """Finding a matrix in a sheet: under its titles, beside its columns of labels, or as one row for each cell."""
 
 from collections import Counter
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,8 @@ from ..readers.text import listed
 LONG_COLUMNS = ("row_account", "column_account", "value")
 MOST_LABEL_COLUMNS = 4
 _TOTAL_WORDS = {"total", "totals", "sum", "grand", "جمع", "کل", "مجموع"}
+
+Cells = list[str | None]
 
 
 class Spellings(dict[str, str]):
@@ -65,32 +68,13 @@ def _long(grid: Grid, spellings: Spellings) -> pd.DataFrame:
 
 
 def _wide(grid: Grid, spellings: Spellings) -> pd.DataFrame:
-    rows, width = grid.rows, len(grid.rows[0])
-    filled = [sum(cell is not None for cell in row) for row in rows]
-    top = next(at for at, count in enumerate(filled) if 2 * count > max(filled))
-    below = [at for at in range(top + 1, len(rows)) if rows[at] != rows[top]]
-    texts = [at for at in range(min(MOST_LABEL_COLUMNS, width - 1)) if _mostly_text([rows[row][at] for row in below])]
-    left = max(texts, default=0) + 1
-    headers = [top]
-    while below and _mostly_text(rows[below[0]][left:]):
-        headers.append(below.pop(0))
-
-    # Of several rows and columns of labels, such as codes and descriptions, take a pair that mostly agrees, as in a
-    # SAM; else the first that labels every row.
-    def agreement(pair: tuple[int, int]) -> tuple[int, int, bool]:
-        across, down = _folded(rows[pair[0]][left:]), _folded([rows[at][pair[1]] for at in below])
-        common = len(across & down) if 2 * len(across & down) > max(len(across), len(down)) else 0
-        return common, round(10 * len(down) / max(len(below), 1)), pair[1] in texts
-
-    header, side = max(((row, column) for row in headers for column in range(left)), key=agreement)
-    across = {at: _label([rows[row][at] for row in (header, *headers)]) for at in range(left, width)}
-    down = {at: _label([rows[at][side], *rows[at][:left]]) for at in below}
+    down, across = _find_labels(grid.rows)
     heads = _folded(list(across.values()))
     # A line of text without numbers is a note or a heading, unless a column has its name.
-    down = {at: name for at, name in down.items() if any(rows[at][left:]) or fold_name(name or "") in heads}
-    across = {at: name for at, name in across.items() if name or any(rows[row][at] for row in down)}
+    down = {at: name for at, name in down.items() if any(_pick(grid.rows[at], across)) or _folded([name]) & heads}
+    across = {at: name for at, name in across.items() if name or any(grid.rows[row][at] for row in down)}
     for row, column in ((row, column) for row in down for column in across if not (down[row] and across[column])):
-        if rows[row][column]:
+        if grid.rows[row][column]:
             raise grid.error(row, column, f"stands in a {'column' if down[row] else 'row'} that has no label")
     index, columns = ([spellings.of(name or "") for name in labels.values()] for labels in (down, across))
     for kind, names in (("rows", index), ("columns", columns)):
@@ -100,13 +84,42 @@ def _wide(grid: Grid, spellings: Spellings) -> pd.DataFrame:
     return pd.DataFrame(np.where(np.isnan(values), 0, values), index=index, columns=columns)
 
 
-def _label(candidates: list[str | None]) -> str | None:
+def _find_labels(rows: list[Cells]) -> tuple[dict[int, str | None], dict[int, str | None]]:
+    """The label of each row and of each column that may hold numbers, by its position."""
+    filled = [sum(cell is not None for cell in row) for row in rows]
+    top = next(at for at, count in enumerate(filled) if 2 * count > max(filled))
+    below = [at for at in range(top + 1, len(rows)) if rows[at] != rows[top]]
+    texts = [at for at in range(len(rows[top])) if _mostly_text([rows[row][at] for row in below])]
+    # Numbers to the left of the labels are codes or a row count. With no text at all, the first column is the labels.
+    leading = [at for at in texts if at < MOST_LABEL_COLUMNS and at < len(rows[top]) - 1]
+    sides = sorted({*texts, *range(max(leading, default=0))} or {0})
+    body, headers = [at for at in range(len(rows[top])) if at not in sides], [top]
+    while below and _mostly_text(_pick(rows[below[0]], body)):
+        headers.append(below.pop(0))
+
+    # Of several rows and columns of labels, such as codes and descriptions, take a pair that mostly agrees, as in a
+    # SAM; else the first that labels every row.
+    def agreement(pair: tuple[int, int]) -> tuple[int, int, bool]:
+        across, down = _folded(_pick(rows[pair[0]], body)), _folded([rows[at][pair[1]] for at in below])
+        common = len(across & down) if 2 * len(across & down) > max(len(across), len(down)) else 0
+        return common, round(10 * len(down) / max(len(below), 1)), pair[1] in texts
+
+    header, side = max(((row, column) for row in headers for column in sides), key=agreement)
+    down = {at: _label(_pick(rows[at], (side, *sides))) for at in below}
+    return down, {at: _label([rows[row][at] for row in (header, *headers)]) for at in body}
+
+
+def _pick(row: Cells, columns: Iterable[int]) -> Cells:
+    return [row[at] for at in columns]
+
+
+def _label(candidates: Cells) -> str | None:
     return next((text for text in candidates if text), None)
 
 
-def _folded(labels: list[str | None]) -> set[str]:
+def _folded(labels: Cells) -> set[str]:
     return {fold_name(label) for label in labels if label}
 
 
-def _mostly_text(cells: list[str | None]) -> bool:
+def _mostly_text(cells: Cells) -> bool:
     return 2 * sum(bool(cell and not is_missing(cell) and not readings(cell)) for cell in cells) > len(cells)

@@ -139,6 +139,8 @@ class DemographicPath(Section):
 
     years: int = Field(default=50, ge=0)
     """Years to follow after the benchmark's; 0 makes no path."""
+    bands_every: int = Field(default=5, ge=0)
+    """Years between those that get bands, each of which costs all the draws; 1 is every year, and 0 is none."""
     driver: Literal["share", "persons"] = "share"
     """Labour follows the working-age share, which holds capital per head, or working-age persons, which holds all
     capital."""

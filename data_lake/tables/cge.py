@@ -110,6 +110,8 @@ PATH = Table(
         _VARIABLE,
         _SECTOR,
         _CHANGE,
+        Column("lower_pct", "float64", "5th percentile over draws of the elasticities; NULL in years without.", "%"),
+        Column("upper_pct", "float64", "95th percentile over draws of the elasticities; NULL in years without.", "%"),
         Column("working_age_pct", "float64", "Population of working age.", "%", required=True, bounds=(0, 100)),
         Column("labour_change_pct", "float64", "The shock to both kinds of labour.", "%", required=True),
         _MATRIX,

@@ -70,7 +70,7 @@ def frame_of(cells: list[tuple[str, str, float]], rows: list[str], columns: list
 def sam_of(payments: list[tuple[str, str, float]], roles: Mapping[str, str]) -> Sam:
     """The accounts come in the order of `roles`; one that neither pays nor receives is left out."""
     cells = frame_of(payments, list(roles), list(roles))
-    used = cells.index[cells.to_numpy().any(axis=0) | cells.to_numpy().any(axis=1)]
+    used = list(cells.index[np.flatnonzero(cells.any(axis=0) | cells.any(axis=1))])
     return Sam(cells.loc[used, used], {account: roles[account] for account in used})
 
 

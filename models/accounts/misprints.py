@@ -34,7 +34,7 @@ def review(frame: pd.DataFrame, lines: Lines, tolerance_pct: float) -> list[Find
             warning("matrix_misprint", f"one cell explains an imbalance that was spread: {suspect.text}")
             for suspect in suspects
         ]
-    out = out[np.argsort(-np.abs(gaps[out]), kind="stable")]
+    out = sorted(map(int, out), key=lambda at: -abs(gaps[at]))
     accounts = [f"{lines.names[at]} by {figure(abs(gaps[at]))} ({abs(gaps[at]) / sizes[at]:.1%})" for at in out[:8]]
     more = f" and {len(out) - 8} more" if len(out) > 8 else ""
     likely = "".join(f" The likely cell is {suspect.text}." for suspect in suspects)

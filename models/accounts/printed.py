@@ -17,7 +17,7 @@ CORRECTED = -58_800.0
 
 
 def as_printed() -> Matrix:
-    with files(__package__).joinpath("data", "mcm_1380_as_printed.csv").open(encoding="utf-8") as file:
+    with files(__spec__.parent).joinpath("data", "mcm_1380_as_printed.csv").open(encoding="utf-8") as file:
         return Matrix("mcm", pd.read_csv(file, index_col=0).rename_axis(None).astype(float))
 
 

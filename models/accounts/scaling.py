@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -83,7 +84,7 @@ def scale(cells: np.ndarray, lines: Lines, fixed: np.ndarray) -> np.ndarray:
 def _infeasible(lines: Lines, cells: np.ndarray, vanished: np.ndarray, errors: np.ndarray) -> DataError:
     suspects = np.flatnonzero(vanished) if vanished.any() else np.argsort(-np.abs(errors), kind="stable")[:3]
     gaps = lines.gaps(cells)
-    where = ", ".join(f"{lines.names[at]} (out by {figure(gaps[at])})" for at in suspects[:6])
+    where = ", ".join(f"{lines.names[at]} (out by {figure(gaps[at])})" for at in map(int, suspects[:6]))
     return DataError(f"no matrix with these zeros, signs and fixed cells meets the totals; look at {where}")
 
 
@@ -102,14 +103,14 @@ def cross_entropy(cells: np.ndarray, lines: Lines, fixed: np.ndarray) -> np.ndar
     shares = (lines.signs[:, free] * prior).toarray() / np.where(sizes > 0, sizes, 1)[:, None]
     feasible = scaled.ravel()[free] / prior
 
-    model = pyo.ConcreteModel("cross_entropy")
+    model: Any = pyo.ConcreteModel("cross_entropy")
     model.ratio = pyo.Var(range(len(free)), bounds=(VANISHED, None), initialize=dict(enumerate(feasible)))
     ratio = list(model.ratio.values())
     terms = (weight * (z * pyo.log(z) - z + 1) for weight, z in zip(weights, ratio, strict=True))
     model.entropy = pyo.Objective(expr=sum(terms))
-    model.lines = lines_met = pyo.ConstraintList()
+    model.lines = pyo.ConstraintList()
     for row in shares[_independent_rows(shares)]:
-        lines_met.add(sum(row[at] * ratio[at] for at in np.flatnonzero(row)) == row @ feasible)
+        model.lines.add(sum(row[at] * ratio[at] for at in np.flatnonzero(row)) == row @ feasible)
     if failure := run_pounce(model):
         raise DataError(f"cross-entropy balancing failed: pounce {failure}; try the method gras")
     result = cells.astype(float).ravel()
@@ -119,6 +120,7 @@ def cross_entropy(cells: np.ndarray, lines: Lines, fixed: np.ndarray) -> np.ndar
 
 def _independent_rows(matrix: np.ndarray) -> np.ndarray:
     """An interior-point solver needs constraints of full rank."""
-    triangle, order = linalg.qr(matrix.T, mode="r", pivoting=True)
+    factors: Any = linalg.qr(matrix.T, mode="r", pivoting=True)
+    triangle, order = factors
     pivots = np.abs(np.diag(triangle))
     return np.sort(order[: np.count_nonzero(pivots > 1e-11 * pivots[0])])

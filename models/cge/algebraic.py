@@ -10,7 +10,6 @@ from ...common.errors import ModelError
 from ..accounts.pounce import run_pounce
 from .declare import Flow, Model, Nest, flows, sides
 
-LEAST_PRICE = 1e-9  # keeps the solver where powers and logarithms exist
 ROUNDED_CORNER = 1e-24  # gives the square root a derivative where a variable and its slack are both zero
 
 
@@ -21,9 +20,12 @@ def pyomo_model(model: Model, changes: Mapping[str, float] | None = None, *, num
     parameters = {**model.parameters, **(changes or {})}
     unknowns = [name for name in model.benchmark if name not in parameters]
     concrete: Any = pyo.ConcreteModel("equilibrium")
-    concrete.value = pyo.Var(unknowns, initialize={name: model.benchmark[name] for name in unknowns})
-    for commodity in model.commodities:
-        concrete.value[commodity].setlb(LEAST_PRICE)
+    # The solver sees the logarithm of a price, and anything else as a share of its benchmark.
+    prices, units = set(model.commodities), {name: abs(model.benchmark[name]) or 1 for name in unknowns}
+    start = {name: 0 if name in prices else model.benchmark[name] / units[name] for name in unknowns}
+    concrete.scaled = scaled = pyo.Var(unknowns, initialize=start)
+    values = {name: pyo.exp(scaled[name]) if name in prices else units[name] * scaled[name] for name in unknowns}
+    concrete.value = pyo.Expression(unknowns, initialize=values)
     concrete.price_index = pyo.Expression(pyo.Any)
     slacks = _Conditions(model, {None: 1, **parameters, **dict(concrete.value.items())}, concrete.price_index).slacks()
     concrete.slack = pyo.Expression(unknowns, initialize=slacks)
@@ -45,7 +47,7 @@ def solve_pyomo(concrete: Any) -> dict[str, float]:
     if failure := run_pounce(concrete):
         errors = {name: abs(row.slack()) for name, row in concrete.equilibrium.items()}
         raise ModelError(f"pounce {failure}; the worst equation is that of {max(errors, key=lambda n: errors[n])}")
-    return {name: variable.value for name, variable in concrete.value.items()}
+    return {name: value() for name, value in concrete.value.items()}
 
 
 class _Conditions:
@@ -60,7 +62,7 @@ class _Conditions:
                 self._worth(root, side) * self._enter(root, side, self.values[sector.name])
                 for side, root in sides(sector)
             )
-            slacks[sector.name] = (cost - revenue) / self._worth(sector.outputs, -1)
+            slacks[sector.name] = pyo.log(cost / revenue)
         self._enter_consumers()
         for name, terms in self.terms.items():
             size = sum(abs(float(pyo.value(term) or 0)) for term in terms) / 2

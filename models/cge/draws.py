@@ -44,7 +44,7 @@ def solve_draws(
 
 
 def summarise_draws(draws: pd.DataFrame) -> pd.DataFrame:
-    """The columns of results.cge_bands, but for scenario and matrix."""
+    """The columns of results.cge_bands, but for scenario and matrix. The figures keep their order."""
     agrees = np.sign(draws["change_pct"]) == np.sign(draws["central_pct"])
     groups = draws.assign(agrees=agrees).groupby(["variable", "sector"], sort=False)
     changes = groups["change_pct"]

@@ -19,6 +19,7 @@ from scipy import sparse
 from ...common.errors import ModelError
 from .declare import Model
 from .nests import Forest
+from .pattern import Pattern
 
 NO_LEAF = -1
 
@@ -119,7 +120,7 @@ class System:
         self._term, self._term_link = _links_of(self._leaf, forest)
         self._is_unknown = self._factor < size
         rows = np.broadcast_to(self._row, self._factor.shape)[self._is_unknown]
-        self._outer = _Pattern(
+        self._outer = Pattern(
             [self._row[self._term], np.arange(len(forest.roots)).repeat(2), rows],
             [forest.link_node[self._term_link], forest.roots.ravel(), nodes + self._factor[self._is_unknown]],
             (size, nodes + size),
@@ -127,7 +128,7 @@ class System:
         self._instruments = np.flatnonzero(self._tax_times < size)  # tax rates that are solved for
         self._instrument, self._instrument_link = _links_of(self._tax_leaf[self._instruments], forest)
         instruments = self._tax_times[self._instruments][self._instrument]
-        self._inner = _Pattern(
+        self._inner = Pattern(
             [forest.link_node, forest.link_node[self._instrument_link], nodes + np.arange(size)],
             [self._leaf_price[forest.link_leaf], instruments, np.arange(size)],
             (nodes + size, size),
@@ -178,19 +179,6 @@ def _links_of(leaves: np.ndarray, forest: Forest) -> tuple[np.ndarray, np.ndarra
     counts = np.searchsorted(forest.link_leaf, leaves, "right") - first
     positions = np.repeat(np.arange(len(leaves)), counts)
     return positions, np.arange(counts.sum()) + (first - counts.cumsum() + counts)[positions]
-
-
-class _Pattern:
-    """A sparse matrix whose entries keep their places, so that sorting them is paid for once."""
-
-    def __init__(self, rows: list[np.ndarray], columns: list[np.ndarray], shape: tuple[int, int]) -> None:
-        cells, self._slot = np.unique(np.concatenate(columns) * shape[0] + np.concatenate(rows), return_inverse=True)
-        self._rows, self._shape = (cells % shape[0]).astype(np.int32), shape
-        self._starts = np.searchsorted(cells // shape[0], np.arange(shape[1] + 1)).astype(np.int32)
-
-    def fill(self, *values: np.ndarray) -> sparse.csc_array:
-        data = np.bincount(self._slot, np.concatenate(values))
-        return sparse.csc_array((data, self._rows, self._starts), shape=self._shape)
 
 
 class _Index(dict[str | None, int]):

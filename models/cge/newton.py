@@ -1,22 +1,24 @@
 """A semismooth Newton method on the Fischer-Burmeister form, which takes a shock in steps if it must."""
 
+from collections import deque
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 from scipy.sparse.csgraph import structural_rank
 from scipy.sparse.linalg import splu
 
 from ...common.errors import ModelError
 from .equations import Point, System
+from .pattern import Pattern
 
 TOLERANCE = 1e-11
 CHECK_TOLERANCE = 1e-8  # of Walras' law and of the change of numeraire
 MAX_ITERATIONS = 60  # for one step of the shock; a price that falls to zero takes about 40
-MAX_TRIES = 60
+MAX_TOTAL_ITERATIONS = 1000
 SMALLEST_STEP = 2**-12
-LARGEST_LOG_MOVE = 2
+LARGEST_LOG_MOVE = 3
+FIRST_ALLOWANCE = 10.0  # for the sum of squared errors
 DAMPING = 1e-10  # keeps the step finite where fixed proportions leave a price undetermined
 FREE = 1e-12  # a price at this share of the numeraire counts as zero
 
@@ -60,21 +62,16 @@ def solve(
     origin, target = x[system.size :], system.with_parameters(x, changes or {})[system.size :]
     done, step, steps = 0.0, 1.0, 0
     with np.errstate(all="ignore"):  # a trial point that overflows is simply rejected
-        for tries in range(1, MAX_TRIES + 1):
+        while True:
             reach = min(1.0, done + step)
             parameters = target if reach == 1 else origin + reach * (target - origin)
             point, errors = newton.run(np.concatenate([x[: system.size], parameters]))
             if np.abs(errors).max() <= TOLERANCE:
                 x, done, step, steps = point.x, reach, 2 * step, steps + 1
-            else:
-                step = (reach - done) / 4
-            if done == 1:
-                return _checked(system, point, errors, newton.iterations, steps)
-            if step < SMALLEST_STEP or tries == MAX_TRIES:
-                break
-        if done == reach:  # out of tries on a step that passed: show what the whole shock leaves
-            errors = newton.errors(system.at(np.concatenate([x[: system.size], target])))
-    raise ModelError(f"no equilibrium was found beyond {done:.0%} of the shock: {worst(system, errors)}")
+                if done == 1:
+                    return _checked(system, point, errors, newton.iterations, steps)
+            elif (step := (reach - done) / 4) < SMALLEST_STEP or newton.iterations > MAX_TOTAL_ITERATIONS:
+                raise ModelError(f"no equilibrium was found beyond {done:.0%} of the shock: {worst(system, errors)}")
 
 
 def complementarity_errors(system: System, point: Point) -> np.ndarray:
@@ -102,8 +99,8 @@ class _Newton:
         if self.numeraire >= system.size or not system.nominal[self.numeraire]:
             raise ModelError(f"{numeraire} is no price or income, so it cannot be the numeraire")
         # Each equation's own variable; the equation left out holds the numeraire instead.
-        self.own = np.arange(system.size, dtype=np.int32)
-        self.own[self.left_out] = self.numeraire
+        rows = np.arange(system.size)
+        self.own = Pattern([rows], [np.where(rows == self.left_out, self.numeraire, rows)], (system.size, system.size))
         self.prices = np.flatnonzero(system.is_price)
 
     def errors(self, point: Point) -> np.ndarray:
@@ -124,12 +121,15 @@ class _Newton:
         """The last point reached and its errors, whether or not they are small."""
         point = self.system.at(x)
         errors = self.errors(point)
+        # A full step often overshoots an income that the next one mends, so the error need only fall over several.
+        recent = deque([FIRST_ALLOWANCE], maxlen=4)
         for _ in range(MAX_ITERATIONS):
             if not np.abs(errors).max() > TOLERANCE:
                 break
             self.iterations += 1
+            recent.append(errors @ errors)
             direction = self._direction(point, errors)
-            if direction is None or (better := self._search(point, errors, direction)) is None:
+            if direction is None or (better := self._search(point, direction, max(recent))) is None:
                 break
             point, errors = better
         return point, errors
@@ -145,7 +145,7 @@ class _Newton:
         by_own[self.left_out], by_slack[self.left_out] = 1 / self.level, 0
         matrix = self.system.jacobian(point)
         matrix.data *= by_slack[matrix.indices]
-        matrix = matrix + sparse.csr_array((by_own, self.own, np.arange(size + 1, dtype=np.int32)), shape=matrix.shape)
+        matrix = matrix + self.own.fill(by_own)
         if not np.isfinite(matrix.data).all() or structural_rank(matrix.T) < size:
             return None  # SuperLU can crash the process on such a matrix
         try:
@@ -154,7 +154,7 @@ class _Newton:
             return None
         return direction if np.isfinite(direction).all() else None
 
-    def _search(self, point: Point, errors: np.ndarray, direction: np.ndarray) -> tuple[Point, np.ndarray] | None:
+    def _search(self, point: Point, direction: np.ndarray, ceiling: float) -> tuple[Point, np.ndarray] | None:
         """Backtrack along a curve on which prices move in logarithms, so that none turns negative."""
         prices = self.prices
         growth = direction[prices] / point.x[prices]
@@ -165,7 +165,7 @@ class _Newton:
             x[prices] = point.x[prices] * np.exp(length * growth)
             trial = self.system.at(x)
             trial_errors = self.errors(trial)
-            if trial_errors @ trial_errors <= (1 - 1e-4 * length) * (errors @ errors):
+            if trial_errors @ trial_errors <= (1 - 1e-4 * length) * ceiling:
                 return trial, trial_errors
             length /= 2
         return None

@@ -26,7 +26,7 @@ Figures = dict[tuple[str, str], float]
 
 def published() -> pd.DataFrame:
     """The figures that can be read in Haqiqi and Bahaloo (1392) and Manzoor and Bahaloo (1394)."""
-    with files(__package__).joinpath("data", "published_results.csv").open(encoding="utf-8") as file:
+    with files(__spec__.parent).joinpath("data", "published_results.csv").open(encoding="utf-8") as file:
         return pd.read_csv(file)
 
 

@@ -1,4 +1,4 @@
-"""One scenario solved and put into words, and the path that a population projection gives."""
+"""One scenario, solved and put into words."""
 
 import json
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ...common.errors import DataError, ModelError
-from ...common.settings.cge import Closure, DemographicPath, Scenario
+from ...common.settings.cge import Closure, Scenario
 from ..accounts.matrix import named
 from .economy import Economy
 from .measures import ALL, UNEMPLOYMENT
@@ -102,28 +102,3 @@ def _notes(economy: Economy, scenario: Scenario, results: pd.DataFrame) -> list[
     if scenario.skilled_pct or scenario.unskilled_pct:
         notes.append("Welfare is that of all households together, leisure and saving included; it is not per head.")
     return notes
-
-
-def demographic_path(
-    economy: Economy, scenario: Scenario, population: pd.DataFrame, base_year: int, path: DemographicPath
-) -> pd.DataFrame:
-    """One equilibrium a year, each against the benchmark. `population` has the columns year, age and persons."""
-    working = population["persons"].where(population["age"].between(*path.working_ages), 0)
-    by_year = population.assign(working=working).groupby("year")[["working", "persons"]].sum()
-    shares = (by_year["working"] / by_year["persons"]).to_dict()
-    labour = shares if path.driver == "share" else by_year["working"].to_dict()
-    years = [year for year in range(base_year, base_year + path.years + 1) if year in labour]
-    if empty := [year for year in {base_year, *years} if not labour.get(year, 0) > 0]:
-        raise DataError(f"the population has nobody of working age in {min(empty)}")
-    frames, solution = [], None
-    for year in years:
-        change = 100 * (labour[year] / labour[base_year] - 1)
-        try:
-            solution = economy.solve(
-                scenario.model_copy(update={"skilled_pct": change, "unskilled_pct": change}), solution
-            )
-        except ModelError as error:
-            raise ModelError(f"the demographic path, in {year}: {error}") from None
-        rows = economy.results(solution)
-        frames.append(rows.assign(year=year, working_age_pct=100 * shares[year], labour_change_pct=change))
-    return pd.concat(frames, ignore_index=True)

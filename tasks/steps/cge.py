@@ -122,14 +122,15 @@ def plan_path(planning: Planning) -> Iterator[Step | Skip]:
     if not planning.lake.has("core.population"):
         yield Skip("demographic-path", "a population projection in macro/")
     elif reads := _matrix_reads(planning, settings.path.matrix):
-        args = {"scenario": settings.complete(Scenario(matrix=settings.path.matrix)), "path": settings.path}
+        scenario = settings.complete(Scenario(matrix=settings.path.matrix))
+        args = {"scenario": scenario, "path": settings.path, "bands": settings.bands}
         yield Step(name="demographic-path", run=follow_population, args=args, reads=(*reads, "core.population"))
     else:
         yield Skip("demographic-path", f"the matrix {settings.path.matrix}, which is not in results.matrices")
 
 
-def follow_population(context: Context, scenario: Scenario, path: DemographicPath) -> Output:
-    from ...models.cge.scenarios import demographic_path
+def follow_population(context: Context, scenario: Scenario, path: DemographicPath, bands: Bands) -> Output:
+    from ...models.cge.demography import demographic_path, labour_by_year
 
     matrix, year, economy = _economy(context, scenario)
     year = path.base_year or year
@@ -137,9 +138,9 @@ def follow_population(context: Context, scenario: Scenario, path: DemographicPat
     if year is None or year not in population["year"].to_numpy():
         lacking = f"the year of {matrix}: set cge.path.base_year" if year is None else f"the population of {year}"
         return Output({}, [warning("demographic_path", f"there is no demographic path, which needs {lacking}")])
-    return Output(
-        {"results.cge_path": demographic_path(economy, scenario, population, year, path).assign(matrix=matrix)}
-    )
+    labour = labour_by_year(population, year, path)
+    rows = demographic_path(economy, scenario, labour, bands, path.bands_every, context.progress)
+    return Output({"results.cge_path": rows.assign(matrix=matrix)})
 
 
 def plan_replication(planning: Planning) -> Iterator[Step]:

@@ -111,6 +111,11 @@ def test_a_real_supply_and_use_workbook_becomes_a_balanced_sam(run, shared_data,
     assert written.loc["VAL"].sum() == pytest.approx(value_added.sum(), rel=1e-6)
 
 
+def test_labels_may_stand_on_the_right_beside_a_column_of_notes(run, sam):
+    sam.cells.assign(note="checked", account=sam.cells.index).to_csv("sam.csv", index=False)
+    pd.testing.assert_frame_equal(run("sam.csv")[2], sam.cells, check_like=True, check_names=False)
+
+
 def test_an_industry_whose_name_starts_like_a_total_is_kept(run, sam):
     cells = sam.cells.rename(index={"land": "جمع آوری"}, columns={"land": "جمع آوری"})
     cells.assign(**{"Total receipts": cells.sum(axis=1)}).to_csv("sam.csv")

@@ -11,9 +11,10 @@ from karnama.models.accounts import Matrix, Sam, iran_1380, to_sam
 from karnama.models.accounts.matrix import sam_of
 from karnama.models.cge import Economy
 from karnama.models.cge.algebraic import pyomo_model, solve_pyomo
+from karnama.models.cge.demography import demographic_path, labour_by_year
 from karnama.models.cge.draws import draw_elasticities, solve_draws, summarise_draws
 from karnama.models.cge.replication import compare
-from karnama.models.cge.scenarios import demographic_path, figures, run_scenario
+from karnama.models.cge.scenarios import figures, run_scenario
 
 SETTINGS = CgeSettings()
 SCENARIOS = {name: SETTINGS.complete(scenario) for name, scenario in SETTINGS.scenarios.items()}
@@ -220,10 +221,14 @@ def test_draws_follow_their_stated_distribution():
 
 @pytest.mark.parametrize(("driver", "shock"), [("share", -25), ("persons", 50)])
 def test_each_year_of_the_path_is_the_scenario_of_its_shock(iran, driver, shock):
-    rows = [(1380, 30, 80), (1380, 65, 20), (1381, 15, 120), (1381, 14, 80), (1399, 30, 1)]
+    rows = [(1380, 30, 80), (1380, 65, 20), (1381, 15, 120), (1381, 14, 80), (1382, 30, 9), (1399, 30, 1)]
     population = pd.DataFrame(rows, columns=["year", "age", "persons"])
-    path = demographic_path(iran, Scenario(), population, 1380, DemographicPath(years=5, driver=driver))
-    assert set(path["year"]) == {1380, 1381}
+    labour = labour_by_year(population, 1380, DemographicPath(years=5, driver=driver))
+    path = demographic_path(iran, Scenario(), labour, Bands(draws=1), every=2)
+    assert path.groupby("year")["lower_pct"].count().gt(0).to_dict() == {1380: True, 1381: False, 1382: True}
+    last, pct = path[path["year"] == 1382], labour["labour_change_pct"][2]
+    drawn = Scenario(skilled_pct=pct, unskilled_pct=pct, elasticities=draw_elasticities({}, Bands(), 1))
+    assert figures(last.assign(change_pct=last["upper_pct"])) == pytest.approx(changes(iran, drawn), abs=1e-6)
     assert not path.loc[path["year"] == 1380, "change_pct"].any()
     expected = changes(iran, Scenario(skilled_pct=shock, unskilled_pct=shock))
     assert figures(path[path["year"] == 1381]) == pytest.approx(expected, abs=1e-6)
