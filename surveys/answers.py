@@ -212,9 +212,10 @@ def is_digits(code: str) -> bool:
     return code.isascii() and code.isdigit()
 
 
-def categorical(places: np.ndarray, values: Sequence[Any]) -> pd.Categorical:
+def categorical(places: np.ndarray, values: Sequence[str]) -> pd.Categorical:
     """The value at each place, which is NaN where there is none."""
-    return pd.Categorical.from_codes(np.nan_to_num(places, nan=-1).astype(np.int8), pd.Index(values))
+    categories: Any = pd.Index(values)  # pandas' stubs do not let categories of text pass for a plain Categorical
+    return pd.Categorical.from_codes(np.nan_to_num(places, nan=-1).astype(np.int8), categories)
 
 
 def _examples(codes: Counter[str]) -> str:
