@@ -52,18 +52,18 @@ def inbox_of(home: Path, years: range, rows: int) -> Path:
     return inbox
 
 
-def refresh(inbox: Path, years: range) -> tuple[float, float]:
-    """Seconds and gigabytes for a refresh into an empty lake."""
+def refresh(inbox: Path, label: str | None = None) -> tuple[float, float]:
+    """Seconds and gigabytes for a refresh into an empty lake. With a label, it also shows how many rows were made."""
     with tempfile.TemporaryDirectory(dir=inbox.parent) as work:
         lake, config = Path(work, "lake"), Path(work, "karnama.toml")
         config.write_text("[run]\nworkers = 2\nsettle_seconds = 0\n")
         cost = run_command(
             [*KARNAMA, "refresh", "--inbox", inbox, "--lake", lake, "--config", config, "--models", "none"]
         )
-        for name, table in (("interviews", "lfs_persons"), ("linked pairs", "lfs_panel")):
+        for name, table in (("interviews", "lfs_persons"), ("linked pairs", "lfs_panel")) if label else ():
             query = [*KARNAMA, "query", f"select count(*) from core.{table}", "--lake", lake, "--format", "csv"]
-            count = int(subprocess.check_output(query, text=True).split()[-1])
-            show(f"{len(years)} years: {name}", count / 1e6, "million")
+            count = int(subprocess.check_output(query, text=True, stderr=subprocess.DEVNULL).split()[-1])
+            show(f"{label}: {name}", count / 1e6, "million")
     return cost
 
 
@@ -84,15 +84,15 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as home:
         os.environ["PREFECT_HOME"] = home
         os.environ.pop("PREFECT_API_URL", None)
-        refresh(inboxes[0], FEW_YEARS)  # Prefect makes its database once
-        fixed, _ = refresh(inboxes[0], FEW_YEARS)
+        refresh(inboxes[0])  # Prefect makes its database once
+        fixed, _ = refresh(inboxes[0])
         show("fixed cost: Prefect's start-up and 2 years at 1% of the size", fixed, "s")
-        few_seconds, few_memory = refresh(inboxes[1], FEW_YEARS)
+        few_seconds, few_memory = refresh(inboxes[1], "2 years")
         show("2 years: time", few_seconds, "s")
         show("2 years: peak memory of the largest process", few_memory, "GB", at_most=3)
         if args.quick:
             return
-        seconds, memory = refresh(inboxes[2], ALL_YEARS)
+        seconds, memory = refresh(inboxes[2], "20 years")
     show("20 years: time, Prefect's start-up included", seconds, "s", at_most=300)
     show("20 years: peak memory of the largest process", memory, "GB", at_most=3)
     # Ten times the years have 16 times the panels, so a linear cost gives a ratio between 10 and 16.

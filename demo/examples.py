@@ -50,7 +50,8 @@ def example_files() -> dict[str, str]:
     """The text of each example, by its path."""
     economy = Economy(seed=DEFAULT_SEED)
     tables = {f"macro/{name}": table for name, table in macro.tables(economy.aggregates, economy.sectors).items()}
-    tables["macro/population"] = tables["macro/population"].loc[lambda rows: rows["year"].isin(POPULATION_YEARS)]
+    population = tables["macro/population"]
+    tables["macro/population"] = population[population["year"].isin(POPULATION_YEARS)]
     tables |= {"interpolate": _interpolation_input(economy), "nairu": _nairu_input(economy)}
     files = {f"{name}_synthetic.csv": macro.as_csv(table) for name, table in tables.items()}
     return {"README.md": GUIDE, "matrix_synthetic.csv": MATRIX, **files}

@@ -49,7 +49,7 @@ def _area_tables(truth: HeisYear, urban: bool) -> dict[str, RawTable]:
         },
         "P4S01": _wage_jobs(truth.year, jobs.loc[~own]),
         "P4S02": _own_jobs(truth.year, jobs.loc[own]),
-        "P4S03": _other_incomes(incomes.loc[incomes[list(OTHER_INCOMES)].to_numpy().any(axis=1)]),
+        "P4S03": _other_incomes(incomes[incomes[list(OTHER_INCOMES)].any(axis=1)]),
     }
     if truth.year >= 1390:
         tables["P4S04"] = _subsidies(incomes.loc[incomes["subsidy"] > 0])

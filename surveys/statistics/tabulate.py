@@ -76,7 +76,9 @@ class Tabulator:
                 for name, values in zip(COLUMNS, cells, strict=True):
                     columns[name] += values[kept].tolist()
         types = ("str", "str", "str", "float64", "float64", "int64", "int64", "bool")
-        return pd.DataFrame({name: pd.array(columns[name], kind) for name, kind in zip(COLUMNS, types, strict=True)})
+        return pd.DataFrame(
+            {name: pd.Series(columns[name], dtype=kind) for name, kind in zip(COLUMNS, types, strict=True)}
+        )
 
     def _reliable(self, domains: Domains, estimate: Estimate) -> Mask:
         """An estimate of zero never is, nor a share of 100: a sample cannot tell none from few."""
