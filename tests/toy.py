@@ -81,6 +81,18 @@ class Office:
         return value
 
 
+def small_inbox(folder):
+    """Two years of each survey, and the macro files, from the synthetic economy."""
+    from karnama.demo import write_inbox
+
+    write_inbox(folder / "all", scale=0.05)
+    for kind, count in (("heis", 2), ("lfs", 2), ("macro", None)):
+        (folder / "inbox" / kind).mkdir(parents=True)
+        for file in sorted((folder / "all" / kind).iterdir())[-(count or 0) :]:
+            file.rename(folder / "inbox" / kind / file.name)
+    return folder / "inbox"
+
+
 def publish_rows(lake, tables, synthetic=False):
     """Publish made-up rows with no gate. Columns that are left out are NULL."""
     steps = {}

@@ -11,7 +11,6 @@ from distributed import LocalCluster
 
 from karnama.common.errors import SetupError
 from karnama.data_lake.lake import Lake
-from karnama.demo import write_inbox
 from karnama.flows import graph, runners
 from karnama.flows.refresh import refresh
 
@@ -25,11 +24,7 @@ def run(folder, name, settings, models="all"):
 
 
 def test_surveys_scenarios_and_draws_come_out_the_same_on_a_local_cluster(prefect_server, tmp_path):
-    write_inbox(tmp_path / "all", scale=0.05)
-    for kind, count in (("heis", 2), ("lfs", 2), ("macro", None)):
-        (tmp_path / "inbox" / kind).mkdir(parents=True)
-        for file in sorted((tmp_path / "all" / kind).iterdir())[:count]:
-            file.rename(tmp_path / "inbox" / kind / file.name)
+    toy.small_inbox(tmp_path)
     few_draws = "\n[cge.bands]\ndraws = 20\n[cge.path]\nyears = 3"
     threads = run(tmp_path, "threads", "workers = 3" + few_draws, "employment,cge")
     assert {"core.lfs_panel", "results.cge", "results.employment"} <= {table for _, table in threads}

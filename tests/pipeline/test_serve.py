@@ -102,7 +102,7 @@ def test_a_server_that_the_user_has_is_used_and_left_running(prefect_server, tmp
 def test_a_wrong_call_starts_nothing(office, capsys, monkeypatch):
     from prefect.settings import PREFECT_API_URL, temporary_settings
 
-    monkeypatch.setattr(subprocess, "Popen", None)
+    monkeypatch.setattr("karnama.cli.serving._child", None)
     monkeypatch.setattr(signal, "signal", lambda *args: None)
 
     def serve(*options):
