@@ -1,5 +1,8 @@
 """A table's Great Expectations suite, generated from its declaration, and the findings that running it gives."""
 
+# Great Expectations lists no exports for its expectations.
+# pyright: reportPrivateImportUsage=false
+
 import math
 import sys
 from collections.abc import Callable, Iterator

@@ -1,13 +1,13 @@
 """The refresh as Prefect flows: one task per step, fanned out, and one commit at the end."""
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from prefect import State, flow, get_run_logger, task
 from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas import FlowRun
-from prefect.results import ResultRecord
 from prefect.runtime import flow_run
 from prefect.utilities.urls import url_for
 
@@ -24,6 +24,7 @@ from .summary import artifacts
 from .webhook import announce_failure
 
 __all__ = ["RefreshFailedError", "refresh", "run_models"]
+T = TypeVar("T")
 
 
 class RefreshFailedError(KarnamaError):
@@ -47,7 +48,7 @@ def _run_name() -> str:
 
 def _announce(flow: Any, flow_run: FlowRun, state: State) -> None:
     lake, config = flow_run.parameters.get("lake") or "lake", flow_run.parameters.get("config")
-    error = state.data.result if isinstance(state.data, ResultRecord) else state.data
+    error = getattr(state.data, "result", None)  # a crashed run has none
     failures = error.outcome.failures if isinstance(error, RefreshFailedError) else ()
     message = str(error) if isinstance(error, KarnamaError) else state.message or state.name or ""
     announce_failure(message, Path(lake).resolve(), Path(config) if config else None, failures, url_for(flow_run))
@@ -100,6 +101,10 @@ def run_models(
     return _refresh(None, Lake(lake), config, models, force, wait_minutes)
 
 
+def _as_task(name: str, work: Callable[..., T]) -> Callable[..., T]:
+    return task(name=name, task_run_name=name, cache_policy=NO_CACHE, persist_result=False)(work)
+
+
 def _refresh(
     inbox: Path | None, lake: Lake, config: str | None, models: str, force: bool, wait_minutes: float
 ) -> Outcome:
@@ -107,8 +112,8 @@ def _refresh(
     with writing(lake, wait_seconds=max(60 * wait_minutes, 0)):
         graph = Refresh(inbox, lake, settings, chosen, force)
         run_jobs(graph)
-        outcome = task(graph.finish, name="publish", task_run_name="publish", cache_policy=NO_CACHE)()
-        report = task(update_reports, name="report", task_run_name="report", cache_policy=NO_CACHE)
+        outcome = _as_task("publish", graph.finish)()
+        report = _as_task("report", update_reports)
         outcome = with_reports(outcome, lake, lambda: report(lake, settings.report))
         for key, description, markdown in artifacts(lake, outcome):
             create_markdown_artifact(markdown, key=key, description=description)

@@ -31,7 +31,7 @@ def task_runner(settings: RunSettings) -> Iterator[TaskRunner[Any]]:
 @contextmanager
 def _dask(settings: RunSettings) -> Iterator[TaskRunner[Any]]:
     try:
-        from prefect_dask import DaskTaskRunner
+        from prefect_dask.task_runners import DaskTaskRunner
     except ImportError:
         raise SetupError("run.dask is set, but prefect-dask is not installed; install Karnama's `dask` extra") from None
 
