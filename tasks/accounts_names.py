@@ -50,16 +50,18 @@ def is_mapping(file: InboxFile) -> bool:
 
 
 def supplied_matrices(files: Iterable[InboxFile]) -> dict[str, list[InboxFile]]:
-    """The files of each matrix in accounts/. A file named just `mapping` serves every matrix that has none."""
+    """The files of each matrix in accounts/. A mapping that is named for none serves all that have none."""
     matrices: dict[str, list[InboxFile]] = defaultdict(list)
     for file in files:
         if file.folder == "accounts":
             _, first, *deeper = PurePosixPath(file.name).parts
             matrices[matrix_name(first if deeper else PurePosixPath(first).stem)].append(file)
-    common = [file for file in matrices.get("supplied", ()) if is_mapping(file)]
-    if common and len(common) == len(matrices["supplied"]) and len(matrices) > 1:
-        del matrices["supplied"]
-    return {name: own if any(map(is_mapping, own)) else own + common for name, own in sorted(matrices.items())}
+    spare = [name for name, own in matrices.items() if all(map(is_mapping, own))]
+    bare = [name for name, own in matrices.items() if not any(map(is_mapping, own))]
+    if len(spare) == 1 and bare:
+        mapping = matrices.pop(spare[0])
+        matrices |= {name: matrices[name] + mapping for name in bare}
+    return dict(sorted(matrices.items()))
 
 
 def step_of(matrix: str, steps: Iterable[str]) -> str | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -103,18 +103,18 @@ def cross_entropy(cells: np.ndarray, lines: Lines, fixed: np.ndarray) -> np.ndar
     shares = (lines.signs[:, free] * prior).toarray() / np.where(sizes > 0, sizes, 1)[:, None]
     feasible = scaled.ravel()[free] / prior
 
-    model: Any = pyo.ConcreteModel("cross_entropy")
+    model = cast(Any, pyo.ConcreteModel("cross_entropy"))
     model.ratio = pyo.Var(range(len(free)), bounds=(VANISHED, None), initialize=dict(enumerate(feasible)))
-    ratio = list(model.ratio.values())
+    ratio: list[Any] = list(model.ratio.values())
     terms = (weight * (z * pyo.log(z) - z + 1) for weight, z in zip(weights, ratio, strict=True))
     model.entropy = pyo.Objective(expr=sum(terms))
-    model.lines = pyo.ConstraintList()
-    for row in shares[_independent_rows(shares)]:
-        model.lines.add(sum(row[at] * ratio[at] for at in np.flatnonzero(row)) == row @ feasible)
+    rows = shares[_independent_rows(shares)]
+    met = [sum(row[at] * ratio[at] for at in np.flatnonzero(row)) == row @ feasible for row in rows]
+    model.lines = pyo.Constraint(range(len(met)), rule=dict(enumerate(met)))
     if failure := run_pounce(model):
         raise DataError(f"cross-entropy balancing failed: pounce {failure}; try the method gras")
     result = cells.astype(float).ravel()
-    result[free] = prior * [z.value for z in ratio]
+    result[free] = prior * [pyo.value(z) for z in ratio]
     return scale(result.reshape(cells.shape), lines, fixed)  # removes the solver's last 1e-10
 
 

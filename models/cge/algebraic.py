@@ -10,6 +10,8 @@ from ...common.errors import ModelError
 from ..accounts.pounce import run_pounce
 from .declare import Flow, Model, Nest, flows, sides
 
+__all__ = ["pyomo_model", "solve_pyomo"]
+
 ROUNDED_CORNER = 1e-24  # gives the square root a derivative where a variable and its slack are both zero
 
 
@@ -23,7 +25,8 @@ def pyomo_model(model: Model, changes: Mapping[str, float] | None = None, *, num
     # The solver sees the logarithm of a price, and anything else as a share of its benchmark.
     prices, units = set(model.commodities), {name: abs(model.benchmark[name]) or 1 for name in unknowns}
     start = {name: 0 if name in prices else model.benchmark[name] / units[name] for name in unknowns}
-    concrete.scaled = scaled = pyo.Var(unknowns, initialize=start)
+    concrete.scaled = pyo.Var(unknowns, initialize=start)
+    scaled: dict[Any, Any] = dict(concrete.scaled.items())
     values = {name: pyo.exp(scaled[name]) if name in prices else units[name] * scaled[name] for name in unknowns}
     concrete.value = pyo.Expression(unknowns, initialize=values)
     concrete.price_index = pyo.Expression(pyo.Any)

@@ -11,11 +11,11 @@ from ..accounts import Sam
 from ..accounts.matrix import named
 from ..accounts.roles import label
 from . import demand, supply
-from .benchmark import TARIFFS, Benchmark
+from .benchmark import GOVERNMENT, TARIFFS, Benchmark
 from .declare import Auxiliary, Consumer, Model, Sector
 from .equations import System
 from .measures import ALL, Measures
-from .names import CONSUMER_PRICES, CURRENCY, SUPPLY, TARIFF_SCALE, WAGE_FLOOR, of
+from .names import CONSUMER_PRICES, CURRENCY, SUPPLY, TARIFF_SCALE, WAGE_FLOOR, income, of
 from .newton import TOLERANCE, Solution, complementarity_errors, solve, worst
 
 
@@ -39,7 +39,11 @@ class Economy:
         return CURRENCY if self.closure.numeraire == "exchange_rate" else CONSUMER_PRICES
 
     def solve(self, scenario: Scenario, start: Solution | None = None) -> Solution:
-        return solve(self.system, self.changes(scenario), numeraire=self.numeraire, start=start)
+        solution = solve(self.system, self.changes(scenario), numeraire=self.numeraire, start=start)
+        # The equations allow it, but the government would then sell the products that it should buy.
+        if solution[income(GOVERNMENT)] < 0 < self.model.benchmark[income(GOVERNMENT)]:
+            raise ModelError("subsidies cost more than all of the government's income; lower them, or add a tax")
+        return solution
 
     def results(self, solution: Solution) -> pd.DataFrame:
         """The columns variable, sector and change_pct."""

@@ -127,7 +127,7 @@ class _Newton:
             if not np.abs(errors).max() > TOLERANCE:
                 break
             self.iterations += 1
-            recent.append(errors @ errors)
+            recent.append(float(errors @ errors))
             direction = self._direction(point, errors)
             if direction is None or (better := self._search(point, direction, max(recent))) is None:
                 break

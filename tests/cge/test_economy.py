@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from accounts.matrices import synthetic_sam
 
-from karnama.common.errors import DataError
+from karnama.common.errors import DataError, ModelError
 from karnama.common.settings.cge import Bands, CgeSettings, Closure, DemographicPath, Elasticities, Scenario
 from karnama.models.accounts import Matrix, Sam, iran_1380, to_sam
 from karnama.models.accounts.matrix import sam_of
@@ -197,6 +197,11 @@ def test_an_unbalanced_matrix_and_an_unknown_sector_are_refused(sam, iran):
         Economy(Sam(cells, sam.roles))
     with pytest.raises(DataError, match="wage_subsidy_pct names fod"):
         iran.solve(Scenario(wage_subsidy_pct={"fod": 5}))
+
+
+def test_subsidies_that_the_government_cannot_pay_are_refused(iran):
+    with pytest.raises(ModelError, match="more than all of the government's income"):
+        iran.solve(Scenario(wage_subsidy_pct={"all": 95}))
 
 
 def test_draws_are_the_same_however_they_are_split(iran):
