@@ -201,7 +201,7 @@ def test_an_unbalanced_matrix_and_an_unknown_sector_are_refused(sam, iran):
 
 def test_subsidies_that_the_government_cannot_pay_are_refused(iran):
     with pytest.raises(ModelError, match="more than all of the government's income"):
-        iran.solve(Scenario(wage_subsidy_pct={"all": 95}))
+        iran.solve(Scenario(wage_subsidy_pct={"all": 99}))
 
 
 def test_draws_are_the_same_however_they_are_split(iran):
