@@ -23,6 +23,11 @@ AGE_GROUPS = ((16, 18), (19, 22), (23, 29), (30, 40), (41, 52), (53, 65))
 SCHOOLING_GROUPS = ((0, 8), (9, 12), (13, 18))
 
 
+def inner(x: Floats, y: Floats) -> Any:
+    """x'y over a long first axis. BLAS splits the sum among threads, whose number would show in the last bits."""
+    return np.einsum("ni,nj->ij" if y.ndim > 1 else "n...,n->...", x, y)
+
+
 def group_of(values: Floats, groups: tuple[tuple[int, int], ...]) -> Floats:
     return np.searchsorted([last for _, last in groups], values)
 

@@ -14,9 +14,10 @@ import pandas as pd
 from ...common.errors import ModelError, UsageError
 from ...common.progress import Progress, silent
 from ...common.settings.mobility import NORMALISED, EstimationSettings
-from .arrays import Floats
+from .arrays import Floats, inner
 from .economy import Economy, observed_demand
 from .equilibrium import Solution, respond, solve
+from .forecast import fit_rule
 from .parameters import NAMES, bounds, places, vector
 from .search import TRIAL_TOLERANCE, best_step, descend, linearise, weighted
 from .starting import starting_values
@@ -101,11 +102,11 @@ def estimate(
         misfit = persistent_misfit(targets, targets.gaps(here.model)[0])[targets.kind]
         weight = np.where(targets.kind == KINDS.index("transition"), 1, misfit**-0.5)
         residuals, jacobian = weighted(here, targets, weight)
-        if not np.isfinite(jacobian.T @ residuals).all():
+        if not np.isfinite(gradient := inner(jacobian, residuals)).all():
             raise _unconverged(source, "since its moments cannot be computed; give it other starts, or")
         # Standard errors allow for the misfit of transitions too, though the weights do not: hence a sandwich.
-        bread, meat = jacobian.T @ jacobian, (jacobian.T * (weight**2 * misfit)) @ jacobian
-        if (distance := best_step(here, meat, jacobian.T @ residuals, damping=1)[1]) < CONVERGED:
+        bread, meat = inner(jacobian, jacobian), inner(jacobian * (weight**2 * misfit)[:, None], jacobian)
+        if (distance := best_step(here, meat, gradient, damping=1)[1]) < CONVERGED:
             break
         if state.iterations >= settings.max_iterations:
             raise _unconverged(source, f"in {state.iterations} steps; raise mobility.estimation.max_iterations, or")
@@ -119,6 +120,11 @@ def estimate(
         save(state)
 
     progress(label, state.iterations, state.iterations)
+    rule = fit_rule(solution.log_prices, demand.productivity(solution.log_prices))
+    if np.abs(np.linalg.eigvals(rule.persistence)).max() >= 1:
+        raise ModelError(
+            f"the mobility estimation on {source} transitions ends at an explosive forecast rule; add years"
+        )
     low, high = here.bounds()
     return Estimate(
         source=source,

@@ -21,7 +21,8 @@ def accounts(series: pd.DataFrame, settings: MomentSettings) -> pd.DataFrame | s
         return f"the series {', '.join(absent)} (or others named under [mobility.moments])"
     if settings.base_year not in wide[settings.cpi_series].dropna().index:
         return f"{settings.cpi_series} in the base year, {settings.base_year} (mobility.moments.base_year)"
-    table = pd.DataFrame({"prices": wide[settings.cpi_series] / wide.loc[settings.base_year, settings.cpi_series]})
+    cpi = wide[settings.cpi_series]
+    table = pd.DataFrame({"prices": cpi / cpi[settings.base_year]})
     for sector, names, capital in zip(SECTORS, parts, settings.capital_series, strict=True):
         nominal = wide[list(names)].sum(axis=1, skipna=False)
         table[f"value_added.{sector}"] = settings.series_unit_rial * nominal / table["prices"]

@@ -1,5 +1,8 @@
 """The economy that a moments table describes."""
 
+from collections.abc import Iterable
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -18,9 +21,9 @@ def _of_kind(table: pd.DataFrame, kind: str) -> pd.DataFrame:
     return rows.assign(type=rows["sex"].astype(str) + "_" + rows["area"].astype(str))
 
 
-def _grid(table: pd.DataFrame, kind: str, **axes: object) -> Floats:
+def _grid(table: pd.DataFrame, kind: str, **axes: Iterable[Any]) -> Floats:
     """A kind's values over every combination of `axes`, none of which may be missing."""
-    index = pd.MultiIndex.from_product([list(labels) for labels in axes.values()], names=list(axes))  # pyright: ignore
+    index = pd.MultiIndex.from_product([list(labels) for labels in axes.values()], names=list(axes))
     values = _of_kind(table, kind).set_index(list(axes))["value"].reindex(index)
     if values.isna().any():
         where = ", ".join(f"{name} {label}" for name, label in zip(axes, index[values.isna()][0], strict=True))
@@ -37,7 +40,7 @@ def _states(table: pd.DataFrame, kind: str, along: str, wanted: Floats) -> Float
             raise DataError(f"the mobility model's moments have no {kind} for {name}; it needs both sexes and areas")
         known, at = np.unique(own[along].to_numpy(int), return_inverse=True)
         shares = np.zeros((len(known), len(SCHOOLING), 4))
-        choice = pd.Index(CHOICES).get_indexer(own["choice"])
+        choice = pd.Index(CHOICES).get_indexer(pd.Index(own["choice"]))
         np.add.at(shares, (at, own["schooling_from"].to_numpy(int), choice), own["value"].to_numpy(float))
         states[place] = shares[np.abs(wanted[:, None] - known).argmin(axis=1)]
     return states / states.sum(axis=(2, 3), keepdims=True)

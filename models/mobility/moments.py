@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .arrays import AGE_GROUPS, AREAS, CHOICES, SCHOOLING_GROUPS, SECTORS, SEXES, Floats, group_of
+from .arrays import AGE_GROUPS, AREAS, CHOICES, SCHOOLING_GROUPS, SECTORS, SEXES, Floats, group_of, inner
 
 Row = dict[str, Any]
 COLUMNS = (
@@ -37,12 +37,12 @@ class _Cell(NamedTuple):
     @property
     def kish(self) -> float:
         """The effective size that unequal weights alone leave."""
-        return 1 / (self.weight @ self.weight)
+        return 1 / inner(self.weight, self.weight)
 
     def spread(self, values: Floats) -> float:
         """The sampling variance of the mean of `values`, with clusters drawn independently, times `kish`."""
-        sums = np.bincount(self.cluster, self.weight * (values - self.weight @ values))
-        return self.kish * (sums @ sums) * len(sums) / max(len(sums) - 1, 1)
+        sums = np.bincount(self.cluster, self.weight * (values - inner(self.weight, values)))
+        return self.kish * inner(sums, sums) * len(sums) / max(len(sums) - 1, 1)
 
 
 def _schooling(group: int) -> Row:
@@ -91,13 +91,13 @@ def _shares(cells: list[_Cell], outcome: Floats, labels: list[Row]) -> Iterator[
 def _earnings(cells: list[_Cell], log_pay: Floats) -> Iterator[Row]:
     """Precision comes from the whole block, or cells whose variance happens to be low would count for more."""
     logs = [log_pay[cell.rows] for cell in cells]
-    squares = [(x - c.weight @ x) ** 2 * c.kish / max(c.kish - 1, 1) for c, x in zip(cells, logs, strict=True)]
+    squares = [(x - inner(c.weight, x)) ** 2 * c.kish / max(c.kish - 1, 1) for c, x in zip(cells, logs, strict=True)]
     for kind, values in (("log_earnings_mean", logs), ("log_earnings_variance", squares)):
         spreads = [cell.spread(x) for cell, x in zip(cells, values, strict=True)]
         spread = np.average(spreads, weights=[len(cell.rows) for cell in cells]) if cells else 0
         for cell, x in zip(cells, values, strict=True):
             if spread > 1e-12:
-                yield cell.label | {"kind": kind, "value": cell.weight @ x, "variance": spread / cell.kish}
+                yield cell.label | {"kind": kind, "value": inner(cell.weight, x), "variance": spread / cell.kish}
 
 
 def _blocks(records: pd.DataFrame, *more: str) -> Iterator[tuple[Any, pd.DataFrame]]:

@@ -12,7 +12,7 @@ from .results import cost_range
 
 _SOURCES = {"lfs": "LFS transitions", "heis": "HEIS transitions", "printed": "the study's printed transitions"}
 _SCENARIOS = {"no_costs": "No moving costs", "prohibitive_costs": "Prohibitive costs"}
-_MOVES_MORE = "Linked records move far more than the study's tables say, partly through miscoding."
+_MOVES_MORE = "Linked records move far more than the study's tables say, most of all between the sectors."
 _SCALE = "The study prints neither its other parameters nor its discount factor, and a cost scales with the shocks."
 Figure = tuple[str, float, float, str]
 
@@ -23,7 +23,7 @@ def _words(name: str) -> str:
 
 def _estimates(parameters: pd.DataFrame, mean_earnings: float, linked: bool, same_prices: bool) -> Iterator[Figure]:
     rows, why = parameters.set_index("parameter"), f"{_MOVES_MORE} {_SCALE}" if linked else _SCALE
-    values = rows["estimate"].to_dict()
+    values = dict(zip(parameters["parameter"], parameters["estimate"], strict=True))
 
     def precision(name: str) -> str:
         status, error = rows.loc[name, "status"], rows.loc[name, "std_error"]
@@ -34,6 +34,8 @@ def _estimates(parameters: pd.DataFrame, mean_earnings: float, linked: bool, sam
         _, origin, choice = name.split(".")
         move, ours = f"{_words(origin)} to {_words(choice)}", values[name]
         remark = f"{precision(name)} The study's is {study.COST_ERRORS[name]}. {why}"
+        if choice == "school":
+            remark += " Few adults return to school, so the data hardly tell this cost from the school shock's size."
         if origin == "school":
             remark += " The study's two costs of leaving school may be swapped."
         if same_prices:
@@ -59,7 +61,8 @@ def _experiments(paths: pd.DataFrame, first_year: int) -> Iterator[Figure]:
     rows = paths.loc[paths["year"] == year]
     ratios = rows.set_index(["scenario", "variable", "choice"])["ratio"].to_dict()
     why = {
-        "no_costs": "The response grows with the costs that are removed, which are not the study's.",
+        "no_costs": "The response grows with the costs that are removed, which are not the study's. Where our costs of "
+        "entering school are large and weakly identified, removing them draws workers into school.",
         "prohibitive_costs": "Nobody can then start work, while those who go home stay there, so employment falls as "
         "fast as people leave it.",
     }

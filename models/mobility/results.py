@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...common.findings import Finding, warning
 from ...common.settings.mobility import UNITS, MobilitySettings
-from .arrays import CHOICES, Floats
+from .arrays import CHOICES, Floats, inner
 from .estimation import Estimate
 from .parameters import COSTS, KAPPAS, MOVES, NAMES, scales
 from .targets import sources_in
@@ -146,7 +146,7 @@ def estimate_tables(
         "moments": len(gaps),
         "parameters": len(estimate.free),
         "iterations": estimate.iterations,
-        "misfit": gaps @ gaps / max(targets.expected_square.sum() - len(estimate.free), 1),
+        "misfit": inner(gaps, gaps) / max(targets.expected_square.sum() - len(estimate.free), 1),
         "share_error_pct": gap_pct[(fit["kind"] == "choice_share") & (fit["sex"] == "all")].mean(),
         "staying_error_pct": gap_pct[fit["origin"] == fit["choice"]].mean(),
         "market_gap": solution.market_gap,

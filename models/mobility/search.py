@@ -10,7 +10,7 @@ import numpy as np
 from scipy.optimize import lsq_linear
 
 from ...common.errors import ModelError
-from .arrays import Floats
+from .arrays import Floats, inner
 from .equilibrium import Solution, slopes, solve
 from .parameters import bounds, scales
 from .targets import Targets
@@ -81,7 +81,7 @@ def _try(here: Linearised, step: Floats) -> Solution:
 def descend(here: Linearised, targets: Targets, weight: Floats, damping: float) -> tuple[Solution, float] | None:
     """A better point and the damping for the next step; None if no step, however short, finds one."""
     residuals, jacobian = weighted(here, targets, weight)
-    gram, gradient, growth = jacobian.T @ jacobian, jacobian.T @ residuals, 3
+    gram, gradient, growth = inner(jacobian, jacobian), inner(jacobian, residuals), 3
     while damping < MOST_DAMPING:
         step, promised = best_step(here, gram, gradient, damping)
         if np.abs(step).max() > 1:
@@ -90,7 +90,7 @@ def descend(here: Linearised, targets: Targets, weight: Floats, damping: float) 
         try:
             trial = _try(here, step)
             gaps = weight * targets.gaps(targets.model(trial.totals) - here.model_by_excess @ trial.excess)[0]
-            kept = (residuals @ residuals - gaps @ gaps) / promised
+            kept = (inner(residuals, residuals) - inner(gaps, gaps)) / promised
             if kept > 0:
                 return trial, max(damping * max(1 / 5, 1 - (2 * kept - 1) ** 3), 1e-2)
         except ModelError:

@@ -120,7 +120,7 @@ def targets_of(table: pd.DataFrame, source: str, years: range, printed_size: int
     if absent := [kind for kind in KINDS if not (rows["kind"] == kind).any()]:
         raise DataError(f"the mobility model has no moments of kind {absent[0]} for its estimation on {source}")
     kind, choice, origin = (
-        pd.Index(names).get_indexer(rows[column])
+        pd.Index(names).get_indexer(pd.Index(rows[column]))
         for column, names in (("kind", KINDS), ("choice", CHOICES), ("origin", CHOICES))
     )
     share, variance, move = kind == 0, kind == 2, kind == 3

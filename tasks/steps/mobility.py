@@ -117,8 +117,8 @@ def plan_replication(planning: Planning) -> Iterator[Step]:
 def compare(context: Context, base_year: int) -> Output:
     from ...models.mobility.replication import replication
 
-    tables = (context.lake.read(name) for name in (ESTIMATIONS, PARAMETERS, COUNTERFACTUALS))
-    return Output({"results.replication": replication(*tables, base_year, context.lake.synthetic)})
+    runs, parameters, paths = (context.lake.read(name) for name in (ESTIMATIONS, PARAMETERS, COUNTERFACTUALS))
+    return Output({"results.replication": replication(runs, parameters, paths, base_year, context.lake.synthetic)})
 
 
 GROUPS = (

@@ -1,11 +1,15 @@
 """The model on the real surveys."""
 
+import pandas as pd
 import pytest
 
 from karnama.common.settings.mobility import MobilitySettings
+from karnama.models.mobility import study
+from karnama.models.mobility.counterfactuals import experiment
 from karnama.models.mobility.estimation import estimate
 from karnama.models.mobility.gather import gather
 from karnama.models.mobility.inputs import economy_of
+from karnama.models.mobility.replication import replication
 from karnama.models.mobility.results import estimate_tables, main_source
 from karnama.models.mobility.targets import sources_in
 from karnama.tasks import mobility_records as records
@@ -38,6 +42,15 @@ def test_one_province_is_named_and_is_not_the_main_source(moments):
 @pytest.mark.parametrize("source", ["heis", "printed"])
 def test_the_estimation_converges_and_fits(moments, source):
     found = estimate(moments, economy_of(moments, SETTINGS.model), source, SETTINGS.estimation)
-    summary = estimate_tables(found, moments, SETTINGS)[0]["estimations"].iloc[0]
+    tables = estimate_tables(found, moments, SETTINGS)[0]
+    summary = tables["estimations"].iloc[0]
     assert (summary["first_year"], summary["last_year"]) == (1384, 1399)
     assert summary["share_error_pct"] < 2 and summary["staying_error_pct"] < 5 and summary["market_gap"] < 1e-8
+
+    runs = [experiment(found.solution, name, SETTINGS.experiments)["counterfactuals"] for name in study.EXPERIMENTS]
+    rows = replication(
+        tables["estimations"], tables["parameters"], pd.concat(runs).assign(transitions=source), 1390, False
+    )
+    assert rows["reproduced"].notna().all() and rows["figure"].is_unique
+    home = rows.loc[rows["figure"].str.contains("home share")]
+    assert ((home["reproduced"] > 1) == (home["published"] > 1)).tolist() == [True, True]

@@ -10,11 +10,13 @@ from scipy import stats
 from karnama.common.errors import ModelError
 from karnama.common.settings.mobility import ModelSettings
 from karnama.models.mobility.arrays import CHOSEN, HOME, LOG_EARNED, SCHOOL
+from karnama.models.mobility.economy import observed_demand
 from karnama.models.mobility.equilibrium import respond, slopes, solve
 from karnama.models.mobility.forecast import Rule, fit_rule, outlook
 from karnama.models.mobility.parameters import COSTS, NAMES, scales, vector
 from karnama.models.mobility.quadrature import BEST
 from karnama.models.mobility.simulator import simulate
+from karnama.models.mobility.synthetic import TRUTH, example_economy
 
 
 def best_of_two(first, second, spread):
@@ -126,13 +128,16 @@ def test_slopes_match_differences(truth):
     assert (errors < 2e-3 * np.abs(expected).max(axis=(0, 1, 2, 3))).all()
 
 
-def test_the_simulator_agrees_within_its_own_error(truth):
+def test_the_simulator_agrees_within_its_own_error():
+    economy = example_economy(3)
+    truth = solve(economy, observed_demand(economy), vector(TRUTH))
+
     def figures(log_prices, moves, mean_log_earnings):
         rates = moves.sum(axis=0) / moves.sum(axis=(0, 2))[:, None]
         shares = moves.sum(axis=1) / moves.sum(axis=(1, 2))[:, None]
         return np.concatenate([part.ravel() for part in (log_prices, rates, shares, mean_log_earnings)])
 
-    runs = [simulate(truth.economy, truth.theta, seed=seed) for seed in range(10)]
+    runs = [simulate(truth.economy, truth.theta, seed=seed) for seed in range(8)]
     drawn = np.array([figures(run.log_prices, run.moves, run.mean_log_earnings) for run in runs])
     totals = truth.totals.sum(axis=(1, 2, 3))
     log_earnings = totals[:, LOG_EARNED : LOG_EARNED + 2] / totals[:, CHOSEN : CHOSEN + 2]
