@@ -75,7 +75,7 @@ class Lake:
     def snapshot(self, version: int | None = None) -> Snapshot:
         return Snapshot(self.root, tuple(self.manifest(version).parts))
 
-    def connect(self, version: int | None = None, only: Collection[str] = ()) -> DuckDBPyConnection:
+    def connect(self, version: int | None = None, only: Collection[str] | None = None) -> DuckDBPyConnection:
         """An in-memory database of one version's views. It locks nothing, and works after the lake has moved."""
         from .views import add_views
 

@@ -14,10 +14,12 @@ from .manifest import Manifest
 from .tables import declared_tables
 
 
-def add_views(connection: DuckDBPyConnection, root: Path, manifest: Manifest, only: Collection[str] = ()) -> None:
+def add_views(
+    connection: DuckDBPyConnection, root: Path, manifest: Manifest, only: Collection[str] | None = None
+) -> None:
     states = {row["table_name"]: row for row in table_rows(manifest.steps)}
     parts = manifest.parts
-    for name in only or declared_tables():
+    for name in declared_tables() if only is None else only:
         table = declared_tables()[name]
         sql.create_view(connection, table, [root / part.path for part in parts if part.table == name])
         state = states.get(name, {})

@@ -41,8 +41,10 @@ def run(args: Namespace) -> int:
     lake = Lake(args.lake)
     manifest = lake.manifest(args.version)
     named = [name for name in declared_tables() if re.search(rf"\b{name.split('.')[1]}\b", args.sql, re.I)]
+    # A mistyped name gets DuckDB's suggestion only if the right one is there.
+    everything = _CATALOGUE.search(args.sql) or (not named and re.search(r"\w\.[a-z]", args.sql))
     try:
-        with lake.connect(manifest.version, () if _CATALOGUE.search(args.sql) else named) as connection:
+        with lake.connect(manifest.version, None if everything else named) as connection:
             if not connection.extract_statements(args.sql):
                 raise UsageError("the query is empty")
             result = connection.execute(args.sql)
