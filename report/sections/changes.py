@@ -10,7 +10,7 @@ from ...data_lake.tables import declared_tables
 from ..blocks import Block, Bullets, Listing, Text
 from ..charts import Grid
 from ..edition import Edition, Row
-from ..language import Language
+from ..language import Language, catalogue
 from ..marks import badges
 from .labour import RATES, indicators
 from .shared import code, samples
@@ -22,7 +22,7 @@ _FIGURES = {
     "results.transitions": ("share_pct", "breakdown = 'all'"),
     "results.employment": ("employed", "true"),
     "results.nairu": ("nairu_pct", "true"),
-    "results.cge": ("change_pct", "true"),
+    "results.cge": ("change_pct", "sector = 'all' OR variable = 'activity'"),
     "results.mobility_costs": ("cost_rial", "true"),
 }
 _REVISIONS_LISTED = 3  # of each table
@@ -55,6 +55,9 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
         )
     )
     yield from _survey_years(before, edition, lang)
+    then, now = ({part.table for part in side.parts if part.rows} for side in (before, edition))
+    if models := [lang.name("model", table) for table in catalogue("names")["model"] if table in now - then]:
+        yield Text(lang.say("New model results: {models}.", models=lang.join(models)))
     if revised := [cells for diff in diffs for cells in _largest(before, edition, lang, diff.table)]:
         headings = [lang.say("Figure"), lang.say("Before"), lang.say("Now"), lang.say("Change")]
         yield Listing(title=lang.say("The largest revisions"), grid=Grid(headings, revised, numeric=(1, 2, 3)))

@@ -6,7 +6,7 @@ from math import isclose
 from markupsafe import Markup
 
 from ..blocks import Block, Bullets, Figure, Text
-from ..charts import Dot, Dots, Lines, Point, Series
+from ..charts import Dot, Dots, Interval, Lines, Point, Series
 from ..edition import Edition, Row, first, only, split
 from ..language import Language
 from ..marks import badges
@@ -60,7 +60,7 @@ def _scenario(edition: Edition, lang: Language, rows: list[Row]) -> Figure:
             Dot(
                 lang.name(column, getattr(row, column)),
                 row.change_pct,
-                None if row.lower_pct is None else (row.lower_pct, row.upper_pct),
+                _band(row),
             )
             for row in members
         ]
@@ -95,21 +95,30 @@ def _scenario(edition: Edition, lang: Language, rows: list[Row]) -> Figure:
 
 
 def _path(edition: Edition, lang: Language, rows: list[Row]) -> Figure:
+    banded = any(map(_band, rows))
+    band = lang.say("5th to 95th percentile of the draws") if banded else None
     shares = [Point(year, members[0].working_age_pct) for year, members in split(rows, "year").items()]
     panels = [Lines(lang.say("Population of working age, %"), [Series("", shares, 3)], zero=False)]
     for variable in _ON_THE_PATH:
-        if points := [Point(row.year, row.change_pct) for row in only(rows, variable=variable)]:
-            panels.append(Lines(lang.name("variable", variable), [Series("", points)]))
+        if points := [Point(row.year, row.change_pct, _band(row)) for row in only(rows, variable=variable)]:
+            panels.append(Lines(lang.name("variable", variable), [Series("", points, band=band)]))
     return Figure(
         name="demographic-path",
         title=lang.say("The demographic path"),
         unit=lang.say("% change from {year}, except in the first panel", year=min(row.year for row in rows)),
         panels=panels,
         rows=rows,
-        columns="year variable change_pct working_age_pct labour_change_pct matrix",
+        columns="year variable change_pct lower_pct upper_pct working_age_pct labour_change_pct matrix",
         source=_source(edition, lang, "demography", rows[0]),
-        notes=[lang.say("Each year is a separate equilibrium in which only labour follows the population projection.")],
+        notes=[
+            lang.say("Each year is a separate equilibrium in which only labour follows the population projection."),
+            lang.say("The band is computed for some years, and drawn straight between them.") if banded else "",
+        ],
     )
+
+
+def _band(row: Row) -> Interval | None:
+    return None if row.lower_pct is None else (row.lower_pct, row.upper_pct)
 
 
 def _source(edition: Edition, lang: Language, study: str, row: Row) -> str:

@@ -68,8 +68,7 @@ def _model_cards(edition: Edition, lang: Language) -> Iterator[Card]:
         remark = lang.say("Its sign is uncertain") if gap[1] < 0 < gap[2] else ""
         yield card(label, row, gap, lang.say("log points"), remark)
     if row := first(edition.rows("results.mobility_costs"), origin="tradable", destination="non_tradable"):
-        label, remark = (
-            lang.say("Cost of changing sector"),
-            lang.say("From tradable to non-tradable work, for a rural man"),
-        )
-        yield card(label, row, (row.cost_in_annual_earnings,), lang.say("years of earnings"), remark, row.identified)
+        moves = lang.name("transitions", row.transitions)
+        remark = lang.say("Tradable to non-tradable, for a rural man; from {moves}", moves=moves)
+        years, unit = (row.cost_in_annual_earnings,), lang.say("years of earnings")
+        yield card(lang.say("Cost of changing sector"), row, years, unit, remark, row.identified)

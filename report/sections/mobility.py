@@ -56,6 +56,10 @@ class _Figures:
         dots = [dot(row) for row in self.moves]
         truth = lang.say("The cost that made the synthetic data") if any(dot.beside for dot in dots) else None
         weak = lang.say("A hollow marker or a figure in parentheses is a cost that the data do not determine.")
+        others = lang.say(
+            "The costs depend on the source of the transitions, and the intervals do not allow for that. The section "
+            "on published and reproduced figures has the estimates from the other sources."
+        )
         return self._figure(
             "costs",
             lang.say("The cost of each move"),
@@ -68,6 +72,7 @@ class _Figures:
                 "Staying put and leaving work or school for home cost nothing."
             ),
             weak if any(dot.doubtful for dot in dots) else "",
+            others if len(self.edition.rows("results.mobility_estimations")) > 1 else "",
         )
 
     def shares(self) -> Iterator[Figure]:

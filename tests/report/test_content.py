@@ -143,10 +143,16 @@ def test_changes_name_new_years_revisions_and_their_files(made_up):
     assert "first version" in made_up.add_everything().publish().page().section("changes").words
     made_up.add("lfs-1397", made_up.survey(1397, unemployment=12.75)).add("lfs-1398", made_up.survey(1398)).publish()
     words = made_up.page().section("changes").words
+    assert "New model results" not in words
     assert "New: Labour Force Survey, 1398." in words
     assert "file lfs-1397 changed file lfs-1398 added" in words
     assert "Labour Force Survey, 1397, Unemployment rate 12.00 12.75 +0.75" in words
     assert "No result differs from version 2" in made_up.publish().page().section("changes").words
+
+
+def test_changes_name_a_models_first_results(made_up):
+    page = made_up.publish().add("nairu", made_up.nairu()).publish().page()
+    assert "New model results: the NAIRU." in page.section("changes").words
 
 
 def test_a_versions_report_never_changes(made_up):
