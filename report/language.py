@@ -51,7 +51,7 @@ class Language:
 
     def stored(self, text: str | None) -> Markup:
         """Words that a step wrote into the lake."""
-        return self.verbatim(text or "")
+        return self.verbatim(_without_keys(text))
 
     def verbatim(self, text: object) -> Markup:
         return Markup("<bdi>{}</bdi>").format(text)
@@ -106,7 +106,8 @@ class Persian(Language):
 
     def stored(self, text: str | None) -> Markup:
         """In Persian if data/fa-stored.toml has all of it; otherwise as it was written, never a mixture."""
-        return self._phrasebook.translate(text or "") or Markup('<bdi lang="en">{}</bdi>').format(text or "")
+        text = _without_keys(text)
+        return self._phrasebook.translate(text) or Markup('<bdi lang="en">{}</bdi>').format(text)
 
     def digits(self, text: object) -> Markup:
         return escape(str(text).translate(_PERSIAN_DIGITS))
@@ -123,6 +124,11 @@ class Persian(Language):
         if span := _SPAN.fullmatch(text):
             return self.span(int(span[1]), int(span[2]))
         return self.digits(_isolated(text.replace("-", "−"))) if _NUMBER.fullmatch(text) else None
+
+
+def _without_keys(text: str | None) -> str:
+    """A check's message may quote a household's key, and the report is made to be published."""
+    return re.sub(r"(?<![\w.])\d{9,}\b", "…", text or "")
 
 
 def _isolated(number: str) -> str:

@@ -89,3 +89,9 @@ def test_stored_text_is_translated_in_full_or_not_at_all():
     assert PERSIAN.stored("file lfs/<1398>.csv added") == "فایل <bdi>lfs/&lt;1398&gt;.csv</bdi> افزوده شد"
     assert PERSIAN.stored("Alborz, Atlantis") == '<bdi lang="en">Alborz, Atlantis</bdi>'
     assert not any('lang="en"' in PERSIAN.stored(caveat) for caveat in ACTIVITY_CAVEATS.values())
+
+
+def test_a_households_key_is_cut_out_of_a_message():
+    for lang in (ENGLISH, PERSIAN):
+        shown = lang.stored("1 of 12,798 rows, such as the key '2150127001', weigh 0.123456789")
+        assert ("2150127001" in shown, "12,798" in shown, "0.123456789" in shown) == (False, True, True)
