@@ -8,7 +8,7 @@ from ..arguments import Commands, add_command, add_config, add_out
 from ..output import report_findings, say, write_csv
 from ..progress import progress_bars
 
-ESTIMATED = ("parameters", "estimations", "fit", "cell_fit", "weak_directions")
+ESTIMATED = ("parameters", "estimations", "skill_prices", "fit", "cell_fit", "weak_directions")
 EXPERIMENTS = ("counterfactuals", "gains")
 
 

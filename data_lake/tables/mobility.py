@@ -165,6 +165,25 @@ ESTIMATIONS = Table(
     ),
 )
 
+SKILL_PRICES = Table(
+    name="results.mobility_skill_prices",
+    description="The prices that clear the two labour markets in each estimation. Its experiments start from them.",
+    key=("transitions", "year", "sector"),
+    columns=(
+        _TRANSITIONS,
+        Column("year", "int16", "Solar Hijri year."),
+        Column("sector", "string", "The sector.", codes=CHOICES[:2]),
+        Column(
+            "skill_price_rial",
+            "float64",
+            "The median yearly offer to a rural man aged 40 or less without schooling.",
+            _REAL,
+            required=True,
+            bounds=(0, None),
+        ),
+    ),
+)
+
 FIT = Table(
     name="results.mobility_fit",
     description="Data beside model, summed over cells: shares and log earnings by year, transitions by sex.",
@@ -259,4 +278,4 @@ GAINS = Table(
     ),
 )
 
-TABLES = (MOMENTS, COSTS, PARAMETERS, ESTIMATIONS, FIT, CELL_FIT, WEAK_DIRECTIONS, COUNTERFACTUALS, GAINS)
+TABLES = (MOMENTS, COSTS, PARAMETERS, ESTIMATIONS, SKILL_PRICES, FIT, CELL_FIT, WEAK_DIRECTIONS, COUNTERFACTUALS, GAINS)

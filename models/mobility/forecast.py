@@ -20,12 +20,16 @@ from .arrays import Floats
 PRICE_SPREAD, GROWTH_STEP = 0.3, 0.1  # the grid's standard deviation in log r, and its step in g and u
 # Ten years give four slopes little to go on. One more, in which no regressor has any effect, keeps them finite.
 SHRINKAGE_YEARS, LEAST_VARIANCE = 1.0, 1e-5
+# A trend read off a few years and expected for fifty can fulfil itself: people study, supply falls and prices rise.
+# Some years of no growth, counted in with the observed ones, weaken that loop where the sample is short.
+TRENDLESS_YEARS = 3
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Rule:
     centre: Floats  # mean log r
     mean_growth: Floats  # of log r, then of log z
+    trend: Floats  # the growth of log r that people expect in the long run
     persistence: Floats  # 4 × 4: the forecast of (g', u') from (g, u)
     covariance: Floats  # of the error in the forecast of g'
 
@@ -60,6 +64,7 @@ def fit_rule(log_prices: Floats, log_z: Floats) -> Rule:
     return Rule(
         centre=log_prices.mean(axis=0),
         mean_growth=growth.mean(axis=0),
+        trend=growth[:, :2].sum(axis=0) / (len(growth) + TRENDLESS_YEARS),
         persistence=persistence,
         covariance=error.T @ error / len(error),
     )
@@ -95,7 +100,7 @@ def outlook(rule: Rule, log_prices: Floats, log_z: Floats, points: int) -> Outlo
     growth = np.vstack([np.zeros(4), _growth(log_prices, log_z) - rule.mean_growth])
     states = np.vstack([grid.states, np.hstack([log_prices - rule.centre, growth])])
     next_growth = states[:, 2:] @ rule.persistence.T
-    expected = states[:, :2] + rule.mean_growth[:2] + next_growth[:, :2]
+    expected = states[:, :2] + rule.trend + next_growth[:, :2]
     surprises = grid.normal @ np.linalg.cholesky(rule.covariance + 1e-12 * np.eye(2)).T
     basis = np.hstack([grid.chance @ _monomials(expected[:, None] + surprises, points), next_growth])
     return Outlook(states[:, :2] + rule.centre, basis @ grid.fit)

@@ -129,7 +129,7 @@ def _caveats(summary: Mapping[str, object], parameters: pd.DataFrame, source: st
 def estimate_tables(
     estimate: Estimate, table: pd.DataFrame, settings: MobilitySettings
 ) -> tuple[dict[str, pd.DataFrame], list[Finding]]:
-    """The tables by the last part of their names: costs, parameters, estimations, fit, cell_fit, weak_directions."""
+    """The tables, by what follows results.mobility_ in their names."""
     source, targets, solution = estimate.source, estimate.targets, estimate.solution
     model, economy = targets.model(solution.totals), solution.economy
     cells = targets.rows[[*_CELL, "persons"]].assign(data=targets.data, model=model)
@@ -152,11 +152,13 @@ def estimate_tables(
         "market_gap": solution.market_gap,
         "economy": economy.digest,
     }
+    prices = [(economy.years[t], CHOICES[j], np.exp(price)) for (t, j), price in np.ndenumerate(solution.log_prices)]
     findings = _caveats(summary, parameters, source)
     tables = {
         "costs": _cost_table(parameters, economy.mean_earnings).assign(coverage=summary["coverage"]),
         "parameters": parameters,
         "estimations": pd.DataFrame([summary | {"caveat": " ".join(f.message for f in findings) or None}]),
+        "skill_prices": pd.DataFrame(prices, columns=["year", "sector", "skill_price_rial"]),
         "fit": fit,
         "cell_fit": cells.drop(columns="persons").assign(std_error=np.sqrt(targets.variance)),
         "weak_directions": _weak_directions(estimate),

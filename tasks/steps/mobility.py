@@ -9,10 +9,10 @@ from ..step import Context, Group, Output, Planning, Read, Skip, Step
 
 MOMENTS = "core.mobility_moments"
 PARAMETERS, ESTIMATIONS = "results.mobility_parameters", "results.mobility_estimations"
-COUNTERFACTUALS = "results.mobility_counterfactuals"
+PRICES, COUNTERFACTUALS = "results.mobility_skill_prices", "results.mobility_counterfactuals"
 _PANELS = {"lfs": "core.lfs_panel", "heis": "core.heis_panel"}
 _INPUTS = ("core.heis_persons", *_PANELS.values(), "core.series", "core.population")
-_ESTIMATED = ("costs", "parameters", "estimations", "fit", "cell_fit", "weak_directions")
+_ESTIMATED = ("costs", "parameters", "estimations", "skill_prices", "fit", "cell_fit", "weak_directions")
 _MOST_UNUSABLE = 0.05
 
 
@@ -83,7 +83,7 @@ def plan_experiments(planning: Planning) -> Iterator[Step]:
                 name=f"mobility-{source}-{scenario.replace('_', '-')}",
                 run=run_experiment,
                 args={"source": source, "scenario": scenario, "model": given.model, "settings": given.experiments},
-                reads=(MOMENTS, Read(PARAMETERS, steps=step), Read(ESTIMATIONS, steps=step)),
+                reads=(MOMENTS, *(Read(table, steps=step) for table in (PARAMETERS, ESTIMATIONS, PRICES))),
             )
 
 
@@ -102,7 +102,9 @@ def run_experiment(
             f"mobility-{source} has no estimate for the present data and settings, so nothing was run on it"
         )
     theta = vector(dict(zip(rows["parameter"], rows["estimate"], strict=True)))
-    tables = experiment(solve(economy, observed_demand(economy), theta), scenario, settings)
+    # The model may have other equilibria, so the search starts at the estimated one.
+    prices = context.lake.sql(f"SELECT ln(skill_price_rial) FROM {PRICES} ORDER BY year, sector DESC").to_numpy()
+    tables = experiment(solve(economy, observed_demand(economy), theta, prices.reshape(-1, 2)), scenario, settings)
     return Output({f"results.mobility_{name}": rows.assign(transitions=source) for name, rows in tables.items()})
 
 
@@ -133,7 +135,7 @@ GROUPS = (
     Group(
         name="mobility-experiments",
         plan=plan_experiments,
-        reads=(MOMENTS, PARAMETERS, ESTIMATIONS),
+        reads=(MOMENTS, PARAMETERS, ESTIMATIONS, PRICES),
         writes=(COUNTERFACTUALS, "results.mobility_gains"),
         model="mobility",
     ),

@@ -46,6 +46,8 @@ def test_raw_files_give_back_the_costs_that_made_them(demo):
     assert (np.abs(costs["log_cost"] - np.log(costs["true_cost_rial"])) < 3 * costs["log_std_error"]).all()
     assert costs["log_std_error"].median() < 0.2
     assert read(demo, "mobility_counterfactuals")["scenario"].nunique() == 4
+    paths = read(demo, "mobility_counterfactuals").query("scenario == 'no_costs' and variable == 'skill_price_rial'")
+    assert paths["baseline"].to_numpy() == pytest.approx(read(demo, "mobility_skill_prices")["skill_price_rial"])
     replication = read(demo, "replication")
     assert replication["note"].str.contains("synthetic").all()
     assert (replication["reproduced"].isna() == replication["figure"].str.contains("in 1395")).all()
@@ -93,7 +95,7 @@ def test_the_command_resumes_after_a_kill_and_agrees_with_the_refresh(demo, tmp_
     assert "Resuming" in capsys.readouterr().err
     assert len(steps) == 1 + read(demo, "mobility_estimations")["iterations"].iloc[0]
     assert sorted(path.name for path in tmp_path.iterdir()) == ["costs.csv", "more"]
-    assert len(list((tmp_path / "more").iterdir())) == 7
+    assert len(list((tmp_path / "more").iterdir())) == 8
     costs = pd.read_csv(out)
     assert list(costs.columns) == COSTS.column_names
     assert costs["cost_rial"].to_numpy() == pytest.approx(read(demo, "mobility_costs")["cost_rial"], rel=1e-9)

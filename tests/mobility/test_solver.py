@@ -61,6 +61,7 @@ def test_a_worker_expects_the_earnings_that_the_rule_forecasts(truth, points, er
     rule = Rule(
         centre=truth.log_prices.mean(axis=0),
         mean_growth=growth,
+        trend=growth[:2],
         persistence=persistence,
         covariance=variance * np.eye(2),
     )
@@ -87,6 +88,7 @@ def test_the_rule_recovers_the_autoregressions_of_a_long_series():
     rule = fit_rule((g + 0.02).cumsum(axis=0), u.cumsum(axis=0))
     assert rule.persistence == pytest.approx(np.block([[own, passed @ phi], [np.zeros((2, 2)), phi]]), abs=0.03)
     assert rule.mean_growth == pytest.approx([0.02, 0.02, 0, 0], abs=0.003)
+    assert rule.trend == pytest.approx([0.02, 0.02], abs=0.003)
     assert rule.covariance == pytest.approx(0.05**2 * (passed @ passed + np.eye(2)), abs=2e-4)
 
 
