@@ -14,6 +14,7 @@ from .step import InboxFile, Planning
 
 _OTHER_FOLDERS = ("macro", "accounts")
 _DATA_SUFFIX = re.compile(r"\.(csv|tsv|xlsx?|mdb|accdb|dbf|dta|sav|parquet|zip|rar|7z|gz|tar)$", re.IGNORECASE)
+_CONTAINER_SUFFIX = re.compile(r"\.(mdb|accdb|zip|rar)$", re.IGNORECASE)
 # What SCI publishes beside the records: codebooks, questionnaires and the census's tables of households.
 _BESIDE = re.compile(r"code|question|porsesh|guide|rahnama|khanevar|household|/kh\d|پرسشنامه|راهنما", re.IGNORECASE)
 # The names of SCI's releases, and those that people give them: 1390, LFS96_RawData, ahglam_kham_99.
@@ -61,7 +62,9 @@ def sort_files(planning: Planning, layouts: Layouts) -> Sorted:
         if known := [(table, identity) for table in tables if (identity := recogniser.identify(table))]:
             _place(file, known, found)
         else:
-            strangers.append((file, seen is None or any(table.fault for table in tables)))
+            # A failed download is often a line of text under the name of an archive.
+            mere_text = _CONTAINER_SUFFIX.search(file.name) and [table.origin for table in tables] == [file.name]
+            strangers.append((file, seen is None or bool(mere_text) or any(table.fault for table in tables)))
     for file, unopened in strangers:
         key = _named_year(file)
         has_records = key in found.years and found.years[key].records

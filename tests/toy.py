@@ -17,6 +17,7 @@ from karnama.flows.local import refresh_locally
 from karnama.tasks.step import Group, Output, Skip, Step
 
 SETTINGS = Settings.model_validate({"run": {"settle_seconds": 0}})
+TABLES = ("core.series", "results.replication")
 
 
 def ingest(context):

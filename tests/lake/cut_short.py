@@ -16,6 +16,7 @@ from pathlib import Path
 import toy
 
 from karnama.common.errors import LakeError
+from karnama.data_lake.tables import declared_tables
 from karnama.data_lake.verify import verify
 
 
@@ -92,6 +93,9 @@ def aftermath(office):
 def main(folder, fault, count):
     import karnama.expectations.gate  # noqa: F401
 
+    # Every commit writes a view for each declared table, which would be half of this program's time.
+    for name in [name for name in declared_tables() if not name.startswith(("meta.", *toy.TABLES))]:
+        del declared_tables()[name]
     office, saved = toy.Office(folder / "office"), folder / "saved"
     office.drop("a", 1)
     in_child(lambda: office.refresh().version)

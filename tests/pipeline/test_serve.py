@@ -5,6 +5,7 @@ import signal
 import socket
 import subprocess
 import sys
+import time
 import uuid
 from contextlib import contextmanager
 
@@ -41,20 +42,31 @@ def serving(folder, *options, **environment):
     assert (process.returncode, [member for member in family if member.is_running()]) == (0, [])
 
 
+def ask(api, path, body=None):
+    """A server whose SQLite database is busy answers 503, and Prefect's own client tries again too."""
+    for _ in range(60):
+        response = api.get(path) if body is None else api.post(path, json=body)
+        if response.status_code != 503:
+            break
+        time.sleep(1)
+    assert response.is_success, response.text
+    return response.json()
+
+
 def trigger(api, deployment, **parameters):
     """The run's last state, and its artifacts by key."""
-    run = api.post(f"/deployments/{deployment['id']}/create_flow_run", json={"parameters": parameters}).json()
+    run = ask(api, f"/deployments/{deployment['id']}/create_flow_run", {"parameters": parameters})
 
     def state():
-        return api.get(f"/flow_runs/{run['id']}").json()["state"]
+        return ask(api, f"/flow_runs/{run['id']}")["state"]
 
     toy.wait_for(lambda: state()["type"] in ("COMPLETED", "FAILED", "CRASHED"), True, seconds=400)
-    found = api.post("/artifacts/filter", json={"artifacts": {"flow_run_id": {"any_": [run["id"]]}}}).json()
+    found = ask(api, "/artifacts/filter", {"artifacts": {"flow_run_id": {"any_": [run["id"]]}}})
     return state(), {artifact["key"]: artifact["data"] for artifact in found}
 
 
 def deployments(api):
-    return {deployment["name"]: deployment for deployment in api.post("/deployments/filter").json()}
+    return {deployment["name"]: deployment for deployment in ask(api, "/deployments/filter", {})}
 
 
 def free_port():

@@ -113,6 +113,12 @@ def test_strays_are_passed_over(inbox, ingest):
     assert len(steps) == 2 and all(step.skipped for step in steps.values())
 
 
+def test_a_failed_download_is_refused_whatever_else_its_name_says(inbox, ingest):
+    (inbox / "heis").mkdir()
+    (inbox / "heis" / "1399 revised.zip").write_text("Access denied")
+    assert "heis/1399 revised.zip" in ingest()["heis-1399"].error
+
+
 def test_an_unreadable_stray_in_the_archive_does_not_stop_its_year(inbox, ingest):
     with zipfile.ZipFile(write(inbox / "heis" / "99.zip", heis_tables(1399)), "a") as archive:
         archive.writestr("about.txt", '"never closed, and,\nso on')
