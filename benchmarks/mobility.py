@@ -28,7 +28,7 @@ from karnama.models.mobility.parameters import vector
 from karnama.models.mobility.results import parameter_table
 from karnama.models.mobility.simulator import simulate
 from karnama.models.mobility.synthetic import TRUTH, distant_start, example_economy, survey
-from karnama.tasks import mobility_records as records
+from karnama.tasks.adapters import mobility_records as records
 
 RESPY_STATES_A_SECOND = 317_367 / 15  # respy 2.1.1, solving and simulating on one core; not measured in this run
 PEOPLE_A_YEAR = 100_000  # about as many as the HEIS has

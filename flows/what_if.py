@@ -33,7 +33,7 @@ def what_if(
         mapping: The mapping file of that matrix's accounts.
         config: A settings file with the elasticities and closures; by default karnama.toml, if it exists.
     """
-    from ..tasks import cge_what_if
+    from ..tasks.adapters import cge_what_if
 
     settings = load_settings(Path(config) if config else None)
     findings: list[Finding] = []

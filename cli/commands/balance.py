@@ -44,8 +44,8 @@ def register(commands: Commands) -> None:
 
 def balance(args: Namespace) -> int:
     from ...models.accounts import to_mcm
-    from ...tasks.accounts_files import read_matrix, read_with_totals
-    from ...tasks.accounts_names import matrix_name
+    from ...tasks.adapters.accounts_files import read_matrix, read_with_totals
+    from ...tasks.adapters.accounts_names import matrix_name
 
     if args.totals and (args.mapping or args.form):
         raise UsageError("--totals scales a table as it stands, so it goes with neither --mapping nor --form")

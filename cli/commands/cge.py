@@ -32,7 +32,7 @@ def register(commands: Commands) -> None:
 
 def cge(args: Namespace) -> int:
     from ...common.settings import load_settings
-    from ...tasks.cge_what_if import Study
+    from ...tasks.adapters.cge_what_if import Study
     from ..progress import progress_bars
 
     settings, inputs = load_settings(args.config), (args.matrix, args.mapping, args.config)

@@ -46,7 +46,7 @@ def interpolate(args: Namespace) -> int:
     from ...common.errors import DataError, UsageError
     from ...common.settings import load_settings
     from ...models import employment
-    from ...tasks.employment_file import read_sectors
+    from ...tasks.adapters.employment_file import read_sectors
 
     outs = [path.resolve() for path in (args.out, args.total_out, args.choices_out) if path]
     if len(set(outs)) < len(outs):

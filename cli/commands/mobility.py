@@ -53,7 +53,7 @@ def mobility(args: Namespace) -> int:
     if args.out.is_dir():
         raise UsageError(f"{args.out} is a folder; --out names a file")
 
-    from ...tasks.mobility_file import read_moments
+    from ...tasks.adapters.mobility_file import read_moments
 
     moments, notes = read_moments(args.file)
     report_findings(notes)
@@ -64,7 +64,7 @@ def mobility(args: Namespace) -> int:
     from ...data_lake.tables import declared_tables
     from ...models.mobility.counterfactuals import experiment
     from ...models.mobility.results import estimate_tables, main_source
-    from ...tasks.mobility_checkpoints import checkpoint_beside, estimate_from
+    from ...tasks.adapters.mobility_checkpoints import checkpoint_beside, estimate_from
 
     def write(name: str, rows: pd.DataFrame) -> None:
         columns = declared_tables()[f"results.mobility_{name}"].column_names

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ...common.settings.accounts import AccountsSettings, BalancingSettings
 from ...common.settings.cge import PRINTED_MATRIX
-from .. import accounts_names as names
+from ..adapters import accounts_names as names
 from ..step import Context, Group, Output, Planning, Read, Skip, Step
 
 MATRIX_TABLES = ("results.matrices", "results.sam", "results.mcm", "results.accounts")
@@ -18,7 +18,7 @@ def plan_printed(planning: Planning) -> Iterator[Step]:
 
 def publish_printed(context: Context, settings: BalancingSettings) -> Output:
     from ...models.accounts import iran_1380, printed, to_sam
-    from ..accounts_lake import matrix_tables
+    from ..adapters.accounts_lake import matrix_tables
 
     balanced = iran_1380(settings)
     description = (
@@ -46,8 +46,8 @@ def plan_supplied(planning: Planning) -> Iterator[Step | Skip]:
 def publish_supplied(context: Context, name: str, settings: BalancingSettings) -> Output:
     from ...models.cge.benchmark import Benchmark
     from ...readers import read_grids
-    from ..accounts_files import from_grids, naming
-    from ..accounts_lake import matrix_tables
+    from ..adapters.accounts_files import from_grids, naming
+    from ..adapters.accounts_lake import matrix_tables
 
     grids, mapping = [], []
     for file in context.files:
@@ -87,7 +87,7 @@ def plan_estimate(planning: Planning) -> Iterator[Step | Skip]:
 
 
 def publish_estimate(context: Context, settings: AccountsSettings, heis_year: int | None) -> Output:
-    from ..accounts_lake import estimate_from
+    from ..adapters.accounts_lake import estimate_from
 
     return estimate_from(context.lake, settings, heis_year)
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ...common.errors import DataError, ModelError
 from ...common.findings import warning
 from ...common.settings.cge import LATEST_MATRIX, PRINTED_MATRIX, Bands, CgeSettings, DemographicPath, Scenario
-from ..accounts_names import step_of
+from ..adapters.accounts_names import step_of
 from ..step import Context, Group, Output, Planning, Read, Skip, Step
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ def _matrix_reads(planning: Planning, matrix: str) -> tuple[Read, ...]:
 
 def _economy(context: Context, scenario: Scenario) -> tuple[str, int | None, Economy]:
     from ...models.cge.economy import economy_for
-    from ..accounts_lake import stored_matrix
+    from ..adapters.accounts_lake import stored_matrix
 
     matrix, year, sam = stored_matrix(context.lake)
     if scenario.matrix not in (LATEST_MATRIX, matrix):
@@ -153,7 +153,7 @@ def plan_replication(planning: Planning) -> Iterator[Step]:
 
 def replicate(context: Context, scenarios: dict[str, Scenario]) -> Output:
     from ...models.cge.replication import caveats, compare, replication_rows
-    from ..accounts_lake import stored_matrix
+    from ..adapters.accounts_lake import stored_matrix
 
     _, _, sam = stored_matrix(context.lake)
     compared = compare(sam, scenarios)

@@ -32,7 +32,7 @@ def plan(planning: Planning) -> Iterator[Step | Skip]:
 def identify(file: InboxFile) -> dict[str, Any]:
     """The kinds of table that a file holds, or why it holds none."""
     from ...readers.opening import NotATable
-    from ..macro_layouts import NotMacro, long_tables
+    from ..adapters.macro_layouts import NotMacro, long_tables
 
     try:
         return {"kinds": sorted({long.kind for long in long_tables(file.path, file.name)[0]})}
@@ -44,9 +44,9 @@ def identify(file: InboxFile) -> dict[str, Any]:
 def ingest(context: Context, kind: str) -> Output:
     import pandas as pd
 
-    from ..macro_layouts import long_tables
-    from ..macro_merge import KINDS, merge
-    from ..macro_rows import typed_rows
+    from ..adapters.macro_layouts import long_tables
+    from ..adapters.macro_merge import KINDS, merge
+    from ..adapters.macro_rows import typed_rows
 
     frames, findings = [], []
     for file in context.files:

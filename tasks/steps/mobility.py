@@ -26,7 +26,7 @@ def plan_moments(planning: Planning) -> Iterator[Step | Skip]:
 
 def make_moments(context: Context, settings: MomentSettings) -> Output:
     from ...models.mobility.gather import gather
-    from .. import mobility_records as records
+    from ..adapters import mobility_records as records
 
     lake = context.lake
     panels = {source: records.moves(lake, source) for source in _PANELS}
@@ -61,7 +61,7 @@ def plan_estimations(planning: Planning) -> Iterator[Step | Skip]:
 def estimate_costs(context: Context, source: str, settings: MobilitySettings) -> Output:
     from ...models.mobility.results import estimate_tables, main_source
     from ...models.mobility.targets import sources_in
-    from ..mobility_checkpoints import estimate_from
+    from ..adapters.mobility_checkpoints import estimate_from
 
     moments = context.lake.read(MOMENTS)
     if source not in sources_in(moments):

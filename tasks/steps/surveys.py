@@ -10,8 +10,8 @@ from ...readers.text import listed
 from ...surveys.codes import expand
 from ...surveys.layouts import SURVEYS, Layouts, standing
 from ...surveys.schema import Layout, title
+from ..adapters.survey_files import sort_files
 from ..step import Context, Group, Output, Planning, Skip, Step
-from ..survey_files import sort_files
 
 _EXPECTED = {
     "heis": "tables named as SCI names them, such as U99P1 and R99P1",

@@ -9,7 +9,7 @@ from karnama.common.settings import Settings
 from karnama.data_lake.tables.cge import BANDS, CGE
 from karnama.models.accounts.printed import as_printed
 from karnama.models.cge.scenarios import figures
-from karnama.tasks.cge_what_if import what_if
+from karnama.tasks.adapters.cge_what_if import what_if
 
 KENYA_MAPPING = Path(__file__).with_name("kenya_mapping.csv")
 

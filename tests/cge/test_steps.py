@@ -12,8 +12,8 @@ from karnama.data_lake.snapshot import Snapshot
 from karnama.flows.local import refresh_locally
 from karnama.models.accounts.printed import as_printed
 from karnama.models.cge import Economy
-from karnama.tasks.accounts_lake import estimate_from, stored_matrix
-from karnama.tasks.accounts_names import supplied_matrices
+from karnama.tasks.adapters.accounts_lake import estimate_from, stored_matrix
+from karnama.tasks.adapters.accounts_names import supplied_matrices
 from karnama.tasks.step import InboxFile
 from karnama.tasks.steps import accounts, cge, macro
 

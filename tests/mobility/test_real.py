@@ -12,7 +12,7 @@ from karnama.models.mobility.inputs import economy_of
 from karnama.models.mobility.replication import replication
 from karnama.models.mobility.results import estimate_tables, main_source
 from karnama.models.mobility.targets import sources_in
-from karnama.tasks import mobility_records as records
+from karnama.tasks.adapters import mobility_records as records
 
 SETTINGS = MobilitySettings()
 

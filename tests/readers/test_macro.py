@@ -10,8 +10,8 @@ from karnama.common.errors import DataError
 from karnama.common.settings import Settings
 from karnama.data_lake.lake import Lake
 from karnama.flows.local import refresh_locally
-from karnama.tasks.macro_layouts import long_tables
-from karnama.tasks.macro_rows import typed_rows
+from karnama.tasks.adapters.macro_layouts import long_tables
+from karnama.tasks.adapters.macro_rows import typed_rows
 from karnama.tasks.steps.macro import GROUPS
 
 SERIES = [

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ..data_lake.snapshot import Snapshot
+from ...data_lake.snapshot import Snapshot
 
 _PLACE = "(list_position(['tradable', 'non_tradable', 'school', 'home'], {}) - 1)::TINYINT"
 _SHARED = """

@@ -7,16 +7,16 @@ from pathlib import Path
 import pandas as pd
 from pydantic import ValidationError
 
-from ..common.errors import UsageError
-from ..common.findings import Finding, note
-from ..common.progress import Progress, silent
-from ..common.settings import Settings, describe_invalid
-from ..common.settings.cge import LATEST_MATRIX, PRINTED_MATRIX, Bands, CgeSettings, Scenario
-from ..data_lake.tables.cge import BANDS
-from ..models.accounts import Sam, iran_1380, to_sam
-from ..models.cge.draws import solve_draws, summarise_draws
-from ..models.cge.economy import economy_for
-from ..models.cge.scenarios import run_scenario
+from ...common.errors import UsageError
+from ...common.findings import Finding, note
+from ...common.progress import Progress, silent
+from ...common.settings import Settings, describe_invalid
+from ...common.settings.cge import LATEST_MATRIX, PRINTED_MATRIX, Bands, CgeSettings, Scenario
+from ...data_lake.tables.cge import BANDS
+from ...models.accounts import Sam, iran_1380, to_sam
+from ...models.cge.draws import solve_draws, summarise_draws
+from ...models.cge.economy import economy_for
+from ...models.cge.scenarios import run_scenario
 from .accounts_files import naming, read_matrix
 from .accounts_names import matrix_name
 

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from ..common.errors import DataError
-from ..models.accounts.matrix import frame_of
-from ..readers import Grid, as_table, fold_name, is_missing
-from ..readers.numbers import readings
-from ..readers.text import listed
+from ...common.errors import DataError
+from ...models.accounts.matrix import frame_of
+from ...readers import Grid, as_table, fold_name, is_missing
+from ...readers.numbers import readings
+from ...readers.text import listed
 
 LONG_COLUMNS = ("row_account", "column_account", "value")
 MOST_LABEL_COLUMNS = 4

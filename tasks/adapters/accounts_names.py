@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import PurePosixPath
 
-from ..common.settings.cge import LATEST_MATRIX, PRINTED_MATRIX
-from ..readers import fold_name
-from .step import InboxFile
+from ...common.settings.cge import LATEST_MATRIX, PRINTED_MATRIX
+from ...readers import fold_name
+from ..step import InboxFile
 
 PRINTED_STEP, ESTIMATE_STEP, SUPPLIED_PREFIX = "matrix-printed", "matrix-estimate", "matrix-supplied-"
 _ESTIMATE = re.compile(r"iran_\d{4}_estimate")

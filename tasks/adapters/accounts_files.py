@@ -7,16 +7,16 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..common.errors import DataError
-from ..common.findings import Finding, note
-from ..common.settings.accounts import BalancingSettings
-from ..models.accounts import Balanced, Matrix, Sam, balance, to_sam
-from ..models.accounts.balancing import fit_totals
-from ..models.accounts.mapping import IGNORE, Rule, aggregate, apply_rules
-from ..models.accounts.roles import ROLE_NAMES, ROLES, label
-from ..models.accounts.supply_use import from_supply_and_use
-from ..readers import Grid, as_table, fold_name, read_grids, read_table
-from ..readers.text import listed
+from ...common.errors import DataError
+from ...common.findings import Finding, note
+from ...common.settings.accounts import BalancingSettings
+from ...models.accounts import Balanced, Matrix, Sam, balance, to_sam
+from ...models.accounts.balancing import fit_totals
+from ...models.accounts.mapping import IGNORE, Rule, aggregate, apply_rules
+from ...models.accounts.roles import ROLE_NAMES, ROLES, label
+from ...models.accounts.supply_use import from_supply_and_use
+from ...readers import Grid, as_table, fold_name, read_grids, read_table
+from ...readers.text import listed
 from .accounts_layout import Spellings, is_long, labelled_cells, total_lines
 from .accounts_names import kind_of_table
 

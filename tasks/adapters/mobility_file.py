@@ -5,11 +5,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..common.findings import Finding, note
-from ..data_lake.declare import Column
-from ..data_lake.tables.mobility import MOMENTS
-from ..models.mobility.arrays import FIRST_AGE, LAST_AGE, MOST_SCHOOLING, SECTORS
-from ..readers import Table, read_table
+from ...common.findings import Finding, note
+from ...data_lake.declare import Column
+from ...data_lake.tables.mobility import MOMENTS
+from ...models.mobility.arrays import FIRST_AGE, LAST_AGE, MOST_SCHOOLING, SECTORS
+from ...readers import Table, read_table
 
 _PERSON = ("sex", "area", "age_from")
 _CELL = (*_PERSON, "age_to", "schooling_from", "schooling_to", "choice", "variance", "persons")

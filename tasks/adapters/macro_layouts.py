@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 
-from ..common.errors import DataError
-from ..common.findings import Finding, note, warning
-from ..readers import Grid, Table, as_table, fold_name, parse_periods, read_grids
-from ..readers.numbers import readings
-from ..readers.text import listed
+from ...common.errors import DataError
+from ...common.findings import Finding, note, warning
+from ...readers import Grid, Table, as_table, fold_name, parse_periods, read_grids
+from ...readers.numbers import readings
+from ...readers.text import listed
 
 _ALIASES = {
     "year": ("years", "yr", "period", "time", "time period", "date", "سال", "دوره"),

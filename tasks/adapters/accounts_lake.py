@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from ..common.findings import Finding, warning
-from ..common.settings.accounts import AccountsSettings
-from ..data_lake.snapshot import Snapshot
-from ..models.accounts import Matrix, Sam, estimate, iran_1380, printed, to_mcm, to_sam
-from ..models.accounts.matrix import frame_of, named
-from .step import Output
+from ...common.findings import Finding, warning
+from ...common.settings.accounts import AccountsSettings
+from ...data_lake.snapshot import Snapshot
+from ...models.accounts import Matrix, Sam, estimate, iran_1380, printed, to_mcm, to_sam
+from ...models.accounts.matrix import frame_of, named
+from ..step import Output
 
 _JOBS = """
     SELECT isic_section, isic_revision, isic_division, skilled, count(*) AS jobs,

@@ -7,12 +7,12 @@ from pathlib import Path
 import pandas as pd
 from pydantic import TypeAdapter, ValidationError
 
-from ..common.progress import Progress
-from ..common.settings.mobility import MobilitySettings
-from ..data_lake import disk
-from ..models.mobility.estimation import Checkpoint, Estimate, estimate
-from ..models.mobility.inputs import economy_of
-from .fingerprint import code_digest, digest
+from ...common.progress import Progress
+from ...common.settings.mobility import MobilitySettings
+from ...data_lake import disk
+from ...models.mobility.estimation import Checkpoint, Estimate, estimate
+from ...models.mobility.inputs import economy_of
+from ..fingerprint import code_digest, digest
 
 _CHECKPOINT = TypeAdapter(Checkpoint)
 

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ..common.errors import DataError
-from ..common.settings.employment import USUAL_TOTAL, EmploymentSettings
-from ..models.employment import Sector
-from ..models.employment.plan import MOST_YEARS
-from ..models.employment.sector import Annual, is_residual, split_total
-from ..readers import Table, fold_name, read_table
+from ...common.errors import DataError
+from ...common.settings.employment import USUAL_TOTAL, EmploymentSettings
+from ...models.employment import Sector
+from ...models.employment.plan import MOST_YEARS
+from ...models.employment.sector import Annual, is_residual, split_total
+from ...readers import Table, fold_name, read_table
 
 COLUMNS = ("sector", "year", "employed")
 ALIASES = {

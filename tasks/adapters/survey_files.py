@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..common.errors import DataError, SetupError
-from ..surveys.identify import Identity, Recogniser, Sighting, heis_name, year_in
-from ..surveys.layouts import SURVEYS, Layouts
-from .step import InboxFile, Planning
+from ...common.errors import DataError, SetupError
+from ...surveys.identify import Identity, Recogniser, Sighting, heis_name, year_in
+from ...surveys.layouts import SURVEYS, Layouts
+from ..step import InboxFile, Planning
 
 _OTHER_FOLDERS = ("macro", "accounts")
 _DATA_SUFFIX = re.compile(r"\.(csv|tsv|xlsx?|mdb|accdb|dbf|dta|sav|parquet|zip|rar|7z|gz|tar)$", re.IGNORECASE)
@@ -38,8 +38,8 @@ class Sorted:
 
 def look_inside(file: InboxFile) -> list[Sighting] | None:
     """None if the file is damaged."""
-    from ..readers import open_tables
-    from ..surveys.sighting import sight
+    from ...readers import open_tables
+    from ...surveys.sighting import sight
 
     with tempfile.TemporaryDirectory(prefix="karnama-") as scratch:
         try:

@@ -5,9 +5,9 @@ import re
 import numpy as np
 import pandas as pd
 
-from ..common.findings import Finding, note
-from ..readers import Table, fold_name, is_missing
-from ..readers.text import says_total
+from ...common.findings import Finding, note
+from ...readers import Table, fold_name, is_missing
+from ...readers.text import says_total
 from .macro_layouts import FEMALE, MALE, LongTable
 
 OLDEST = 130

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..common.errors import DataError
-from ..common.findings import Finding, note, warning
-from ..data_lake.declare import Table
-from ..data_lake.tables.macro import EMPLOYMENT_BENCHMARKS, POPULATION, SERIES
-from ..readers.text import listed
+from ...common.errors import DataError
+from ...common.findings import Finding, note, warning
+from ...data_lake.declare import Table
+from ...data_lake.tables.macro import EMPLOYMENT_BENCHMARKS, POPULATION, SERIES
+from ...readers.text import listed
 
 FETCHED = "macro/world_bank.csv"  # `karnama fetch` writes it
 _SAME = 1e-9  # a spreadsheet keeps 15 digits, and often shows 10
