@@ -5,7 +5,9 @@ Given a lake, it also writes the table of docs/replication.md from that lake's r
     uv run python docs/generate.py [LAKE]
 """
 
+import re
 import sys
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
@@ -19,6 +21,7 @@ from karnama.data_lake.views import column_comment
 DOCS = Path(__file__).parent
 GENERATED = "<!-- Written by docs/generate.py. -->"
 
+STUDIES = ("Employment", "NAIRU", "Mobility", "Migration", "Demography")
 DICTIONARY = """\
 # Data dictionary
 
@@ -63,24 +66,34 @@ def pages() -> dict[str, str]:
 
 
 def number(value: float | None) -> str:
-    return "" if value is None else f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3g}"
+    return "" if value is None else f"{value:.0f}" if abs(value) >= 1000 else f"{value:.3g}"
 
 
 def replication(lake: Lake) -> Iterator[str]:
-    """Notes repeat from row to row, so each is printed once, under its study's table."""
     if lake.snapshot().synthetic:
         sys.exit("That lake holds synthetic data.")
     rows = lake.snapshot().arrow("FROM results.replication").to_pylist()
-    for study in sorted({row["study"] for row in rows}):
-        own = [row for row in rows if row["study"] == study]
-        notes = {note: str(n) for n, note in enumerate(dict.fromkeys(row["note"] for row in own if row["note"]), 1)}
-        cells = (
-            (row["figure"], *(number(row[n]) for n in ("published", "reproduced", "gap")), notes.get(row["note"], ""))
-            for row in own
+    for study in STUDIES:
+        yield f"## {study}\n"
+        yield from study_table([row for row in rows if row["study"] == study.lower()])
+
+
+def study_table(rows: list[dict]) -> Iterator[str]:
+    """A long sentence that several rows' notes share is printed once, under the table."""
+    notes = [re.split(r"(?<=\.) (?=[A-Z])", row["note"] or "") for row in rows]
+    counts = Counter(sentence for note in notes for sentence in note)
+    shared = [sentence for sentence, count in counts.items() if count > 1 and len(sentence) > 30]
+    marks = {sentence: f"({n})" for n, sentence in enumerate(shared, start=1)}
+    cells = (
+        (
+            row["figure"],
+            *(number(row[name]) for name in ("published", "reproduced", "gap")),
+            " ".join(marks.get(sentence, sentence) for sentence in note),
         )
-        yield f"## {'NAIRU' if study == 'nairu' else study.capitalize()}\n"
-        yield markdown_table(("Figure", "Published", "Reproduced", "Gap", "Note"), cells)
-        yield "".join(f"{n}. {note}\n" for note, n in notes.items())
+        for row, note in zip(rows, notes, strict=True)
+    )
+    yield markdown_table(("Figure", "Published", "Reproduced", "Gap", "Note"), cells)
+    yield "".join(f"{n}. {sentence}\n" for n, sentence in enumerate(shared, start=1))
 
 
 if __name__ == "__main__":
