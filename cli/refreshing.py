@@ -1,6 +1,7 @@
 """Running the refresh from the command line, and telling the user how it went."""
 
 import os
+from contextlib import nullcontext
 from pathlib import Path
 
 from ..common.errors import KarnamaError, SetupError
@@ -11,6 +12,7 @@ from ..flows.outcome import WATCHER, Outcome, StepOutcome, Watcher
 from ..flows.webhook import announce_failure
 from ..tasks.inbox import require_inbox
 from .output import say
+from .processes import ending_at_ctrl_c
 from .progress import progress_bars
 
 
@@ -44,9 +46,9 @@ def _idle(inbox: Path, lake: Path, config: Path | None, models: str) -> Outcome 
 def _run_flow(inbox: Path, lake: Path, config: Path | None, models: str, force: bool) -> Outcome:
     from ..flows.refresh import RefreshFailedError, refresh
 
-    if not _server_is_configured():
+    if temporary := not _server_is_configured():
         say("Starting a temporary Prefect server.")
-    with progress_bars() as progress:
+    with ending_at_ctrl_c() if temporary else nullcontext(), progress_bars() as progress:
         token = WATCHER.set(Watcher(progress, _show_step))
         try:
             return refresh(str(inbox.resolve()), str(lake.resolve()), config and str(config.resolve()), models, force)

@@ -19,6 +19,7 @@ from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_se
 from ..common.errors import SetupError, UsageError
 from ..flows.deployments import PREFECT, Site, deploy, fitted_yaml, set_paused
 from .output import say
+from .processes import stop_all
 
 SECONDS_TO_START = 300
 SECONDS_TO_STOP = 20
@@ -137,14 +138,5 @@ def _child(*arguments: str, quiet: bool = False) -> Iterator[subprocess.Popen[by
     finally:
         with suppress(psutil.NoSuchProcess):
             if child.poll() is None:
-                _stop(psutil.Process(child.pid))
-
-
-def _stop(process: psutil.Process) -> None:
-    family = [process, *process.children(recursive=True)]
-    for member in family:
-        with suppress(psutil.NoSuchProcess):
-            member.terminate()
-    for member in psutil.wait_procs(family, timeout=SECONDS_TO_STOP)[1]:
-        with suppress(psutil.NoSuchProcess):
-            member.kill()
+                process = psutil.Process(child.pid)
+                stop_all([process, *process.children(recursive=True)], SECONDS_TO_STOP)

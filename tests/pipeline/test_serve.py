@@ -128,3 +128,18 @@ def test_a_wrong_call_starts_nothing(office, capsys, monkeypatch):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         status, err = serve("--port", str(taken.getsockname()[1]))
     assert (status, "choose another --port" in err) == (1, True)
+
+
+@posix
+def test_ctrl_c_ends_a_refresh_and_its_temporary_server(office, tmp_path):
+    inherited = {name: value for name, value in os.environ.items() if name != "PREFECT_API_URL"}
+    command = [sys.executable, "-m", "karnama.cli", "refresh"]
+    options = {"cwd": tmp_path, "env": inherited | {"PREFECT_HOME": str(tmp_path / "home")}, "text": True}
+    with subprocess.Popen(command, stderr=subprocess.PIPE, start_new_session=True, **options) as process:
+        assert any(line.startswith("matrix-printed: done") for line in process.stderr)
+        family = psutil.Process(process.pid).children(recursive=True)
+        os.killpg(process.pid, signal.SIGINT)  # as a terminal does
+        said = process.stderr.read()
+    assert (process.returncode, "stopped" in said, "Traceback" in said) == (130, True, False)
+    assert family and not psutil.wait_procs(family, timeout=10)[1]
+    assert toy.statuses(office.refresh(groups=None, models="none"))["matrix-printed"] == "reused"
