@@ -17,7 +17,7 @@ from prefect.client.schemas.schedules import CronSchedule
 from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
 
 from ..common.errors import SetupError, UsageError
-from ..flows.deployments import PREFECT, Site, deploy, fitted_yaml, set_paused
+from ..flows.deployments import PREFECT, Site, deploy, end_dead_runs, fitted_yaml, set_paused
 from .output import say
 from .processes import stop_all
 
@@ -47,7 +47,9 @@ def serve(site: Site, host: str, port: int) -> None:
             children["server"] = stack.enter_context(_child(*start, quiet=True))
             _wait_for(children["server"])
         deploy(site)
-        if "server" not in children:
+        if "server" in children:
+            end_dead_runs(site)
+        else:
             stack.callback(_pause, site)
         start = ("worker", "start", "--pool", site.name, "--type", "process", "--install-policy", "never")
         children["worker"] = stack.enter_context(_child(*start))

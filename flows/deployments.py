@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import Any
 
 import yaml
-from prefect.client.orchestration import get_client
-from prefect.client.schemas.actions import WorkPoolCreate
-from prefect.client.schemas.filters import WorkPoolFilter, WorkPoolFilterName
-from prefect.client.schemas.objects import WorkPool
+from prefect.client.orchestration import SyncPrefectClient, get_client
+from prefect.client.schemas.actions import GlobalConcurrencyLimitUpdate, WorkPoolCreate
+from prefect.client.schemas.filters import DeploymentFilter, FlowRunFilter, WorkPoolFilter
+from prefect.client.schemas.responses import DeploymentResponse
 from prefect.exceptions import ObjectAlreadyExists
+from prefect.states import Crashed
 from prefect.workers.process import ProcessWorker
 
 from ..common.errors import SetupError, UsageError
@@ -64,12 +65,31 @@ def deploy(site: Site) -> None:
 
 def set_paused(site: Site, paused: bool) -> None:
     """With no worker, scheduled runs would pile up on a server that outlives `karnama serve`."""
-    names = {deployment["name"] for deployment in fitted_yaml(site)["deployments"]}
     with get_client(sync_client=True) as client:
-        pool = WorkPoolFilter(name=WorkPoolFilterName(any_=[site.name]))
-        for deployment in client.read_deployments(work_pool_filter=pool):
-            if deployment.name in names:
-                (client.pause_deployment if paused else client.resume_deployment)(deployment.id)
+        for deployment in _deployed(client, site):
+            (client.pause_deployment if paused else client.resume_deployment)(deployment.id)
+
+
+def end_dead_runs(site: Site) -> None:
+    """For a server that has just started, when no run can be alive.
+
+    A run that stopped with its server still holds its deployment's one slot. The lease that would free the slot was
+    in that server's memory, so every later run would wait for ever.
+    """
+    unfinished = FlowRunFilter.model_validate({"state": {"type": {"any_": ["PENDING", "RUNNING", "CANCELLING"]}}})
+    with get_client(sync_client=True) as client:
+        for deployment in _deployed(client, site):
+            own = DeploymentFilter.model_validate({"id": {"any_": [deployment.id]}})
+            for run in client.read_flow_runs(deployment_filter=own, flow_run_filter=unfinished):
+                client.set_flow_run_state(run.id, Crashed(message="It stopped with the server."), force=True)
+            if limit := deployment.global_concurrency_limit:
+                client.update_global_concurrency_limit(limit.name, GlobalConcurrencyLimitUpdate(active_slots=0))
+
+
+def _deployed(client: SyncPrefectClient, site: Site) -> list[DeploymentResponse]:
+    names = {deployment["name"] for deployment in fitted_yaml(site)["deployments"]}
+    pool = WorkPoolFilter.model_validate({"name": {"any_": [site.name]}})
+    return [deployment for deployment in client.read_deployments(work_pool_filter=pool) if deployment.name in names]
 
 
 def _require_pool(name: str) -> None:
@@ -79,6 +99,6 @@ def _require_pool(name: str) -> None:
         try:
             client.create_work_pool(WorkPoolCreate(name=name, type="process", base_job_template=template))
         except ObjectAlreadyExists:
-            pool: WorkPool = client.read_work_pool(name)
+            pool = client.read_work_pool(name)
             if pool.type != "process":
                 raise SetupError(f"the work pool {name} is of type {pool.type}; choose another --name") from None

@@ -7,7 +7,7 @@ import subprocess
 import sys
 import time
 import uuid
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 
 import httpx
 import psutil
@@ -23,7 +23,7 @@ posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 @contextmanager
 def serving(folder, *options, **environment):
     """Ends with Ctrl-C, which must leave no process behind."""
-    folder.joinpath("inbox", "macro").mkdir(parents=True)
+    folder.joinpath("inbox", "macro").mkdir(parents=True, exist_ok=True)
     inherited = {name: value for name, value in os.environ.items() if name != "PREFECT_API_URL"}
     environment = inherited | {"PREFECT_HOME": str(folder / "home"), "PREFECT_WORKER_QUERY_SECONDS": "1"} | environment
     log = folder / "log.txt"
@@ -39,7 +39,7 @@ def serving(folder, *options, **environment):
         process.send_signal(signal.SIGINT)
         process.wait(120)
         print(log.read_text())
-    assert (process.returncode, [member for member in family if member.is_running()]) == (0, [])
+    assert (process.returncode, psutil.wait_procs(family, timeout=10)[1]) == (0, [])
 
 
 def ask(api, path, body=None):
@@ -77,10 +77,14 @@ def free_port():
 @posix
 def test_a_triggered_run_reaches_the_lake_and_the_api(tmp_path):
     port = free_port()
-    with (
-        serving(tmp_path, "--port", str(port)),
-        httpx.Client(base_url=f"http://127.0.0.1:{port}/api", trust_env=False, timeout=60) as api,
-    ):
+    api = httpx.Client(base_url=f"http://127.0.0.1:{port}/api", trust_env=False, timeout=60)
+    with serving(tmp_path, "--port", str(port), "--lake", "abandoned"):
+        cut_short = ask(api, f"/deployments/{deployments(api)['scheduled-refresh']['id']}/create_flow_run", {})
+        running = toy.wait_for(lambda: ask(api, f"/flow_runs/{cut_short['id']}")["state_type"], "RUNNING", seconds=400)
+        assert running == "RUNNING"
+    # That run held the deployment's one slot when its server stopped, and must not keep the next from starting.
+    with closing(api), serving(tmp_path, "--port", str(port)):
+        assert ask(api, f"/flow_runs/{cut_short['id']}")["state_type"] == "CRASHED"
         found = deployments(api)
         assert set(found) == {"scheduled-refresh", "models-only", "what-if"}
         assert [each["schedule"]["timezone"] for each in found["scheduled-refresh"]["schedules"]] == ["Asia/Tehran"]
