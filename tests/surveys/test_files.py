@@ -22,6 +22,7 @@ def each_cell(change):
 RESAVED = {
     "lost zeros": (each_cell(lambda text: str(int(text)) if text.isdigit() else text), {}),
     "floats": (each_cell(lambda text: f"{int(text)}.0" if text.isdigit() else text), {}),
+    "thousands": (each_cell(lambda text: f"{int(text):,}" if text.isdigit() else text), {}),
     "guarded": (each_cell(lambda text: f'="{text}"' if text.isdigit() and text[0] == "0" else text), {}),
     "persian digits": (each_cell(lambda text: text.translate(PERSIAN)), {"encoding": "utf-8-sig"}),
     "decimal commas": (each_cell(lambda text: text.replace(".", ",")), {"sep": ";"}),
