@@ -2,9 +2,10 @@
 
 import gzip
 import tarfile
+import threading
 import zipfile
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 from pathlib import Path, PurePosixPath
 from typing import IO
 
@@ -24,8 +25,14 @@ def member_names(name: str, archive: str) -> tuple[str, str]:
 
 def zip_members(path: Path, origin: str, allowance: Allowance) -> list[Source]:
     """Members are unpacked when read. `zipfile` stops at a member's declared size, so that size can be trusted."""
-    archive = zipfile.ZipFile(path)  # it closes itself when its last member is let go
-    members = [member for member in archive.infolist() if not member.filename.endswith(("/", "\\"))]
+    # Threads that share a ZipFile move each other's place in the file, in some releases of Python 3.12 and 3.13.
+    # Each closes itself when its last member is let go.
+    of_thread = cache(lambda thread: zipfile.ZipFile(path))
+
+    def archive() -> zipfile.ZipFile:
+        return of_thread(threading.get_ident())
+
+    members = [member for member in archive().infolist() if not member.filename.endswith(("/", "\\"))]
     allowance.spend(origin, unpacked=sum(member.file_size for member in members), members=len(members))
     sources = []
     for member in members:
@@ -47,12 +54,12 @@ def _zip_name(member: zipfile.ZipInfo) -> str:
         return name.decode("cp720")  # what Persian Windows writes
 
 
-def _open_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo, origin: str) -> IO[bytes]:
+def _open_member(archive: Callable[[], zipfile.ZipFile], member: zipfile.ZipInfo, origin: str) -> IO[bytes]:
     if member.flag_bits & _ENCRYPTED:
         raise DataError(f"{origin}: is protected by a password; unpack it, and use the unpacked files")
     if member.compress_type not in _ZIP_METHODS:
         raise DataError(f"{origin}: is packed by a method that cannot be read; unpack it, and use the unpacked files")
-    return archive.open(member)
+    return archive().open(member)
 
 
 def gzip_member(source: Source, scratch: Path, allowance: Allowance) -> Source:
