@@ -5,7 +5,7 @@ from contextlib import nullcontext
 from pathlib import Path
 
 from ..common.errors import KarnamaError, SetupError
-from ..common.settings import load_settings
+from ..common.settings import Settings, load_settings
 from ..flows.graph import parse_models
 from ..flows.local import finish_if_idle
 from ..flows.outcome import WATCHER, Outcome, StepOutcome, Watcher
@@ -17,24 +17,25 @@ from .progress import progress_bars
 
 
 def run_refresh(inbox: Path, lake: Path, config: Path | None, models: str, force: bool = False) -> int:
-    load_settings(config)
+    settings = load_settings(config)
     require_inbox(inbox)
     parse_models(models)
     # Prefect's tracebacks go to its UI. The terminal gets one line for each step.
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
     os.environ.setdefault("PREFECT_SERVER_LOGGING_LEVEL", "CRITICAL")
+    temporary = not _server_is_configured()
     # A server that someone watches should show every refresh. A temporary one is not worth starting for nothing.
-    outcome = None if force or _server_is_configured() else _idle(inbox, lake, config, models)
+    outcome = _idle(inbox, lake, config, settings, models) if temporary and not force else None
     if outcome is None:
-        outcome = _run_flow(inbox, lake, config, models, force)
+        outcome = _run_flow(inbox, lake, config, models, force, temporary)
     _tell(outcome)
     return 1 if outcome.failures else 0
 
 
-def _idle(inbox: Path, lake: Path, config: Path | None, models: str) -> Outcome | None:
+def _idle(inbox: Path, lake: Path, config: Path | None, settings: Settings, models: str) -> Outcome | None:
     """No flow runs here, so this stands in for the flow's failure hook."""
     try:
-        outcome = finish_if_idle(inbox, lake, load_settings(config), models)
+        outcome = finish_if_idle(inbox, lake, settings, models)
     except (KarnamaError, OSError) as error:
         announce_failure(str(error), lake.resolve(), config)
         raise
@@ -43,10 +44,10 @@ def _idle(inbox: Path, lake: Path, config: Path | None, models: str) -> Outcome 
     return outcome
 
 
-def _run_flow(inbox: Path, lake: Path, config: Path | None, models: str, force: bool) -> Outcome:
+def _run_flow(inbox: Path, lake: Path, config: Path | None, models: str, force: bool, temporary: bool) -> Outcome:
     from ..flows.refresh import RefreshFailedError, refresh
 
-    if temporary := not _server_is_configured():
+    if temporary:
         say("Starting a temporary Prefect server.")
     with ending_at_ctrl_c() if temporary else nullcontext(), progress_bars() as progress:
         token = WATCHER.set(Watcher(progress, _show_step))

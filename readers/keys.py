@@ -8,9 +8,8 @@ import pyarrow as pa
 from ..common.errors import DataError
 from .cells import map_distinct, one_array
 from .kernels import pc
-from .text import shown
+from .text import shown, unguarded
 
-_GUARDED = re.compile(r"=\"(.*)\"|'(.*)")  # the two ways of making a spreadsheet keep leading zeros
 _WHOLE = re.compile(r"(\d+|\d{1,3}(?:[,٬، ']\d{3})+|\d{1,3}(?:\.\d{3}){2,})(?:[.,٫](?:0{1,2}|0{4,})|\.000)?", re.ASCII)
 _EXPONENT = re.compile(r"(\d)(?:[.,٫](\d*))?[eE](?:\+(\d{1,3})|(?<=[.,٫]\d.)(\d{1,3})|(?<=\d\d.)(\d{1,3}))", re.ASCII)
 _SPREADSHEET_DIGITS = 15
@@ -36,8 +35,7 @@ def repair_keys(
 
 
 def _repair(text: str, where: str) -> str | None:
-    if guarded := _GUARDED.fullmatch(text):
-        text = (guarded[1] or guarded[2] or "").strip()
+    text = unguarded(text)
     if whole := _WHOLE.fullmatch(text):
         return re.sub(r"\D", "", whole[1])
     if parts := _EXPONENT.fullmatch(text):

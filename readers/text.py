@@ -14,6 +14,7 @@ _CLEAN = str.maketrans(
 # Tatweel and vowel marks are decoration; a half-space is often typed as a space.
 _FOLD = str.maketrans("\u200cةۀأإ", " ههاا", "\u0640\u064b\u064c\u064d\u064e\u064f\u0650\u0651\u0652\u0654")
 _EDGES = re.compile(r"^[\s\u200c]+|(?<![\s\u200c])[\s\u200c]+$")
+_GUARDED = re.compile(r"=\"(.*)\"|'(.*)")  # the two ways of making a spreadsheet keep leading zeros
 _TOTALS = {"total", "totals", "grand_total", "sum", "all", "کل", "جمع", "جمع_کل", "مجموع"}
 
 
@@ -32,6 +33,12 @@ def fold(text: str) -> str:
 def fold_name(text: str) -> str:
     """As `fold`, with underscores for spaces and hyphens: `GDP Real` is `gdp_real`."""
     return re.sub(r"[ _-]+", "_", fold(text))
+
+
+def unguarded(text: str) -> str:
+    """`01` for `="01"` and for `'01`."""
+    guarded = _GUARDED.fullmatch(text)
+    return (guarded[1] or guarded[2] or "").strip() if guarded else text
 
 
 def says_total(text: str) -> bool:

@@ -14,6 +14,7 @@ import httpx
 
 from ..common.errors import DataError, KarnamaError
 from ..common.progress import Progress, silent
+from .years import GREGORIAN_LEAD
 
 API = "https://api.worldbank.org/v2"
 BILLION = 1e9
@@ -27,7 +28,6 @@ SERIES = {
     **{f"va_real.wdi_{name}": (f"NV.{code}.KN", BILLION) for name, code in _SECTORS.items()},
     **{f"va_nominal.wdi_{name}": (f"NV.{code}.CN", BILLION) for name, code in _SECTORS.items()},
 }
-GREGORIAN_LEAD = 621
 MOST_PAGES = 100
 RETRY_SECONDS = (1, 4)
 

@@ -8,10 +8,11 @@ from typing import Any, ClassVar
 
 import yaml
 
+from ..readers.text import unguarded
+
 DATA = Path(__file__).parent / "data"
 _WHOLE = re.compile(r"(-?\d{1,40})(?:[.,٫]0+)?", re.ASCII)
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:[,٬، ]\d{3}|\.(?!000$)\d{3})+", re.ASCII)  # 4.000 is 4, not 4000
-_GUARDED = re.compile(r"=\"(.*)\"|'(.*)")  # the two ways of making a spreadsheet keep leading zeros
 _RANGE = re.compile(r"(\d{1,4})-(\d{1,4})", re.ASCII)
 
 
@@ -26,8 +27,7 @@ class Loader(yaml.SafeLoader):
 
 def unwrapped(text: str) -> str:
     """A code without what a spreadsheet adds: `01` for `="01"`, `4` for `4.0`, `4521` for `4,521`. In upper case."""
-    if guarded := _GUARDED.fullmatch(text):
-        text = (guarded[1] or guarded[2] or "").strip()
+    text = unguarded(text)
     if _GROUPED.fullmatch(text):
         return re.sub(r"\D", "", text)
     whole = _WHOLE.fullmatch(text)

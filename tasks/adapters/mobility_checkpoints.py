@@ -1,6 +1,5 @@
 """An estimation that keeps its place in a folder, for the refresh and for `karnama mobility` alike."""
 
-import hashlib
 from contextlib import suppress
 from pathlib import Path
 
@@ -20,7 +19,7 @@ _CHECKPOINT = TypeAdapter(Checkpoint)
 def checkpoint_beside(out: Path, file: Path, source: str, settings: MobilitySettings) -> Path:
     """Named for all that the search depends on, so that it is never resumed with other data, settings or code."""
     search = settings.estimation.model_dump(exclude={"max_iterations", "true_values"})
-    key = digest(hashlib.sha256(file.read_bytes()).hexdigest(), source, settings.model, search, code_digest(__name__))
+    key = digest(disk.sha256_of(file), source, settings.model, search, code_digest(__name__))
     return (out.parent if out.is_file() or not out.exists() else Path()) / f"mobility-{key[:16]}.checkpoint"
 
 
