@@ -5,11 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..common.choices import CHOICES, FIRST_AGE, HOME, LAST_AGE, NON_TRADABLE, SCHOOL, TRADABLE
 from .aggregates import Aggregates
 
-CHOICES = ("tradable", "non_tradable", "school", "home")
-TRADABLE, NON_TRADABLE, SCHOOL, HOME = range(4)
-FIRST_AGE, LAST_AGE = 16, 65
+__all__ = ["CHOICES", "FIRST_AGE", "HOME", "LAST_AGE", "NON_TRADABLE", "SCHOOL", "TRADABLE", "DrawLives", "Lives"]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
