@@ -1,7 +1,7 @@
 """The model of labour mobility: what it is fitted to, its estimates, its fit and its counterfactuals."""
 
+from ...common.choices import CHOICES
 from ..declare import Column, Table
-from .surveys import CHOICES
 
 TARGETS = ("choice_share", "log_earnings_mean", "log_earnings_variance", "transition")
 GIVENS = ("population", "start", "entrants", "value_added", "capital", "wage_bill", "workers")
@@ -15,6 +15,7 @@ _TRANSITIONS = Column(
     required=True,
     codes=("lfs", "heis", "printed"),
 )
+_MAIN = Column("main", "bool", "This is the estimation in results.mobility_costs.", required=True)
 _COVERAGE = Column("coverage", "string", "The places and years that the transition moments cover.", required=True)
 _SCENARIO = Column("scenario", "string", "The experiment.", codes=SCENARIOS)
 _CAPITAL = Column(
@@ -134,7 +135,7 @@ ESTIMATIONS = Table(
     key=("transitions",),
     columns=(
         _TRANSITIONS,
-        Column("main", "bool", "This is the estimation in results.mobility_costs.", required=True),
+        _MAIN,
         _COVERAGE,
         Column(
             "first_year", "int16", "First year that the model explains; the year before is its start.", required=True
@@ -278,4 +279,26 @@ GAINS = Table(
     ),
 )
 
-TABLES = (MOMENTS, COSTS, PARAMETERS, ESTIMATIONS, SKILL_PRICES, FIT, CELL_FIT, WEAK_DIRECTIONS, COUNTERFACTUALS, GAINS)
+ELASTICITIES = Table(
+    name="results.mobility_elasticities",
+    description="How far workers follow a lasting, unforeseen gap between the two sectors' skill prices.",
+    key=("transitions", "horizon_years"),
+    columns=(
+        _TRANSITIONS,
+        _MAIN,
+        Column("horizon_years", "int16", "1 is the year in which the gap opens; by 50 every cohort is new.", "years"),
+        Column(
+            "elasticity",
+            "float64",
+            "The change in log tradable over non-tradable workers, over that in the log ratio of their skill prices.",
+            required=True,
+        ),
+        Column("std_error", "float64", "Standard error, widened for misfit.", bounds=(0, None)),
+        Column("identified", "bool", "Both costs between sectors are identified, and so is this.", required=True),
+    ),
+)
+
+TABLES = (
+    *(MOMENTS, COSTS, PARAMETERS, ESTIMATIONS, SKILL_PRICES, FIT, CELL_FIT, WEAK_DIRECTIONS),
+    *(COUNTERFACTUALS, GAINS, ELASTICITIES),
+)

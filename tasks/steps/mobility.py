@@ -12,7 +12,16 @@ PARAMETERS, ESTIMATIONS = "results.mobility_parameters", "results.mobility_estim
 PRICES, COUNTERFACTUALS = "results.mobility_skill_prices", "results.mobility_counterfactuals"
 _PANELS = {"lfs": "core.lfs_panel", "heis": "core.heis_panel"}
 _INPUTS = ("core.heis_persons", *_PANELS.values(), "core.series", "core.population")
-_ESTIMATED = ("costs", "parameters", "estimations", "skill_prices", "fit", "cell_fit", "weak_directions")
+_ESTIMATED = (
+    "costs",
+    "parameters",
+    "estimations",
+    "skill_prices",
+    "fit",
+    "cell_fit",
+    "weak_directions",
+    "elasticities",
+)
 _MOST_UNUSABLE = 0.05
 
 
