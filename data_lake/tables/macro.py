@@ -7,15 +7,53 @@ _YEAR = Column(
     "year", "int16", "Solar Hijri year. A Gregorian year in the file is stored less 621.", bounds=(1200, 1600)
 )
 
+_NAME = Column("series", "string", "The series' name in lower case, such as gdp_real, cpi or va_real.agriculture.")
+_VALUE = Column("value", "float64", "The value, in the file's unit; names ending in _pct are 0-100.", required=True)
+
 SERIES = Table(
     name="core.series",
     description="Annual macroeconomic series. A year without a value has no row.",
     key=("series", "year"),
     columns=(
-        Column("series", "string", "The series' name in lower case, such as gdp_real, cpi or va_real.agriculture."),
+        _NAME,
         _YEAR,
-        Column("value", "float64", "The value, in the file's unit; names ending in _pct are 0-100.", required=True),
+        _VALUE,
         _SOURCE_FILE,
+        Column(
+            "calendar",
+            "string",
+            "The twelve months that the value covers. solar_hijri: Farvardin to Esfand. gregorian: January to "
+            "December of year + 621. converted: a Solar Hijri year, made from the two Gregorian years it overlaps.",
+            codes=("solar_hijri", "gregorian", "converted"),
+        ),
+        Column(
+            "made_from",
+            "string",
+            "What a year's sum or mean was made from, in core.subannual_series. NULL if the file gave the year.",
+            codes=("quarters", "months"),
+        ),
+    ),
+)
+
+SUBANNUAL_SERIES = Table(
+    name="core.subannual_series",
+    description="Quarterly and monthly series, as supplied. A period without a value has no row.",
+    key=("series", "frequency", "year", "subperiod"),
+    columns=(
+        _NAME,
+        Column("frequency", "string", "A series may be held at both frequencies.", codes=("quarterly", "monthly")),
+        _YEAR,
+        Column("subperiod", "int8", "The quarter or month of its calendar: 1 is spring, or Farvardin.", bounds=(1, 12)),
+        Column("period", "string", "The period in its own calendar: 1399Q1, 1399M01, 2020Q3.", required=True),
+        _VALUE,
+        _SOURCE_FILE,
+        Column(
+            "calendar",
+            "string",
+            "Whose quarters or months these are. One series keeps to one calendar.",
+            required=True,
+            codes=("solar_hijri", "gregorian"),
+        ),
     ),
 )
 
@@ -44,4 +82,4 @@ EMPLOYMENT_BENCHMARKS = Table(
     ),
 )
 
-TABLES = (SERIES, POPULATION, EMPLOYMENT_BENCHMARKS)
+TABLES = (SERIES, SUBANNUAL_SERIES, POPULATION, EMPLOYMENT_BENCHMARKS)

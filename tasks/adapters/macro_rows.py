@@ -39,6 +39,9 @@ def typed_rows(long: LongTable) -> tuple[pd.DataFrame, list[Finding]]:
     else:
         column = "sector" if counts else "series"
         rows[column] = _names(table, column)
+    if long.kind == "series":
+        solar = [period.year == period.solar_year for period in table.periods("year")]
+        rows["calendar"], rows["made_from"] = np.where(solar, "solar_hijri", "gregorian"), None
     rows["place"] = [f"{table.origin}, row {number}" for number in table.row_numbers]
     return rows, [*long.findings, summary]
 

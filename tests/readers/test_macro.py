@@ -49,7 +49,7 @@ PEOPLE = [{"age": 0, "female": female, "year": 1390, "value": value} for female,
 def test_every_layout_gives_the_same_rows(saved, name, data, expected):
     tables, _ = long_tables(saved(data), f"macro/{name}.csv")
     rows = pd.concat(typed_rows(table)[0] for table in tables)
-    assert rows.drop(columns="place").to_dict("records") == expected
+    assert rows[list(expected[0])].to_dict("records") == expected
 
 
 @pytest.mark.parametrize(
