@@ -11,10 +11,11 @@ from ..readers import RawTable
 from .heis_income import add_main_job, read_incomes, read_jobs
 from .heis_parts import Release
 from .heis_spending import read_spending
-from .keys import digits, drop_copies, key_of, place_columns, read_members
+from .heis_visits import read_visits
+from .keys import drop_copies, place_columns, read_members
 from .people import check_heads, personal_columns, report_absent_columns
 from .schema import Layout
-from .weights import household_weights, weights_in
+from .weights import household_weights
 
 
 def read_heis(
@@ -43,7 +44,8 @@ def _harmonise(
     people["household"] = places
     households = people.loc[first, ["year", "household_id", "urban", "province", "stratum", "cluster"]]
     households = households.reset_index(drop=True).assign(size=sizes, frame=layout.frame or np.nan)
-    households["quarter"], own_weights = _read_visits(release, keys)
+    visits, own_weights = read_visits(release, keys)
+    households = households.join(visits)
     households["weight"] = household_weights(keys, own_weights, weight_files, layout, release.origin, findings)
     people["weight"] = households["weight"].to_numpy()[places]
 
@@ -80,26 +82,6 @@ def _read_people(release: Release) -> pd.DataFrame:
         check_heads(answers, keys, people)
         halves.append(people)
     return pd.concat(halves).sort_values(["key", "member"], ignore_index=True)
-
-
-def _read_visits(release: Release, households: np.ndarray) -> tuple[np.ndarray, list[pd.DataFrame]]:
-    """Each household's quarter, and the weights that the survey's own tables give."""
-    key = key_of(release.layout)
-    quarters, weights = np.full(len(households), np.nan), []
-    if key.quarter:
-        stated = digits(households, key.quarter, key)
-        quarters = np.where((stated >= 1) & (stated <= 4), stated, np.nan)
-        if count := int(np.isnan(quarters).sum()):
-            message = f"{release.origin}: {count:,} households have a key whose digits name no quarter"
-            release.findings.append(warning("stray_code", message, rows=count))
-    for answers, keys in release.visits():
-        # The visit comes a month after the month asked about.
-        by_month = (answers.whole("month", 1, 12, {"0": np.nan}) - 2) % 12 // 3 + 1
-        stated = answers.whole("quarter", 1, 4)
-        found = pd.Series(np.where(np.isnan(stated), by_month, stated), keys)
-        quarters = np.where(np.isnan(quarters), found.groupby(level=0).first().reindex(households), quarters)
-        weights.append(weights_in(answers, keys))
-    return quarters, weights
 
 
 def _totals(rows: pd.DataFrame, column: str) -> pd.Series:

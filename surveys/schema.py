@@ -23,7 +23,7 @@ _FIELDS = {
         (*_PERSON, *_WORK, "person", "province", "area", "under_one", "hundred_or_more"),
         ("key", "sex", "age", "weight"),
     ),
-    "visits": (("month", "quarter", "weight"), ()),
+    "visits": (("month", "quarter", "weight", "substitute", "completed"), ()),
     "wage_jobs": ((*_JOB, "sector"), ("member", "current", "net_income")),
     "own_jobs": ((*_JOB, "own_status"), ("member", "current", "net_income")),
     "incomes": (("member", *INCOMES), ("member",)),

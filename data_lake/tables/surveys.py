@@ -122,6 +122,12 @@ HEIS_HOUSEHOLDS = Table(
         _STRATUM,
         _CLUSTER,
         _FRAME,
+        Column("substitute", "bool", "The household stands in for the one first drawn (Jaygozin); from 1387."),
+        Column(
+            "newcomer",
+            "bool",
+            "Is no substitute, yet the listed household did not answer (Takmil): mostly a new occupant.",
+        ),
     ),
 )
 

@@ -37,6 +37,9 @@ marital:
 substitute:
   usual: {"yes": [1], "no": [2]}
 
+completed:
+  usual: {"yes": [1], "no": [2]}
+
 current:
   usual: {"yes": [1], "no": [2]}
 

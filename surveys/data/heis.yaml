@@ -5,10 +5,13 @@
   columns: {key: Address}
   key: {area: 1, province: 2-3, stratum: 1-3}
   codes: {sex: usual, relation: nine_codes, literate: usual, in_school: usual, marital: usual, activity: heis,
-          current: usual, sector: heis_1377, own_status: heis}
+          current: usual, sector: heis_1377, own_status: heis, substitute: usual, completed: usual}
   occupation_digits: 4
   tables:
-    Data: {holds: visits, optional: true, columns: {month: MahMorajeh, quarter: Fasl, weight: weight}}
+    Data:
+      holds: visits
+      optional: true
+      columns: {month: MahMorajeh, quarter: Fasl, weight: weight, substitute: Jaygozin, completed: Takmil}
 
 # The household key and the panel frame
 
