@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ...common.settings.statistics import PlausibilitySettings, StatisticsSettings
+from ..adapters.macro_lookup import deflator_caveat, series_calendar
 from ..step import Context, Group, Output, Planning, Read, Step
 
 SOURCES = ("lfs", "heis", "census")
@@ -77,7 +78,8 @@ def deflate_earnings(context: Context, price_year: int) -> Output:
 
     nominal = context.lake.sql(f"SELECT * FROM {INDICATORS} WHERE indicator IN ?", [list(NOMINAL_EARNINGS)])
     cpi = context.lake.sql("SELECT year, value FROM core.series WHERE series = 'cpi'").set_index("year")
-    rows, findings = real_earnings(nominal, cpi.loc[:, "value"], price_year)
+    deflator = deflator_caveat("cpi", series_calendar(context.lake, "cpi"))
+    rows, findings = real_earnings(nominal, cpi.loc[:, "value"], price_year, deflator)
     return Output({INDICATORS: rows} if len(rows) else {}, findings)
 
 

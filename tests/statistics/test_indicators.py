@@ -200,7 +200,7 @@ def test_real_earnings_follow_the_cpi():
     nominal = pd.DataFrame({"year": [1395, 1396], "indicator": "mean_earnings_rial", "estimate": 500, "std_error": 50})
     nominal["caveat"] = ["Thin.", None]
     cpi = pd.Series({1390: 40.0, 1395: 100.0})
-    rows, [finding] = real_earnings(nominal, cpi, 1390)
-    assert rows.to_numpy().tolist() == [[1395, "mean_real_earnings_rial", 200, 20, "In 1390 prices. Thin."]]
+    rows, [finding] = real_earnings(nominal, cpi, 1390, "By cpi.")
+    assert rows.to_numpy().tolist() == [[1395, "mean_real_earnings_rial", 200, 20, "In 1390 prices. By cpi. Thin."]]
     assert "no cpi for 1396" in finding.message
-    assert real_earnings(nominal, cpi, 1400)[0].empty
+    assert real_earnings(nominal, cpi, 1400, "")[0].empty
