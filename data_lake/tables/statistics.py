@@ -1,16 +1,20 @@
 """What is estimated from the surveys: panels, transitions, shares and indicators."""
 
+from ...common.choices import CHOICES
 from ..declare import Column, Table
-from .surveys import ACTIVITIES, CHOICES, EDUCATION_LEVELS, SECTIONS
+from .surveys import ACTIVITIES, EDUCATION_LEVELS, SECTIONS
 
 _SOURCE = Column("source", "string", "The survey.", codes=("heis", "lfs", "census"))
 _YEAR = Column("year", "int16", "Survey year, Solar Hijri.")
 _ORIGIN_YEAR = Column("year", "int16", "Year of the first interview, Solar Hijri. The second is a year later.")
-_COVERAGE = Column(
-    "coverage",
-    "string",
-    "'national', or the provinces, areas and quarters in the sample. Figures of different coverage do not compare.",
-    required=True,
+_COVERAGE = (
+    Column(
+        "coverage",
+        "string",
+        "'national', or the provinces, areas and quarters in the sample. Figures of other coverage do not compare.",
+        required=True,
+    ),
+    Column("national", "bool", "The sample has every province of its year, both areas and all quarters."),
 )
 _BREAKDOWN = (
     Column(
@@ -71,7 +75,7 @@ LABOUR_INDICATORS = Table(
             bounds=(0, None),
         ),
         *_SAMPLE,
-        _COVERAGE,
+        *_COVERAGE,
         _WEIGHTING,
         Column("caveat", "string", "What must be said when the figure is quoted, if anything."),
     ),
@@ -90,7 +94,7 @@ CHOICE_SHARES = Table(
         _share("Share of the category. Its four choices add up to 100."),
         _SHARE_ERROR,
         *_SAMPLE,
-        _COVERAGE,
+        *_COVERAGE,
         _WEIGHTING,
     ),
 )
@@ -116,7 +120,7 @@ AGE_STRUCTURE = Table(
             bounds=(0, None),
         ),
         *_SAMPLE,
-        _COVERAGE,
+        *_COVERAGE,
         _WEIGHTING,
     ),
 )
@@ -151,7 +155,7 @@ def _moves(name: str, description: str, states: tuple[str, ...]) -> Table:
             _share("Share of those at the origin. Its destinations add up to 100."),
             _SHARE_ERROR,
             *_SAMPLE,
-            _COVERAGE,
+            *_COVERAGE,
             _PANEL_WEIGHTING,
         ),
     )
@@ -172,6 +176,72 @@ LABOUR_FLOWS = _moves(
 )
 
 
+LATENT_TRANSITIONS = _moves(
+    "results.latent_transitions",
+    "Moves over a year corrected for classification error, between choices and between labour-force states, for the "
+    "people of results.transitions and results.labour_flows. A real spell that shows at one interview only is partly "
+    "taken for a miscoding, so these are lasting moves. sample_size counts those recorded at the origin.",
+    (*CHOICES, *ACTIVITIES),
+)
+
+_RUN = (
+    _SOURCE,
+    Column("first_year", "int16", "First year of the run of linked years that was fitted together, Solar Hijri."),
+    Column("last_year", "int16", "Its last year.", required=True),
+)
+
+CLASSIFICATION = Table(
+    name="results.classification",
+    description="How each lasting state is recorded at an interview, as estimated with results.latent_transitions. "
+    "Off the diagonal are miscodings and short spells alike. sample_size counts people seen three times or more who "
+    "were ever recorded in true_state.",
+    key=("source", "first_year", "breakdown", "category", "true_state", "recorded_state"),
+    columns=(
+        *_RUN,
+        *_BREAKDOWN,
+        Column("true_state", "string", "The lasting choice or labour-force state.", codes=(*CHOICES, *ACTIVITIES)),
+        Column("recorded_state", "string", "What the interview records.", codes=(*CHOICES, *ACTIVITIES)),
+        _share("Share of those in the true state. Its recorded states add up to 100."),
+        _SHARE_ERROR,
+        *_SAMPLE,
+        *_COVERAGE,
+    ),
+)
+
+LATENT_FIT = Table(
+    name="results.latent_fit",
+    description="How well the chain behind results.latent_transitions fits, beside one that trusts every answer.",
+    key=("source", "first_year", "variable", "category", "model"),
+    columns=(
+        *_RUN,
+        Column(
+            "variable", "string", "The four choices, or the three labour-force states.", codes=("choice", "activity")
+        ),
+        Column("category", "string", "Each sex is fitted apart.", codes=("male", "female")),
+        Column("model", "string", "With classification error, or without.", codes=("latent", "markov")),
+        Column(
+            "g_squared",
+            "float64",
+            "Weighted deviance from the recorded histories; lower is better. It ignores the design, so it is no test.",
+            required=True,
+            bounds=(0, None),
+        ),
+        Column("degrees_of_freedom", "int32", "Possible histories, empty ones too, less parameters.", required=True),
+        Column(
+            "recorded_change_pct",
+            "float64",
+            "Of people seen three times or more, those whose last recorded state differs from their first.",
+            "%",
+            required=True,
+        ),
+        Column("fitted_change_pct", "float64", "The same share as the model gives it.", "%", required=True),
+        Column("sample_size", "int32", "People in the fit.", required=True),
+        Column("three_waves", "int32", "Those of them seen three times or more.", required=True),
+        *_COVERAGE,
+    ),
+)
+
+
 def _count(name: str, description: str) -> Column:
     return Column(name, "int32", description, "records", required=True, bounds=(0, None))
 
@@ -189,11 +259,11 @@ LINK_RATES = Table(
         _count("person_absent", "The household is there, but nobody with this member number, birth date or age."),
         _count("ambiguous", "Several members share the sex and birth date, as twins do."),
         _count("key_matches", "A record was found: the sum of substitute, inconsistent and linked."),
-        _count("substitute", "Refused, because a substitute household answered at either interview."),
+        _count("substitute", "Refused, because another household answered: a substitute, or new occupants."),
         _count("inconsistent", "Refused, because sex or age differs; in the HEIS also if the head's does."),
         _count("linked", "Accepted: the rows of the panel."),
         Column("link_rate_pct", "float64", "Linked as a share of eligible.", "%", required=True, bounds=(0, 100)),
-        _COVERAGE,
+        *_COVERAGE,
     ),
 )
 
@@ -223,7 +293,7 @@ _LINKED_PERSON = (
     Column("attrition_factor", "float64", "1 unless statistics.reweight_attrition is on.", required=True),
     Column("stratum", "string", "Sampling stratum at the first interview."),
     Column("cluster", "string", "Primary sampling unit at the first interview."),
-    _COVERAGE,
+    *_COVERAGE,
 )
 _HOUSEHOLD = Column("household_id", "string", "SCI's household key at the first interview.")
 
@@ -265,14 +335,54 @@ HEIS_PANEL = Table(
     ),
 )
 
+
+def _histories(source: str, description: str, wave: str, *own: Column) -> Table:
+    lasting = ("female", "urban", "province", "education", "education_years", "weight", "stratum", "cluster")
+    return Table(
+        name=f"core.{source}_histories",
+        description=f"{description}: one row for each interview of a person who is linked at least once. Area, "
+        "education, weight and design are those of the person's first interview.",
+        key=("person_id", "wave"),
+        microdata=True,
+        columns=(
+            Column("person_id", "string", "The same at all of a person's interviews."),
+            Column("wave", "int8", wave, bounds=(1, None)),
+            Column("waves", "int8", "How many rows the person has.", required=True, bounds=(2, None)),
+            Column("year", "int16", "Year of this interview, Solar Hijri.", required=True),
+            Column("household_id", "string", "SCI's household key at this interview.", required=True),
+            Column("member", "int16", "Member number at this interview.", required=True),
+            Column("age", "int16", "Age at this interview.", "years"),
+            Column("choice", "string", "The choice; NULL outside ages 16-65 or if unknown.", codes=CHOICES),
+            Column("activity", "string", "Labour-force status.", codes=ACTIVITIES),
+            Column("isic_section", "string", "Industry of the main job.", codes=SECTIONS),
+            *own,
+            *(column for column in _LINKED_PERSON if column.name in lasting),
+            *_COVERAGE,
+        ),
+    )
+
+
+LFS_HISTORIES = _histories("lfs", "Labour Force Survey", "The visit, 1 to 4. Visits 3 and 4 are a year after 1 and 2.")
+HEIS_HISTORIES = _histories(
+    "heis",
+    "Household Expenditure and Income Survey",
+    "1 for the person's first linked interview, and one more each year.",
+    Column("earnings_rial", "float64", "As in core.heis_persons.", "rials a year, current prices"),
+)
+
 TABLES = (
     LFS_PANEL,
     HEIS_PANEL,
+    LFS_HISTORIES,
+    HEIS_HISTORIES,
     RAKED_WEIGHTS,
     LABOUR_INDICATORS,
     CHOICE_SHARES,
     AGE_STRUCTURE,
     TRANSITIONS,
     LABOUR_FLOWS,
+    LATENT_TRANSITIONS,
+    CLASSIFICATION,
+    LATENT_FIT,
     LINK_RATES,
 )

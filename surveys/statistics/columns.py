@@ -9,8 +9,8 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
-CHOICES = ("tradable", "non_tradable", "school", "home")
 ACTIVITIES = ("employed", "unemployed", "inactive")
+ADULT_AGE = 15
 
 
 def to_frame(table: pa.Table) -> pd.DataFrame:

@@ -1,12 +1,14 @@
 """Which part of the country, and of the year, a sample covers."""
 
 from collections.abc import Collection
+from typing import Any
 
 import pandas as pd
 
 __all__ = ["NATIONAL", "coverage"]
 
 NATIONAL = "national"
+NAMES = {"heis": "HEIS", "lfs": "LFS", "census": "Census"}
 
 # By SCI's code.
 PROVINCES = (
@@ -89,6 +91,11 @@ def coverage_of(people: pd.DataFrame, source: str, year: int) -> str:
         people[name].dropna().unique().tolist() if name in people else [] for name in ("province", "urban", "quarter")
     )
     return coverage(year, provinces, urban, quarters, source=source)
+
+
+def coverage_columns(coverage: str) -> dict[str, Any]:
+    """As tables store it: in words for the reader, and as a flag for code."""
+    return {"coverage": coverage, "national": coverage == NATIONAL}
 
 
 def undivided(people: pd.DataFrame, source: str, year: int) -> dict[str, str]:

@@ -8,12 +8,11 @@ import pandas as pd
 
 from ...common.findings import warning
 from .breakdowns import AGE_BANDS, age_groups
-from .columns import ACTIVITIES, Floats, numbers, positions
+from .columns import ACTIVITIES, ADULT_AGE, Floats, numbers, positions
 from .design import Domains
 from .estimators import Distribution, Estimate, mean, share, total
 from .tabulate import Tabulator
 
-ADULT_AGE = 15
 LONG_HOURS = 49
 INDUSTRY_SECTIONS = ("mining", "manufacturing", "utilities", "construction")
 

@@ -81,7 +81,10 @@ def link_heis(first: pd.DataFrame, second: pd.DataFrame) -> Links:
 
     consistent = _same_sex(first, second, partner) & _aged_a_year(first, second, partner)
     consistent &= ~_among(here, here[(head >= 0) & ~same_head])
-    outcome = _outcomes(here, there, partner, ambiguous, np.zeros(len(first), dtype=bool), consistent)
+    # A substitute keeps the key for later years, so only a household that is new in the second year is another one.
+    now_substitute = (numbers(second["substitute"])[partner] == 1) & (numbers(first["substitute"]) != 1)
+    replaced = now_substitute | (numbers(second["newcomer"])[partner] == 1)
+    outcome = _outcomes(here, there, partner, ambiguous, replaced, consistent)
     return Links(outcome=outcome, partner=partner, by_member=found < 0)
 
 

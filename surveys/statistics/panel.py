@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from ...common.choices import CHOICES
 from ...common.findings import Finding, note, warning
 from ...common.settings.statistics import StatisticsSettings
 from .attrition import attrition_factors
 from .breakdowns import Breakdown, breakdowns_of, choice_age_groups
-from .columns import ACTIVITIES, CHOICES, Floats, Ints, Mask, numbers, positions, with_weight
-from .coverage import coverage_of
+from .columns import ACTIVITIES, ADULT_AGE, Floats, Ints, Mask, numbers, positions, with_weight
+from .coverage import NAMES, coverage_columns, coverage_of
 from .design import design_of
 from .estimators import share
-from .indicators import ADULT_AGE
 from .linking import Links, Outcome, link_heis, link_lfs
-from .summary import NAMES, sample_findings
+from .summary import sample_findings
 from .tabulate import Tabulator
 
 __all__ = ["NoPanel", "Panel", "build_panel"]
@@ -77,10 +77,10 @@ def build_panel(
     known = sample.answered(linked & (age >= ADULT_AGE), classified, "activity at both interviews", "labour flows")
     flows = _moves(sample, known, activity, next_activity, ACTIVITIES)
 
-    tags = {"source": source, "year": year, "coverage": coverage}
+    tags = {"source": source, "year": year, **coverage_columns(coverage)}
     weighting = "attrition" if settings.reweight_attrition else "survey"
     return Panel(
-        people=_linked_people(first, second, links, factor, source).assign(year=year, coverage=coverage),
+        people=_linked_people(first, second, links, factor, source).assign(year=year, **coverage_columns(coverage)),
         link_rates=_link_rates(links.outcome, groups).assign(**tags),
         transitions=transitions.assign(**tags, weighting=weighting),
         labour_flows=flows.assign(**tags, weighting=weighting),

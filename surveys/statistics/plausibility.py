@@ -9,8 +9,7 @@ import pandas as pd
 
 from ...common.findings import Finding, warning
 from ...common.settings.statistics import PlausibilitySettings
-from .coverage import NATIONAL
-from .summary import NAMES
+from .coverage import NAMES, NATIONAL
 
 __all__ = ["review"]
 

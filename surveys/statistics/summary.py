@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ...common.choices import CHOICES
 from ...common.errors import DataError
 from ...common.findings import Finding, note, warning
 from ...common.settings.statistics import StatisticsSettings
 from .breakdowns import FIVE_YEARS, age_groups, breakdowns_of, choice_age_groups
-from .columns import CHOICES, numbers, positions, with_weight
-from .coverage import NATIONAL, coverage_of, undivided
+from .columns import numbers, positions, with_weight
+from .coverage import NAMES, NATIONAL, coverage_columns, coverage_of, undivided
 from .design import Design, design_of
 from .estimators import share
 from .indicators import Indicators
@@ -19,7 +20,6 @@ from .tabulate import Tabulator
 
 __all__ = ["Summary", "summarise"]
 
-NAMES = {"heis": "HEIS", "lfs": "LFS", "census": "Census"}
 ACTIVITY_CAVEATS = {
     "heis": "The HEIS asks about activity in one question. Not comparable with the LFS, the source of official rates.",
     "census": "The census has its own activity questions, whose codes before 1395 are inferred. Not comparable with "
@@ -84,7 +84,12 @@ def summarise(
     if coverage != NATIONAL:
         _add_caveat(indicators, indicators["indicator"].str.endswith("_persons"), UNCHECKED_TOTAL)
 
-    tags = {"source": source, "year": year, "coverage": coverage, "weighting": "raked" if is_raked else "survey"}
+    tags = {
+        "source": source,
+        "year": year,
+        **coverage_columns(coverage),
+        "weighting": "raked" if is_raked else "survey",
+    }
     weights = None
     if is_raked:
         visit = people["visit"] if source == "lfs" else 1

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -71,7 +72,7 @@ class Tabulator:
                     *estimate,
                     domains.sample_size,
                     domains.clusters,
-                    self._reliable(domains, estimate),
+                    reliable(self.precision, *estimate, domains.sample_size, domains.clusters),
                 )
                 for name, values in zip(COLUMNS, cells, strict=True):
                     columns[name] += values[kept].tolist()
@@ -80,11 +81,12 @@ class Tabulator:
             {name: pd.Series(columns[name], dtype=kind) for name, kind in zip(COLUMNS, types, strict=True)}
         )
 
-    def _reliable(self, domains: Domains, estimate: Estimate) -> Mask:
-        """An estimate of zero never is, nor a share of 100: a sample cannot tell none from few."""
-        return (
-            (domains.sample_size >= self.precision.min_sample_size)
-            & (domains.clusters >= self.precision.min_clusters)
-            & (100 * estimate.std_error < self.precision.max_relative_error_pct * np.abs(estimate.value))
-            & ~((estimate.value == 100) & (estimate.std_error == 0))
-        )
+
+def reliable(precision: PrecisionSettings, value: Any, std_error: Any, sample_size: Any, clusters: Any) -> Mask:
+    """Of numbers or arrays. An estimate of zero never is, nor a share of 100: a sample cannot tell none from few."""
+    return (
+        (sample_size >= precision.min_sample_size)
+        & (clusters >= precision.min_clusters)
+        & (100 * std_error < precision.max_relative_error_pct * np.abs(value))
+        & ((value != 100) | (std_error != 0))
+    )

@@ -1,9 +1,12 @@
-"""A panel, with its link rates and transitions, for each two successive years of the LFS and the HEIS."""
+"""Panels of the LFS and the HEIS: links between successive years, longer histories, and the moves in them."""
 
 from collections.abc import Iterator
+from itertools import count, takewhile
+from pathlib import Path
 
 from ...common.findings import note
-from ...common.settings.statistics import StatisticsSettings
+from ...common.settings.statistics import PrecisionSettings, StatisticsSettings
+from ...surveys.layouts import Layouts
 from ..step import Context, Group, Output, Planning, Read, Step
 
 # Where each survey keeps its people, and the column `frame`.
@@ -11,18 +14,28 @@ _TABLES = {"lfs": ("core.lfs_persons",), "heis": ("core.heis_persons", "core.hei
 _SHARED = "household_id, member, female, age, urban, province, activity, isic_section, choice"
 _OWN = {
     "lfs": "visit, quarter, member_reported, birth_year, birth_month, substitute",
-    "heis": "relation, earnings_rial",
+    "heis": "relation, earnings_rial, substitute, newcomer",
 }
+_PEOPLE = {
+    "lfs": "core.lfs_persons",
+    "heis": """
+        core.heis_persons LEFT JOIN (SELECT year, household_id, substitute, newcomer FROM core.heis_households)
+        USING (year, household_id)
+    """,
+}
+_ORDER = {"lfs": "household_id, visit, member", "heis": "household_id, member"}
 _FIRST_YEAR = "education, education_years, weight, stratum, cluster"
 
 
 def plan(planning: Planning) -> Iterator[Step]:
     given = planning.settings.statistics
     settings = StatisticsSettings(reweight_attrition=given.reweight_attrition, precision=given.precision)
+    own_layouts = planning.settings.surveys.layouts
+    layouts = Layouts(Path(own_layouts).expanduser() if own_layouts else None)
     for source, tables in _TABLES.items():
         years = planning.lake.years(tables[0])
         for year in years:
-            if year + 1 in years:
+            if year + 1 in years and _may_link(layouts, source, year):
                 yield Step(
                     name=f"panel-{source}-{year}-{year + 1}",
                     run=link_years,
@@ -30,6 +43,12 @@ def plan(planning: Planning) -> Iterator[Step]:
                     reads=tuple(Read(table, years=(year, year + 1)) for table in tables),
                     year=year,
                 )
+
+
+def _may_link(layouts: Layouts, source: str, year: int) -> bool:
+    """A year whose layout is no longer known may still be in the lake. The step then reads its frame there."""
+    first, second = layouts.get(source, year), layouts.get(source, year + 1)
+    return first is None or second is None or (first.frame is not None and first.frame == second.frame)
 
 
 def link_years(context: Context, source: str, year: int, settings: StatisticsSettings) -> Output:
@@ -45,7 +64,7 @@ def link_years(context: Context, source: str, year: int, settings: StatisticsSet
         )
         return Output({}, [note("no_panel", message)])
 
-    query = f"SELECT {_SHARED}, {_OWN[source]}{{}} FROM {tables[0]} WHERE year = ?"
+    query = f"SELECT {_SHARED}, {_OWN[source]}{{}} FROM {_PEOPLE[source]} WHERE year = ? ORDER BY {_ORDER[source]}"
     first = to_frame(lake.arrow(query.format(f", {_FIRST_YEAR}"), [year]))
     second = to_frame(lake.arrow(query.format(""), [year + 1]))
     panel = build_panel(first, second, source=source, year=year, settings=settings)
@@ -60,6 +79,39 @@ def link_years(context: Context, source: str, year: int, settings: StatisticsSet
     return Output({name: rows for name, rows in made.items() if len(rows)}, panel.findings)
 
 
+def plan_histories(planning: Planning) -> Iterator[Step]:
+    """A step for each run of linked years. No link crosses a change of frame, so no run does."""
+    for source in _TABLES:
+        panel = f"core.{source}_panel"
+        years = planning.lake.years(panel)
+        for first in (year for year in years if year - 1 not in years):
+            run = tuple(takewhile(years.__contains__, count(first)))
+            yield Step(
+                name=f"histories-{source}-{first}",
+                run=follow_people,
+                args={"source": source, "precision": planning.settings.statistics.precision},
+                reads=(Read(panel, years=run),),
+            )
+
+
+def follow_people(context: Context, source: str, precision: PrecisionSettings) -> Output:
+    from ...surveys.statistics.columns import to_frame
+    from ...surveys.statistics.histories import chain_links
+    from ...surveys.statistics.latent import correct_transitions
+
+    links = to_frame(context.lake.arrow(f"SELECT * FROM core.{source}_panel"))
+    interviews = chain_links(links, source)
+    latent = correct_transitions(interviews, source=source, precision=precision)
+    weighting = "survey" if (links["attrition_factor"] == 1).all() else "attrition"
+    made = {
+        f"core.{source}_histories": interviews,
+        "results.latent_transitions": latent.transitions.assign(weighting=weighting),
+        "results.classification": latent.classification,
+        "results.latent_fit": latent.fit,
+    }
+    return Output({name: rows for name, rows in made.items() if len(rows)}, latent.findings)
+
+
 GROUPS = (
     Group(
         name="panels",
@@ -71,6 +123,18 @@ GROUPS = (
             "results.link_rates",
             "results.transitions",
             "results.labour_flows",
+        ),
+    ),
+    Group(
+        name="histories",
+        plan=plan_histories,
+        reads=("core.lfs_panel", "core.heis_panel"),
+        writes=(
+            "core.lfs_histories",
+            "core.heis_histories",
+            "results.latent_transitions",
+            "results.classification",
+            "results.latent_fit",
         ),
     ),
 )

@@ -52,6 +52,7 @@ def _draw_people(seed=0, provinces=range(31), clusters=3, households=4):
         birth_year=1397 - age,
         birth_month=rng.integers(1, 13, count),
         substitute=False,
+        newcomer=False,
     )
 
 

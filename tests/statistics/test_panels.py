@@ -15,6 +15,7 @@ PERSON = {
     "birth_year": 1350,
     "birth_month": 5,
     "substitute": False,
+    "newcomer": False,
 }
 UNNUMBERED = {"member_reported": False}
 
@@ -81,6 +82,22 @@ def child(member, age):
 def test_a_heis_household_with_another_head_gives_no_links():
     assert heis_links([{}, child(2, 10)], [{}, child(2, 11)]).outcome.tolist() == [Outcome.LINKED] * 2
     assert heis_links([{}, child(2, 10)], [{"age": 50}, child(2, 11)]).outcome.tolist() == [Outcome.INCONSISTENT] * 2
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "outcome"),
+    [
+        ({}, {"substitute": True}, Outcome.SUBSTITUTE),
+        ({}, {"newcomer": True}, Outcome.SUBSTITUTE),
+        ({}, {"substitute": True, "age": 60}, Outcome.SUBSTITUTE),
+        ({"substitute": True}, {"substitute": True}, Outcome.LINKED),
+        ({"substitute": True}, {}, Outcome.LINKED),
+        ({"newcomer": True}, {}, Outcome.LINKED),
+        ({"substitute": None}, {"substitute": None, "newcomer": None}, Outcome.LINKED),
+    ],
+)
+def test_a_heis_household_that_is_new_in_the_second_year_is_refused(first, second, outcome):
+    assert heis_links([first], [second]).outcome.tolist() == [outcome]
 
 
 def test_heis_members_are_followed_when_the_eldest_child_leaves():

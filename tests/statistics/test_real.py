@@ -49,6 +49,37 @@ def test_heis_panels_stay_within_frames(real_lake):
     assert real_lake.sql(twice).empty
 
 
+def test_heis_substitutes_are_refused(real_lake):
+    strangers = real_lake.sql("""
+        SELECT 1 FROM core.heis_panel p JOIN core.heis_households a USING (year, household_id)
+        JOIN core.heis_households b ON b.year = p.year + 1 AND b.household_id = p.household_id
+        WHERE b.newcomer OR (b.substitute AND NOT a.substitute)
+    """)
+    rates = real_lake.sql("SELECT * FROM results.link_rates WHERE source = 'heis' AND breakdown = 'all'")
+    assert strangers.empty and (rates["substitute"] / rates["key_matches"]).between(0.14, 0.19).all()
+
+
+def test_lasting_moves_of_men_between_sectors(real_lake):
+    """A single chain fitted apart from Karnama to the pooled three-wave histories gives 4.4% and 2.7% a year."""
+    moves = real_lake.sql("""
+        SELECT origin, destination, avg(l.share_pct) AS lasting, bool_and(l.sample_size = t.sample_size) AS same_people
+        FROM results.latent_transitions l JOIN results.transitions t
+        USING (source, year, breakdown, category, origin, destination)
+        WHERE source = 'heis' AND category = 'male' GROUP BY ALL
+    """).set_index(["origin", "destination"])
+    between = moves.loc[[("tradable", "non_tradable"), ("non_tradable", "tradable")], "lasting"]
+    assert moves["same_people"].all() and between.tolist() == pytest.approx([4.4, 2.7], abs=0.6)
+
+
+def test_a_chain_that_misses_the_recorded_changes_is_not_reliable(real_lake):
+    """In Alborz the model has 30% of men change their choice between visits 1 and 4, where 24% do."""
+    rows = real_lake.sql("""
+        SELECT source, bool_or(reliable) FROM results.latent_transitions
+        WHERE category = 'male' AND origin = 'non_tradable' GROUP BY ALL ORDER BY ALL
+    """)
+    assert rows.to_numpy().tolist() == [["heis", True], ["lfs", False]]
+
+
 def test_transitions_are_the_panels_weighted_shares(real_lake):
     counted = real_lake.sql("""
         SELECT year, origin, destination, 100 * sum(weight) / sum(sum(weight)) OVER (PARTITION BY year, origin) AS pct
