@@ -17,6 +17,7 @@ class Finding:
     table: str | None = None
     column: str | None = None
     rows_affected: int | None = None
+    effect_pct: float | None = None  # the weighted share of a published total that it touches, where that is known
 
     @property
     def blocks(self) -> bool:

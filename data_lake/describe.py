@@ -45,6 +45,7 @@ def step_rows(steps: dict[str, StepState]) -> list[Row]:
             "synthetic": any(part.synthetic for run in state.runs for part in run.parts),
         }
         for name, state in sorted(steps.items())
+        if state.runs
     ]
 
 

@@ -112,7 +112,7 @@ def _changes(table: Table, old: Rows, new: Rows, causes: Causes) -> Iterator[Cha
 
 def _rows(lake: Lake, table: Table, parts: list[Part]) -> Rows:
     rows: Rows = {}
-    with sql.connect() as connection:
+    with sql.connect(lake=lake.root) as connection:
         for part in parts:
             for values in connection.execute(_select(lake, table, [part])).fetchall():
                 row = dict(zip(table.column_names, values, strict=True))
@@ -133,7 +133,7 @@ def _count_rows(lake: Lake, table: Table, then: list[Part], now: list[Part], cau
                    count(*) FILTER (old.row <> new.row)
             FROM ({old}) old FULL JOIN ({new}) new ON old.key = new.key
         """
-        with sql.connect() as connection:
+        with sql.connect(lake=lake.root) as connection:
             [(added, removed, changed)] = connection.execute(query).fetchall()
     why = (cause for step in sorted({part.step for part in (*then, *now)}) for cause in causes.of_step(step))
     return TableDiff(

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 PARTIAL = ".partial"
+_DUCKDB_WRITE_ERRORS = ("IOException", "TransactionException", "FatalException")
 
 
 def sha256_of(path: Path) -> str:
@@ -44,10 +45,12 @@ def make_folder(folder: Path) -> None:
 
 
 def is_disk_full(error: BaseException) -> bool:
-    """Arrow, DuckDB and the readers wrap the system's error, so its cause and its text count too."""
-    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
-        return True
-    if any(os.strerror(code) in str(error) for code in (errno.ENOSPC, errno.EDQUOT)):
+    """Arrow, DuckDB and the readers wrap the system's error. Other errors' text may quote a cell, and tells nothing."""
+    codes = (errno.ENOSPC, errno.EDQUOT)
+    if isinstance(error, OSError) and error.errno:
+        return error.errno in codes
+    from_disk = isinstance(error, OSError) or type(error).__name__ in _DUCKDB_WRITE_ERRORS
+    if from_disk and any(str(error).rstrip(" .\"'\n").endswith(os.strerror(code)) for code in codes):
         return True
     cause = error.__cause__ or error.__context__
     return cause is not None and is_disk_full(cause)

@@ -16,5 +16,5 @@ def steps_sharing_a_key(lake: Snapshot, table: str) -> set[str]:
         f"SELECT {key}, {sql.literal(part.step)} AS _step FROM {sql.scan([lake.root / part.path])}" for part in parts
     ]
     query = f"SELECT DISTINCT _step FROM ({' UNION ALL '.join(selects)}) QUALIFY count(*) OVER (PARTITION BY {key}) > 1"
-    with sql.connect() as connection:
+    with sql.connect(lake=lake.root) as connection:
         return {step for (step,) in connection.execute(query).fetchall()}

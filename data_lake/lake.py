@@ -1,12 +1,15 @@
 """A lake on disk, as a reader sees it.
 
 CURRENT                          the format and the current version; replacing this file is the commit
-lake.duckdb                      a copy of the current version's views file
+lake.duckdb                      views over the current version's files
 report.html                      the current version's report
 versions/N/manifest.json         which files make up version N, and where they came from
 versions/N/lake.duckdb           views over those files
+views/                           the files that each lake.duckdb links to
 data/TABLE/SHA256.parquet        immutable
-work/                            unpublished: finished steps, checkpoints, caches; safe to delete between refreshes
+raw/SHA256/NAME                  immutable: the raw files that were accepted
+seen/                            which tables each raw file holds, so that planning need not open it
+work/                            unpublished: finished steps, checkpoints, logs; safe to delete between refreshes
 """
 
 from __future__ import annotations
@@ -17,8 +20,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..common.errors import LakeError
-from . import sql
-from .manifest import Manifest, Part, require_known_format
+from . import disk, sql
+from .manifest import Manifest, Part, RawFile, require_known_format
 from .snapshot import Snapshot
 
 if TYPE_CHECKING:
@@ -80,14 +83,20 @@ class Lake:
         from .views import add_views
 
         manifest = self.manifest(version)
-        connection = sql.connect()
+        connection = sql.connect(lake=self.root)
         add_views(connection, self.root, manifest, only)
         return connection
 
-    def holds(self, part: Part) -> bool:
-        """A quick look; `karnama verify` compares hashes."""
-        path = self.root / part.path
-        return path.is_file() and path.stat().st_size == part.size
+    def holds(self, file: Part | RawFile) -> bool:
+        """A quick look; `fault_of` compares hashes."""
+        path = self.root / file.path
+        return path.is_file() and path.stat().st_size == file.size
+
+    def fault_of(self, file: Part | RawFile) -> str | None:
+        try:
+            return None if disk.sha256_of(self.root / file.path) == file.sha256 else "has changed since it was written"
+        except FileNotFoundError:
+            return "is missing"
 
     def _version_folders(self) -> list[int]:
         return sorted(int(folder.name) for folder in self.root.glob("versions/*") if folder.name.isdecimal())

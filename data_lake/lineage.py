@@ -71,12 +71,19 @@ class Causes:
         changed = then ^ now
         if not (old and new):  # a new step reads old tables too, and those are no cause of it
             changed -= set(self.before.manifest.parts) & set(self.after.manifest.parts)
+        unchanged = []
         for step in sorted({part.step for part in changed}):
             runs = [
                 next((history.producer(part) for part in parts if part.step == step), history.run_of(step))
                 for history, parts in ((self.before, then), (self.after, now))
             ]
-            yield from self._between(step, *runs)
+            if runs[0] != runs[1]:
+                yield from self._between(step, *runs)
+            else:  # the step is as it was, and only came to be read, or ceased to be
+                unchanged.append(step)
+        if unchanged and len(unchanged) == len({part.step for part in changed}):
+            for step in unchanged:
+                yield f"it {'now' if any(part.step == step for part in now) else 'no longer'} reads {step}"
 
 
 def _own_causes(old: Run | None, new: Run | None) -> Iterator[str]:
@@ -87,7 +94,7 @@ def _own_causes(old: Run | None, new: Run | None) -> Iterator[str]:
             continue
         if kind == "file":
             yield f"file {name} {_verb(was, is_now)}"
-        elif old and new:
+        elif old and new and (old.code == new.code or (was and is_now)):  # an upgrade adds settings that nobody set
             unset = json.dumps(None)
             change = f"{kind} {name.removeprefix('settings.')}: {was or unset} -> {is_now or unset}"
             yield "Karnama's code changed" if kind == "code" else change

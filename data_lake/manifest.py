@@ -11,7 +11,7 @@ from typing import Any
 from ..common.errors import LakeError
 
 # Raise this, and add a tested migration, whenever a release could misread what a later one writes.
-FORMAT = 1
+FORMAT = 2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +40,18 @@ class RawFile:
     name: str
     sha256: str
     size: int
+    without: tuple[str, ...] = ()  # what newer files replaced of it after it had left the inbox
+    kept: bool = False  # the lake has a copy
+
+    @property
+    def path(self) -> str:
+        """The copy, relative to the lake. A name in a legacy code page grows when escaped, and may need cutting."""
+        name = self.name.rpartition("/")[2].replace("\\", "_")
+        return f"raw/{self.sha256}/{name.encode()[-250:].decode(errors='ignore')}"
+
+    @classmethod
+    def all_from(cls, listed: list[dict[str, Any]]) -> tuple[RawFile, ...]:
+        return tuple(cls(**(file | {"without": tuple(file.get("without", ()))})) for file in listed)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,7 +74,7 @@ class Run:
     @classmethod
     def from_dict(cls, raw: dict[str, Any]) -> Run:
         nested = {
-            "files": tuple(RawFile(**file) for file in raw["files"]),
+            "files": RawFile.all_from(raw["files"]),
             "reads": tuple(raw["reads"]),
             "inputs": tuple(Part(**part) for part in raw["inputs"]),
             "outputs": tuple(Part(**part) for part in raw["outputs"]),
@@ -88,19 +100,34 @@ class StepState:
     group: str
     good: Run | None = None  # the run whose tables are published
     failed: Run | None = None  # a later run that was refused
+    empty: Run | None = None  # a later run that gave no tables
     stale: str | None = None  # why `good` no longer follows from the inputs
+    on_withdrawn: bool = False  # `good` rests on something that `karnama forget` withdrew
+    withdrawn: tuple[RawFile, ...] = ()  # by `karnama forget`; not to be taken again, though they lie in the inbox
+    replaced: tuple[RawFile, ...] = ()  # by newer files, though another step still uses them
+
+    @classmethod
+    def from_dict(cls, raw: dict[str, Any]) -> StepState:
+        runs = {key: Run.from_dict(raw[key]) for key in ("good", "failed", "empty") if raw.get(key)}
+        return cls(**(raw | runs | {key: RawFile.all_from(raw.get(key, [])) for key in ("withdrawn", "replaced")}))
 
     @property
     def runs(self) -> list[Run]:
-        return [run for run in (self.good, self.failed) if run]
+        return [run for run in (self.good, self.failed, self.empty) if run]
+
+    @property
+    def files(self) -> tuple[RawFile, ...]:
+        """The raw files behind its tables."""
+        return self.good.files if self.good else ()
 
 
 @dataclass(frozen=True, kw_only=True)
 class Manifest:
+    format: int = FORMAT
     version: int
     created_at: str
     karnama: str
-    reason: str  # refresh, or rollback to N
+    reason: str  # refresh, rollback to N, or forget NAME
     steps: dict[str, StepState]
     meta: tuple[Part, ...] = ()  # meta.versions, meta.tables, meta.steps and meta.lineage of this version
 
@@ -108,20 +135,19 @@ class Manifest:
     def parts(self) -> list[Part]:
         return [*parts_of(self.steps), *self.meta]
 
+    @property
+    def raw_files(self) -> list[RawFile]:
+        return [file for state in self.steps.values() for file in state.files]
+
     def to_json(self) -> str:
-        return json.dumps({"format": FORMAT} | asdict(self), ensure_ascii=False, indent=1)
+        return json.dumps(asdict(self), ensure_ascii=False, indent=1)
 
     @classmethod
     def from_json(cls, text: str, origin: str) -> Manifest:
         try:
             raw = json.loads(text)
-            require_known_format(raw.pop("format"), origin)
-            steps = {
-                name: StepState(
-                    **(state | {key: Run.from_dict(state[key]) for key in ("good", "failed") if state[key]})
-                )
-                for name, state in raw["steps"].items()
-            }
+            require_known_format(raw["format"], origin)
+            steps = {name: StepState.from_dict(state) for name, state in raw["steps"].items()}
             return cls(**(raw | {"steps": steps, "meta": tuple(Part(**part) for part in raw["meta"])}))
         except (ValueError, KeyError, TypeError, AttributeError) as error:
             raise LakeError(f"{origin} is damaged ({error!r}); restore it from a backup") from None

@@ -1,6 +1,5 @@
 """Changing a lake: the writer's lock, and the commit of a new version."""
 
-import filecmp
 import json
 import shutil
 from collections.abc import Iterator
@@ -14,9 +13,9 @@ from filelock import FileLock, Timeout
 from ..common.errors import LakeError
 from . import describe, disk
 from .lake import Lake
+from .links import linking, sweep_views
 from .manifest import FORMAT, Manifest, Part, StepState, parts_of
 from .tables import meta
-from .views import views_file_shows, write_views_file
 
 
 @contextmanager
@@ -59,31 +58,11 @@ def publish(lake: Lake, steps: dict[str, StepState], reason: str) -> Manifest:
     manifest = replace(manifest, meta=_write_meta(lake, manifest, lake.manifest(current) if current else None))
     folder = lake.version_folder(manifest.version)
     disk.write_bytes(folder / "manifest.json", manifest.to_json().encode())
-    write_views_file(folder / "lake.duckdb", lake.root, manifest)
-    # The copy is made before the commit and moved after it, so that a full disk cannot come between the two.
-    with disk.replacing(lake.views_file) as copy:
-        shutil.copyfile(folder / "lake.duckdb", copy)
+    # The views are written before the commit and linked after it, so that a full disk cannot come between the two.
+    with linking(lake, manifest, [lake.views_file], at_once=[folder / "lake.duckdb"]):
         disk.write_bytes(lake.pointer, json.dumps({"format": FORMAT, "version": manifest.version}).encode())
-        _drop_views_log(lake)
+    sweep_views(lake)
     return manifest
-
-
-def update_views_file(lake: Lake) -> None:
-    """Bring lake.duckdb up to the current version, as is needed after a move, or a crash just past the commit."""
-    if (version := lake.current_version()) is None:
-        return
-    source = lake.version_folder(version) / "lake.duckdb"
-    if not views_file_shows(source, lake.root, manifest := lake.manifest(version)):
-        write_views_file(source, lake.root, manifest)
-    if not (lake.views_file.is_file() and filecmp.cmp(source, lake.views_file, shallow=False)):
-        with disk.replacing(lake.views_file) as copy:
-            shutil.copyfile(source, copy)
-            _drop_views_log(lake)
-
-
-def _drop_views_log(lake: Lake) -> None:
-    """An analyst who opened the file for writing leaves a log, which DuckDB would replay on the new file."""
-    lake.views_file.with_suffix(".duckdb.wal").unlink(missing_ok=True)
 
 
 def _claim_folder(lake: Lake) -> None:
@@ -103,18 +82,8 @@ def _write_meta(lake: Lake, manifest: Manifest, previous: Manifest | None) -> tu
 
     steps = manifest.steps
     synthetic = any(part.synthetic for part in parts_of(steps))
-    history = lake.snapshot(previous.version).arrow("FROM meta.versions").to_pylist() if previous else []
-    history.append(
-        {
-            "version": manifest.version,
-            "created_at": datetime.fromisoformat(manifest.created_at).replace(tzinfo=None),
-            "karnama": manifest.karnama,
-            "reason": manifest.reason,
-            "tables_changed": len(describe.changed_tables(previous.steps if previous else {}, steps)),
-            "steps_failed": sum(state.failed is not None for state in steps.values()),
-            "synthetic": synthetic,
-        }
-    )
+    history = _history(lake)
+    history.append(_version_row(manifest, previous))
     tables = {
         meta.VERSIONS: history,
         meta.TABLE_STATES: describe.table_rows(steps),
@@ -125,3 +94,27 @@ def _write_meta(lake: Lake, manifest: Manifest, previous: Manifest | None) -> tu
         write_part(lake.root, table.name, from_records(table, rows), step="publish", year=None, synthetic=synthetic)
         for table, rows in tables.items()
     )
+
+
+def _history(lake: Lake) -> list[describe.Row]:
+    """The rows of meta.versions. Where its file is lost, an earlier one and the manifests since tell the same."""
+    since: list[Manifest] = []
+    rows, before = [], None
+    for manifest in map(lake.manifest, reversed(lake.versions())):
+        if not any(lake.fault_of(part) for part in manifest.meta if part.table == meta.VERSIONS.name):
+            rows, before = lake.snapshot(manifest.version).arrow("FROM meta.versions").to_pylist(), manifest
+            break
+        since.insert(0, manifest)
+    return rows + list(map(_version_row, since, [before, *since]))
+
+
+def _version_row(manifest: Manifest, previous: Manifest | None) -> describe.Row:
+    return {
+        "version": manifest.version,
+        "created_at": datetime.fromisoformat(manifest.created_at).replace(tzinfo=None),
+        "karnama": manifest.karnama,
+        "reason": manifest.reason,
+        "tables_changed": len(describe.changed_tables(previous.steps if previous else {}, manifest.steps)),
+        "steps_failed": sum(state.failed is not None for state in manifest.steps.values()),
+        "synthetic": any(part.synthetic for part in parts_of(manifest.steps)),
+    }

@@ -46,7 +46,7 @@ class Snapshot:
         declared = declared_tables()
         if tables is None:
             tables = declared if self.visible is None else sorted(self.visible)
-        connection = sql.connect(threads)
+        connection = sql.connect(threads, self.root)
         for name in tables:
             sql.create_view(connection, declared[name], [self.root / part.path for part in self.select(name)])
         return connection

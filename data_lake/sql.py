@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import uuid
 from collections.abc import Sequence
+from contextvars import ContextVar
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -21,15 +23,23 @@ SQL_TYPES = {
     "string": "VARCHAR",
     "timestamp": "TIMESTAMP",
 }
+# Set by whoever runs a step. Beyond it DuckDB spills to the disk.
+MEMORY_GB: ContextVar[float | None] = ContextVar("memory_gb", default=None)
 
 
-def connect(threads: int | None = None) -> DuckDBPyConnection:
-    """An empty in-memory database that never fetches an extension."""
+def connect(threads: int | None = None, lake: Path | None = None) -> DuckDBPyConnection:
+    """An empty in-memory database that never fetches an extension.
+
+    What it spills may be microdata, so that goes into the `lake` or nowhere, not into the working directory.
+    """
     import duckdb
 
-    connection = duckdb.connect(config={"autoinstall_known_extensions": False})
+    spill = str(lake / "work" / f"spill-{uuid.uuid4().hex}") if lake else ""
+    connection = duckdb.connect(config={"autoinstall_known_extensions": False, "temp_directory": spill})
     if threads:
         connection.execute(f"SET threads = {int(threads)}")
+    if gigabytes := MEMORY_GB.get():
+        connection.execute(f"SET memory_limit = '{round(1000 * gigabytes)}MB'")
     return connection
 
 

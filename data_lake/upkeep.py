@@ -1,6 +1,7 @@
 """Changes to a lake other than a refresh: going back, mending its paths, and freeing space."""
 
 import shutil
+import time
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
@@ -9,21 +10,21 @@ from pathlib import Path
 from ..common.errors import LakeError, UsageError
 from . import disk
 from .lake import Lake
+from .links import linking, set_aside, sweep_views
 from .manifest import Manifest, Run, parts_of
-from .publish import publish, update_views_file, writing
-from .verify import fault_of
-from .views import write_views_file
+from .migrate import steps_of
+from .publish import publish, writing
 
 
 def rollback(lake: Lake, version: int) -> Manifest | None:
     """Publish `version`'s tables as a new version, so that history only grows. None if they are the current ones."""
     lake.require_version()
     with writing(lake):
-        steps = lake.manifest(version).steps
-        if steps == lake.manifest().steps:
+        steps = steps_of(lake, version)
+        if steps == steps_of(lake):
             return None
         for part in parts_of(steps):
-            if fault := fault_of(lake, part):
+            if fault := lake.fault_of(part):
                 raise LakeError(f"version {version} cannot be restored: {part.path} {fault}")
         return publish(lake, steps, f"rollback to {version}")
 
@@ -34,8 +35,10 @@ def relink(lake: Lake) -> list[int]:
     with writing(lake):
         versions = lake.versions()
         for version in versions:
-            write_views_file(lake.version_folder(version) / "lake.duckdb", lake.root, lake.manifest(version))
-        update_views_file(lake)
+            links = [lake.version_folder(version) / "lake.duckdb", *([lake.views_file] * (version == versions[-1]))]
+            with linking(lake, lake.manifest(version), links):
+                pass
+        sweep_views(lake)
     return versions
 
 
@@ -53,21 +56,30 @@ def find_garbage(lake: Lake, keep: int | None = None, pinned: Collection[int] = 
     current, versions = lake.require_version(), lake.versions()
     kept = {current, *pinned, *(versions[-keep:] if keep else versions)}
     # A manifest that cannot be read raises, since nobody can then tell what it needs.
-    needed = {lake.root / part.path for version in kept for part in lake.manifest(version).parts}
+    manifests = [lake.manifest(version) for version in kept]
+    needed = {lake.root / part.path for manifest in manifests for part in manifest.parts}
+    needed |= {lake.root / file.path for manifest in manifests for file in manifest.raw_files if file.kept}
     for staged in lake.staged.glob("*.json"):
         with suppress(LakeError):
             needed |= {lake.root / part.path for part in Run.load(staged).parts}
     dropped = [version for version in versions if version not in kept]
-    files = {path for path in lake.root.glob("data/*/*.parquet") if path not in needed}
+    files = {*lake.root.glob("data/*/*.parquet"), *lake.root.glob("raw/*/*")} - needed
     files |= {path for version in dropped for path in lake.version_folder(version).iterdir() if path.is_file()}
     files |= set(lake.root.rglob(f".*{disk.PARTIAL}*"))
-    return Garbage(dropped, sorted(files), sum(path.stat().st_size for path in files))
+    # What a killed query spilled. A query that runs now has touched its files today.
+    files |= {path for path in lake.work.glob("spill-*/*") if path.stat().st_mtime < time.time() - 86_400}
+    return Garbage(dropped, sorted(files), sum(path.lstat().st_size for path in files))
 
 
 def remove_garbage(lake: Lake, garbage: Garbage) -> None:
     """The caller has held the lock since finding it. Versions go first, so that no kill leaves one without data."""
     for version in garbage.versions:
         (lake.version_folder(version) / "manifest.json").unlink()
+        set_aside(lake, lake.version_folder(version) / "lake.duckdb")
         shutil.rmtree(lake.version_folder(version))
     for path in garbage.files:
         path.unlink(missing_ok=True)
+    for folder in (*lake.root.glob("raw/*"), *lake.work.glob("spill-*")):
+        with suppress(OSError):
+            folder.rmdir()  # if it is empty
+    sweep_views(lake)

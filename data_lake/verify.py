@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 from ..common.errors import LakeError
 from ..common.progress import Progress, silent
-from . import disk
 from .lake import Lake
-from .manifest import Manifest, Part
-from .views import views_file_shows
+from .links import saved_by_analysts, was_changed
+from .manifest import Manifest, Part, RawFile
+from .views import has_other_views, open_for_writing, views_file_shows
 
 
 @dataclass
@@ -25,7 +25,7 @@ def verify(lake: Lake, progress: Progress = silent) -> Verdict:
         return Verdict(notes=["no version has been published yet"])
     lake.require_version()
     verdict = Verdict(versions=sorted({*lake.versions(), current or 0}))
-    parts: dict[str, Part] = {}
+    parts: dict[str, Part | RawFile] = {}
     needed_by: dict[str, set[int]] = defaultdict(set)
     manifests: list[Manifest] = []
     for version in verdict.versions:
@@ -34,36 +34,41 @@ def verify(lake: Lake, progress: Progress = silent) -> Verdict:
         except LakeError as error:
             verdict.problems.append(str(error))
     for manifest in manifests:
-        for part in manifest.parts:
+        for part in (*manifest.parts, *(file for file in manifest.raw_files if file.kept)):
             parts[part.path] = part
             needed_by[part.path].add(manifest.version)
     for done, part in enumerate(parts.values(), start=1):
-        if fault := fault_of(lake, part):
+        if fault := lake.fault_of(part):
             versions = ", ".join(str(version) for version in sorted(needed_by[part.path]))
-            verdict.problems.append(f"{part.path} {fault} ({part.table}, step {part.step}, version {versions})")
+            what = f"{part.table}, step {part.step}" if isinstance(part, Part) else f"the copy of {part.name}"
+            verdict.problems.append(f"{part.path} {fault} ({what}, version {versions})")
         progress("Verifying", done, len(parts))
     verdict.files = len(parts)
     _check_views(lake, manifests, verdict)
     return verdict
 
 
-def fault_of(lake: Lake, part: Part) -> str | None:
-    try:
-        return None if disk.sha256_of(lake.root / part.path) == part.sha256 else "has changed since it was written"
-    except FileNotFoundError:
-        return "is missing"
-
-
 def _check_views(lake: Lake, manifests: list[Manifest], verdict: Verdict) -> None:
-    lost = [
-        str(manifest.version)
-        for manifest in manifests
-        if not views_file_shows(lake.version_folder(manifest.version) / "lake.duckdb", lake.root, manifest)
-    ]
+    links = [(lake.version_folder(manifest.version) / "lake.duckdb", manifest) for manifest in manifests]
+    lost = []
+    for link, manifest in [*links, *((lake.views_file, manifest) for manifest in manifests[-1:])]:
+        name = link.relative_to(lake.root).as_posix()
+        if not views_file_shows(link, lake.root, manifest):
+            if open_for_writing(link):
+                verdict.notes.append(f"{name} is open for writing in another program, so its views were not checked")
+            elif link == lake.views_file:  # a crash just past the commit leaves it at the version before, whole
+                verdict.notes.append(
+                    f"{name} is not at the current version; the next refresh or `karnama relink` mends it"
+                )
+            else:
+                lost.append(str(manifest.version))
+        elif was_changed(link):
+            if all(map(lake.holds, manifest.parts)) and has_other_views(link, lake.root, manifest):
+                verdict.problems.append(f"a view in {name} was redefined or removed; run `karnama relink`")
+            else:
+                verdict.notes.append(f"somebody has saved something in {name}")
     if lost:
         verdict.problems.append(
             f"the DuckDB file of version {', '.join(lost)} is damaged or points at another folder; run `karnama relink`"
         )
-    elif manifests and not views_file_shows(lake.views_file, lake.root, manifests[-1]):
-        # A crash just past the commit leaves the copy of the version before, which is whole.
-        verdict.notes.append("lake.duckdb is not at the current version; the next refresh or `karnama relink` mends it")
+    verdict.notes += saved_by_analysts(lake)

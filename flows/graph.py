@@ -9,14 +9,17 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from ..common.errors import DataError, UsageError
+from ..common.errors import DataError, LakeError, UsageError
 from ..common.settings import Settings
 from ..data_lake.describe import changed_tables
 from ..data_lake.disk import is_disk_full
 from ..data_lake.keys import steps_sharing_a_key
 from ..data_lake.lake import Lake
+from ..data_lake.links import saved_by_analysts, update_views_file
 from ..data_lake.manifest import Run, StepState, parts_of
-from ..data_lake.publish import publish, update_views_file
+from ..data_lake.migrate import steps_of
+from ..data_lake.publish import publish
+from ..data_lake.raw import keep_raw_files
 from ..data_lake.snapshot import Snapshot
 from ..data_lake.staleness import mark_stale
 from ..tasks.groups import all_groups, in_order
@@ -26,7 +29,9 @@ from ..tasks.remember import remember
 from ..tasks.runner import explain, refuse, staged_run
 from ..tasks.step import Group, Planning, Skip, Step
 from ..tasks.unplanned import failing_step, unreadable_files
+from .decide import Action, Facts, Plan, decide
 from .outcome import Outcome, Status, StepOutcome
+from .raw_steps import plan_raw, refused_revisions, tidy, to_put_back
 
 MODELS = ("employment", "nairu", "cge", "mobility")
 
@@ -61,12 +66,12 @@ class Refresh:
         listed = [*(all_groups() if groups is None else groups), unreadable_files(self.inbox.unreadable)]
         self.groups = {group.name: group for group in listed}
         self.order = in_order(listed)
-        self.before = lake.manifest().steps if lake.current_version() else {}
+        self.before = steps_of(lake) if lake.current_version() else {}
         self.steps = dict(self.before)
         self.outcomes: dict[str, StepOutcome] = {}
         self.running: dict[str, set[str]] = {}  # by group
         self.accepted: dict[str, Job] = {}
-        self.stale: dict[str, str] = {}
+        self.stale: dict[str, str] = {}  # the reasons that the manifest alone does not show
 
     def ready(self) -> list[Job]:
         """Plan every group whose inputs are complete. With no job ready and none running, the refresh is over."""
@@ -87,8 +92,16 @@ class Refresh:
             self._close(job.group)
 
     def finish(self) -> Outcome:
-        steps = mark_stale(self.steps, self.stale)
-        published = steps != self.before
+        steps, notes = self.steps, list(self.inbox.notes)
+        if self.reads_inbox:
+            sources = {file.sha256: file.path for file in self.inbox.files}
+            steps = keep_raw_files(self.lake, steps, sources if self.settings.run.keep_raw_files else None, self.force)
+            steps, withdrawn = tidy(steps, self.inbox)
+            notes += withdrawn
+            self.stale |= refused_revisions(steps, self.inbox)
+        steps = mark_stale(steps, self.stale)
+        own_tables = self.lake.manifest().meta if self.lake.current_version() else ()
+        published = steps != self.before or not all(map(self.lake.holds, own_tables))
         if published:
             publish(self.lake, steps, "refresh")
         else:
@@ -98,7 +111,7 @@ class Refresh:
             version=self.lake.current_version(),
             published=published,
             steps=tuple(self.outcomes[name] for name in sorted(self.outcomes)),
-            notes=tuple(self.inbox.notes),
+            notes=(*notes, *saved_by_analysts(self.lake)),
             changed_tables=tuple(changed_tables(self.before, steps)),
             synthetic=any(part.synthetic for part in parts_of(steps)),
         )
@@ -107,104 +120,153 @@ class Refresh:
         return Snapshot(self.lake.root, tuple(parts_of(self.steps)))
 
     def _plan(self, group: Group) -> list[Job]:
+        """A group that is left out is planned all the same, to learn whether its tables are still current."""
         own = {name: state for name, state in self.steps.items() if state.group == group.name}
-        if (group.model and group.model not in self.models) or (group.keeps_absent and not self.reads_inbox):
-            self.stale |= {name: state.stale for name, state in own.items() if state.stale}
+        selected = self.reads_inbox if group.raw else not group.model or group.model in self.models
+        if not (selected or own):
             return []
         snapshot = self._snapshot()
-        planning = Planning(
-            settings=self.settings,
-            lake=replace(snapshot, visible=frozenset(group.reads)),
-            files=tuple(self.inbox.files),
-            remember=partial(remember, self.lake.work / "cache"),
-        )
+        planned = self._steps_of(group, snapshot, own, selected)
+        skips = {f"{item.name}-": item.needs for item in planned if isinstance(item, Skip)}
+        jobs = []
+        for name, item in (dict.fromkeys(own) | {item.name: item for item in planned}).items():
+            state = own.get(name, StepState(group=group.name))
+            if item is None and state.good:
+                item = next((Skip(name, needs) for start, needs in skips.items() if name.startswith(start)), None)
+            if isinstance(item, Step):
+                item = make_job(group, item, snapshot, state.good, self.settings.run.duckdb_memory_gb)
+            if job := self._apply(name, item, state, selected, own):
+                jobs.append(job)
+        if group.raw and not selected:  # only the inbox can tell whether an old fault is gone
+            self.steps |= own
+            self.stale |= {name: state.stale for name, state in own.items() if state.stale}
+        return jobs
+
+    def _steps_of(self, group: Group, lake: Snapshot, own: dict[str, StepState], selected: bool) -> list[Step | Skip]:
+        planning = planning_for(group, self.lake, lake, self.settings, self.inbox)
         try:
-            planned: list[Step | Skip] = list(group.plan(planning))
+            planned = list(plan_raw(group, planning, self.lake, own) if group.raw else group.plan(planning))
         except Exception as error:
-            if isinstance(error, UsageError) or is_disk_full(error):
+            if (selected and isinstance(error, UsageError)) or is_disk_full(error):
                 raise
             planned = [failing_step(f"{group.name}-planning", explain(error, self.lake.root, group.name))]
             planned += [Skip(name, f"{group.name}-planning to pass") for name, state in own.items() if state.good]
+        names = [item.name for item in planned]
+        for name in names:
+            taken = self.steps.get(name)
+            if names.count(name) > 1 or (taken and taken.group != group.name):
+                raise UsageError(f"two steps are named {name}; rename the scenario or file that gives this name")
+        return planned
 
-        jobs = []
-        for item in planned:
-            taken = self.steps.get(item.name)
-            if (
-                item.name in self.outcomes
-                or item.name in [job.name for job in jobs]
-                or (taken and taken.group != group.name)
-            ):
-                raise UsageError(f"two steps are named {item.name}; rename the scenario or file that gives this name")
-            state = own.pop(item.name, None)
-            if isinstance(item, Skip):
-                self._set_aside(group, item.name, state)
-                self._note(item.name, group.name, "skipped", f"needs {item.needs}")
-                if state and state.good:
-                    self.stale[item.name] = f"it needs {item.needs}"
-            else:
-                job = make_job(group, item, snapshot, state.good if state else None, self.inbox)
-                if self.force or not self._settle(group, job, state):
-                    jobs.append(job)
-        for name, state in own.items():
-            if group.keeps_absent:
-                self._keep(group, name, state)
-            else:
-                del self.steps[name]
-        return jobs
-
-    def _settle(self, group: Group, job: Job, state: StepState | None) -> bool:
-        """Take the job's outcome from an earlier run if there is one; otherwise the job has to run."""
-        good, failed = (self._whole(state.good), self._whole(state.failed)) if state else (None, None)
-        hashes = {file.sha256 for file in job.record.files}
-        if good and good.fingerprint == job.record.fingerprint:
-            self._set_aside(group, job.name, state)
-            self._note(job.name, group.name, "unchanged", warnings=good.warnings)
-        elif state and good and group.keeps_absent and hashes < {file.sha256 for file in good.files}:
-            self._keep(group, job.name, state)
-        elif failed and failed.repeatable and failed.fingerprint == job.record.fingerprint:
-            self._note(job.name, group.name, "failed", failed.error or "")
-        elif staged := staged_run(job):
-            self._record(job, staged, "reused")
-        else:
-            return False
-        return True
-
-    def _whole(self, run: Run | None) -> Run | None:
-        return run if run and all(self.lake.holds(part) for part in run.parts) else None
-
-    def _set_aside(self, group: Group, name: str, state: StepState | None) -> None:
-        """Keep a step's good tables and forget its failure, whose cause is gone."""
-        if state and state.good:
-            self.steps[name] = StepState(group=group.name, good=state.good)
-        else:
-            self.steps.pop(name, None)
-
-    def _keep(self, group: Group, name: str, state: StepState) -> None:
-        self._set_aside(group, name, state)
-        if state.good:
-            self._note(name, group.name, "kept", "its data stays, though a file is no longer in the inbox")
+    def _apply(
+        self, name: str, item: Job | Skip | None, state: StepState, selected: bool, group: Collection[str]
+    ) -> Job | None:
+        """Do what `decide` says of one step. Gives the job if it has to run."""
+        job, needs = (item, None) if isinstance(item, Job) else (None, item and item.needs)
+        absent = job.absent_files if job else []
+        tried = job and next((run for run in (state.failed, state.empty) if job.would_repeat(run)), None)
+        facts = Facts(
+            plan=Plan.READY if job else Plan.LACKING if item else Plan.UNWANTED,
+            published=state.good is not None,
+            current=bool(job and job.would_repeat(state.good)),
+            tried=bool(tried) and not (state.on_withdrawn and tried is state.empty),
+            selected=selected,
+            has_files=not absent,
+            forced=self.force,
+            on_withdrawn=state.on_withdrawn,
+        )
+        action, needs = decide(facts), to_put_back(absent) if absent else needs
+        self.steps[name] = cleared = replace(state, failed=None, empty=None)
+        status: Status | None = "skipped" if needs else None
+        match action:
+            case Action.RUN:
+                assert job
+                if self.force or not (staged := staged_run(job)):
+                    return job
+                self._record(job, staged, "reused")
+                return None
+            case Action.KEEP:
+                assert job
+                self.steps[name] = replace(cleared, on_withdrawn=False)
+                status = "kept" if any(file.departed for file in job.step.files) else "unchanged"
+            case Action.REPEAT:
+                assert job and tried
+                self._record(job, tried, "unchanged")
+                status = None
+            case Action.MARK_STALE:
+                self.stale[name] = f"it needs {needs}" if needs else _behind(job, state)
+            case Action.DROP:
+                self.steps[name] = replace(cleared, good=None, on_withdrawn=False)
+                if not state.withdrawn:
+                    del self.steps[name]
+                if job and not selected:  # the group's tables lack its rows
+                    self.stale = dict.fromkeys(group, f"{name} has not run") | self.stale
+        if not selected:
+            self.outcomes.pop(name, None)
+        elif status == "skipped":
+            self._note(name, state.group, status, f"needs {needs}")
+        elif status:
+            message = "its data stays, though a file is no longer in the inbox" if status == "kept" else ""
+            self._note(name, state.group, status, message, state.good.warnings if state.good else 0)
+        return None
 
     def _record(self, job: Job, run: Run, status: Status) -> None:
+        before, old = self.before.get(job.name, StepState(group=job.group)), job.previous
         if run.error:
-            self.steps[job.name] = StepState(group=job.group, good=job.previous, failed=run)
+            self.steps[job.name] = replace(before, failed=run, empty=None)
             self._note(job.name, job.group, "failed", run.error)
-            return
-        old = self._whole(job.previous)
-        if old and (old.fingerprint, old.outputs) == (run.fingerprint, run.outputs):
-            run = old  # a forced run that found the same is no new version
-        self.steps[job.name] = StepState(group=job.group, good=run)
-        self.accepted[job.name] = job
-        self._note(job.name, job.group, status, warnings=run.warnings)
+        elif old and old.outputs and not run.outputs and not before.on_withdrawn:
+            self.steps[job.name] = replace(before, failed=None, empty=run)
+            self.stale[job.name] = why = f"it gives no tables from its present inputs: {self._reason_of(run)}"
+            self._note(job.name, job.group, "skipped", why)
+        else:
+            if old and job.would_repeat(old) and old.outputs == run.outputs:
+                run = old  # a forced run that found the same is no new version
+            replaced = (*before.replaced, *before.files)  # `tidy` drops those that are not
+            self.steps[job.name] = StepState(group=job.group, good=run, withdrawn=before.withdrawn, replaced=replaced)
+            self.accepted[job.name] = job
+            self._note(job.name, job.group, status, warnings=run.warnings)
+
+    def _reason_of(self, run: Run) -> str:
+        said = Snapshot(self.lake.root, tuple(run.parts)).arrow("SELECT message FROM meta.checks ORDER BY passed")
+        return said["message"][0].as_py() if len(said) else "it does not say why"
 
     def _close(self, group: str) -> None:
         """Each step's key was checked alone. A key must also be unique across the steps that share a table."""
         fresh = {name: job for name, job in self.accepted.items() if job.group == group}
+        whole = Snapshot(self.lake.root, tuple(filter(self.lake.holds, parts_of(self.steps))) if fresh else ())
         for table in self.groups[group].writes if fresh else ():
-            clashing = steps_sharing_a_key(self._snapshot(), table)
+            clashing = steps_sharing_a_key(whole, table)
             for name in sorted(fresh.keys() & clashing):
                 error = DataError(f"{table}: the steps {', '.join(sorted(clashing))} give rows with the same key")
                 self._record(fresh[name], replace(refuse(fresh[name], error), repeatable=False), "failed")
+        for name, state in self.steps.items():
+            if state.group == group and (lost := [p for p in parts_of({name: state}) if not self.lake.holds(p)]):
+                why = self.stale.get(name) or (state.failed and state.failed.error)
+                raise LakeError(
+                    f"{lost[0].path} in the lake is missing or damaged, and {name} cannot write it again ({why}). "
+                    f"Mend that, restore the file from a backup, or give the rows up with `karnama forget {name}`"
+                )
         self.order.done(group)
 
     def _note(self, step: str, group: str, status: Status, message: str = "", warnings: int = 0) -> None:
         self.outcomes[step] = StepOutcome(step=step, group=group, status=status, message=message, warnings=warnings)
+
+
+def planning_for(group: Group, lake: Lake, tables: Snapshot, settings: Settings, inbox: Inbox) -> Planning:
+    return Planning(
+        settings=settings,
+        lake=replace(tables, visible=frozenset(group.reads)),
+        files=tuple(inbox.files),
+        remember=partial(remember, lake.root / "seen"),
+    )
+
+
+def _behind(job: Job | None, state: StepState) -> str:
+    """Why the tables of a step that was left out are not current."""
+    if not (job and state.good):
+        return "the settings or the data no longer call for it"
+    if changed := {part.table for part in set(job.record.inputs) ^ set(state.good.inputs)}:
+        return f"it has not run since {min(changed)} changed"
+    same_code = job.record.code == state.good.code
+    return "it has not run since " + ("its settings changed" if same_code else "Karnama was upgraded")

@@ -1,14 +1,19 @@
 """Listing the inbox: which files are data, which are still arriving, and what each holds byte for byte."""
 
+import json
 import os
 import time
 import zipfile
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
-from ..common.errors import UsageError
+from ..common.errors import DataError, UsageError
 from ..data_lake.disk import sha256_of
+from ..data_lake.lake import Lake
+from ..data_lake.manifest import RawFile
+from ..data_lake.raw import RESTORED
 from ..readers import passed_over
 from .step import InboxFile
 
@@ -18,7 +23,7 @@ Stamp = tuple[int, int]  # size and time of the last change
 @dataclass
 class Inbox:
     files: list[InboxFile] = field(default_factory=list)
-    stamps: dict[str, Stamp | None] = field(default_factory=dict)
+    arriving: list[str] = field(default_factory=list)  # names of files that wait for the next refresh
     notes: list[str] = field(default_factory=list)
     unreadable: dict[str, str] = field(default_factory=dict)  # name to message
 
@@ -41,20 +46,51 @@ def scan_inbox(root: Path, lake: Path, settle_seconds: float) -> Inbox:
     root = root.resolve()
     inbox = Inbox()
     paths = _walk(root, lake, inbox)
-    inbox.stamps = {name: stamp(path) for name, path in paths.items()}
-    arriving = _still_arriving(paths, inbox.stamps, settle_seconds)
+    stamps = {name: stamp(path) for name, path in paths.items()}
+    arriving = _still_arriving(paths, stamps, settle_seconds)
     inbox.notes += [f"{name}: still being copied, so it waits for the next refresh" for name in arriving]
     # Half of a folder of tables must not pass for a whole survey year.
     held = {_release(name) for name in arriving}
+    restored = _restored(root)
     for name, path in paths.items():
         if _release(name) in held:
+            inbox.arriving.append(name)
             continue
         try:
-            size, synthetic = path.stat().st_size, _is_synthetic(name, path)
-            inbox.files.append(InboxFile(path=path, name=name, sha256=sha256_of(path), size=size, synthetic=synthetic))
+            size, sha256, synthetic = path.stat().st_size, sha256_of(path), _is_synthetic(name, path)
         except OSError as error:
             inbox.unreadable[name] = f"{name}: cannot be read: {error.strerror}"
+            continue
+        file = InboxFile(path=path, name=name, sha256=sha256, size=size, synthetic=synthetic, stamp=stamps[name])
+        inbox.files.append(replace(file, **restored.get((name, sha256), {})))
     return inbox
+
+
+def from_lake(lake: Lake, file: RawFile) -> InboxFile:
+    path = lake.root / file.path
+    return InboxFile(
+        path=path,
+        name=file.name,
+        sha256=file.sha256,
+        size=file.size,
+        synthetic=_is_synthetic(file.name, path if path.is_file() else None),
+        stamp=stamp(path),
+        departed=True,
+        without=file.without,
+    )
+
+
+def _restored(root: Path) -> dict[tuple[str, str], dict[str, Any]]:
+    """What `karnama restore-inbox` noted of files that newer ones replace in part. An edit makes such a file whole."""
+    if not (path := root / RESTORED).is_file():
+        return {}
+    try:
+        return {
+            (file["path"], file["sha256"]): {"name": file["name"]} | {k: tuple(file[k]) for k in ("without", "not_for")}
+            for file in json.loads(path.read_bytes())
+        }
+    except (ValueError, KeyError, TypeError):
+        raise DataError(f"{path} is damaged; run `karnama restore-inbox` again") from None
 
 
 def _walk(root: Path, lake: Path, inbox: Inbox) -> dict[str, Path]:
@@ -75,7 +111,7 @@ def _walk(root: Path, lake: Path, inbox: Inbox) -> dict[str, Path]:
                 seen.add(real)
                 kept.append(subfolder)
         subfolders[:] = kept
-        for path in (Path(folder, file) for file in sorted(files)):
+        for path in (Path(folder, file) for file in sorted(files) if file != RESTORED):
             special = "not a regular file" if path.exists() and not path.is_file() else None
             if why := passed_over(path) or special:
                 inbox.notes.append(f"{name_of(path)}: passed over: {why}")
@@ -109,8 +145,9 @@ def _open_for_writing() -> set[str]:
     return found
 
 
-def _is_synthetic(name: str, path: Path) -> bool:
+def _is_synthetic(name: str, path: Path | None) -> bool:
     names = [name]
-    with suppress(zipfile.BadZipFile, ValueError, NotImplementedError), zipfile.ZipFile(path) as archive:
-        names += archive.namelist()
+    if path:
+        with suppress(zipfile.BadZipFile, ValueError, NotImplementedError), zipfile.ZipFile(path) as archive:
+            names += archive.namelist()
     return any("synthetic" in text.lower() for text in names)

@@ -3,7 +3,7 @@
 import threading
 from importlib import import_module
 
-from .fingerprint import modules_behind
+from ..common.source import modules_behind
 
 # Two threads that import one large library at once can each see it half loaded.
 _IMPORTING = threading.Lock()

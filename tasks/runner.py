@@ -15,12 +15,11 @@ from typing import TYPE_CHECKING
 from ..common.errors import DataError, KarnamaError, LakeError, ModelError, SetupError
 from ..common.findings import Finding
 from ..common.progress import Progress
-from ..data_lake import disk
+from ..data_lake import disk, sql
 from ..data_lake.lake import Lake
 from ..data_lake.manifest import Run
 from ..data_lake.snapshot import Snapshot
 from ..data_lake.tables import declared_tables, meta
-from ..data_lake.verify import fault_of
 from .fingerprint import package_versions
 from .inbox import stamp
 from .job import Job, code_behind
@@ -35,14 +34,17 @@ def run_job(job: Job, progress: Progress) -> Run:
     """Bad input comes back as a Run with an error. An OSError is raised, since it may pass on another try."""
     _require_same_world(job)
     job = replace(job, record=replace(job.record, packages=package_versions()))
+    limit = sql.MEMORY_GB.set(job.memory_gb)
     try:
         run = _run(job, progress)
     except Exception as error:
         if isinstance(error, OSError) or disk.is_disk_full(error):
             raise
         run = refuse(job, error)
-    for file, before in zip(job.step.files, job.stamps, strict=True):
-        if stamp(file.path) != before:
+    finally:
+        sql.MEMORY_GB.reset(limit)
+    for file in job.step.files:
+        if stamp(file.path) != file.stamp:
             return refuse(job, KarnamaError(f"{file.name} changed while it was read; the next refresh will take it"))
     if not run.error or run.repeatable:
         disk.write_bytes(job.staged, json.dumps(asdict(run)).encode())
@@ -74,7 +76,7 @@ def staged_run(job: Job) -> Run | None:
         run = Run.load(job.staged)
     except LakeError:
         return None
-    return None if any(fault_of(Lake(job.lake), part) for part in run.parts) else run
+    return None if any(Lake(job.lake).fault_of(part) for part in run.parts) else run
 
 
 def _require_same_world(job: Job) -> None:
@@ -90,8 +92,9 @@ def _run(job: Job, progress: Progress) -> Run:
     from ..data_lake.parquet import conform, write_part
     from ..expectations.gate import check_tables
 
-    for part in job.record.inputs:
-        if fault := fault_of(Lake(job.lake), part):
+    copies = [raw for raw, file in zip(job.record.files, job.step.files, strict=True) if file.departed]
+    for part in (*job.record.inputs, *copies):
+        if fault := Lake(job.lake).fault_of(part):
             raise LakeError(f"{part.path} in the lake {fault}; restore it, or run `karnama refresh --force`")
     previous = Snapshot(job.lake, job.previous.outputs if job.previous else ())
     checkpoints = job.lake / "work" / "checkpoints" / job.record.fingerprint
@@ -112,7 +115,7 @@ def _run(job: Job, progress: Progress) -> Run:
 
     tables: dict[str, pa.Table] = {name: conform(declared_tables()[name], rows) for name, rows in output.tables.items()}
     findings = [*output.findings, *check_tables(tables, previous)]
-    synthetic = _is_synthetic(job) or (output.keeps_previous and previous.synthetic)
+    synthetic = _is_synthetic(job)
     if blocking := [finding.message for finding in findings if finding.blocks]:
         files = job.step.files
         named = (
@@ -127,7 +130,7 @@ def _run(job: Job, progress: Progress) -> Run:
         for name, rows in sorted(tables.items())
     )
     shutil.rmtree(checkpoints, ignore_errors=True)
-    return _with_checks(job, replace(job.record, outputs=outputs), findings, synthetic)
+    return _with_checks(job, job.success(outputs, output.without), findings, synthetic)
 
 
 def _is_synthetic(job: Job) -> bool:
@@ -149,6 +152,7 @@ def _with_checks(job: Job, run: Run, findings: Sequence[Finding], synthetic: boo
             "passed": bool(finding.passed),
             "rows_affected": finding.rows_affected,
             "message": finding.message,
+            "effect_pct": finding.effect_pct,
         }
         for finding in findings
     ]

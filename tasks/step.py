@@ -24,6 +24,11 @@ class InboxFile:
     sha256: str
     size: int
     synthetic: bool
+    stamp: tuple[int, int] | None = None  # its size and the time of its last change, when it was hashed
+    departed: bool = False  # it is not in the inbox, and `path` is the lake's copy, if there is one
+    arrived: bool = False  # the step's published run did not have it, or had other content
+    without: tuple[str, ...] = ()  # what the step found replaced in earlier runs; see `Output.without`
+    not_for: tuple[str, ...] = ()  # in a restored inbox, the steps that had let go of it
 
     @property
     def folder(self) -> str:
@@ -45,7 +50,7 @@ class Context:
     """All that a running step may touch."""
 
     lake: Snapshot  # holds the step's declared reads and nothing else, so lineage cannot be wrong
-    previous: Snapshot  # what this step last published, to keep data whose file has left the inbox
+    previous: Snapshot  # what this step last published; it may tell a revision from an addition, but gives no rows
     files: tuple[InboxFile, ...]
     scratch: Path  # removed when the step ends
     checkpoints: Path  # survives a killed run for as long as the step's fingerprint is the same
@@ -58,7 +63,9 @@ class Output:
 
     tables: Mapping[str, pd.DataFrame | pa.Table]
     findings: Sequence[Finding] = ()
-    keeps_previous: bool = False  # some rows come from `context.previous`, so they are as synthetic as it is
+    # By name, the files that have left the inbox and that newer ones replace in part: all that is to be left out
+    # of each, in this run and in later ones. None lets go of the whole file.
+    without: Mapping[str, tuple[str, ...] | None] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,6 +78,9 @@ class Step:
     name: str  # unique in the refresh, and shown in the Prefect UI: heis-1399, cge-migration
     run: Callable[..., Output]  # a module-level function, so that it can travel to another machine
     args: Mapping[str, Any] = field(default_factory=dict)  # settings sections and JSON values
+    found: tuple[
+        str, ...
+    ] = ()  # the `args` that planning took from files or tables, which `diff` must not call settings
     reads: tuple[Read | str, ...] = ()
     files: tuple[InboxFile, ...] = ()
     year: int | None = None  # the survey year that the step's rows belong to
@@ -78,7 +88,7 @@ class Step:
 
 @dataclass(frozen=True)
 class Skip:
-    """A step that lacks inputs, which is no failure."""
+    """A step that lacks inputs, which is no failure. It also stands for the unplanned steps named NAME-something."""
 
     name: str
     needs: str  # completes the sentence "Skipped: needs ..."
@@ -108,4 +118,6 @@ class Group:
     reads: tuple[str, ...] = ()
     writes: tuple[str, ...]
     model: str | None = None  # the name in `--models` that selects the group; None always runs
-    keeps_absent: bool = False  # keep the tables of steps that are no longer planned, as raw data must
+    raw: bool = False  # its steps read raw files: those in the inbox, and those that the lake accepted before
+    # `replaced(planning, departed, arrived)`: which of a step's files that have left the inbox give way to new ones
+    replaced: Callable[[Planning, Sequence[InboxFile], Sequence[InboxFile]], Iterable[InboxFile]] | None = None

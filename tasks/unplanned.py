@@ -12,7 +12,7 @@ def failing_step(name: str, message: str) -> Step:
 
 def unreadable_files(messages: Mapping[str, str]) -> Group:
     steps = [failing_step(f"unreadable-{name}", message) for name, message in messages.items()]
-    return Group(name="inbox", plan=lambda planning: steps, writes=(), keeps_absent=True)
+    return Group(name="inbox", plan=lambda planning: steps, writes=(), raw=True)
 
 
 def _fail(context: Context, message: str) -> Output:

@@ -24,7 +24,7 @@ def ingest(context):
     frames = [pd.read_csv(file.path).assign(source_file=file.name) for file in context.files]
     if any("value" not in frame for frame in frames):
         raise DataError(f"{context.files[0].name}: there is no column value")
-    return Output({"core.series": pd.concat(frames)})
+    return Output({"core.series": pd.concat(frames).reindex(columns=declared_tables()["core.series"].column_names)})
 
 
 def total(context, factor):
@@ -57,7 +57,7 @@ def groups(factor=1, run=total):
 
     return [
         Group(name="total", plan=plan_total, reads=("core.series",), writes=("results.replication",), model="nairu"),
-        Group(name="ingest", plan=plan_ingest, writes=("core.series",), keeps_absent=True),
+        Group(name="ingest", plan=plan_ingest, writes=("core.series",), raw=True),
     ]
 
 

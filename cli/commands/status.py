@@ -45,7 +45,11 @@ def status(args: Namespace) -> int:
     count = sum(step["warnings"] for step in steps)
     print(f"\nWarnings: {count}" + ("; --warnings lists them" if count and not args.warnings else ""))
     if count and args.warnings:
-        query = "SELECT step, check_name, message FROM meta.checks WHERE published AND NOT passed ORDER BY ALL"
+        # A warning with no measured effect is about a whole result.
+        query = """
+            SELECT step, check_name, message FROM meta.checks WHERE published AND NOT passed
+            ORDER BY effect_pct DESC NULLS FIRST, step, check_name, message
+        """
         with snapshot.connect(["meta.checks"]) as connection:
             print_rows(("step", "check", "message"), connection.execute(query).fetchall())
     return 0

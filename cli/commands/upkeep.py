@@ -1,9 +1,10 @@
-"""karnama verify, rollback, relink and gc"""
+"""karnama verify, rollback, forget, restore-inbox, relink and gc"""
 
 from argparse import Namespace
 from collections import Counter
+from pathlib import Path
 
-from ..arguments import Commands, add_command, add_config, add_lake
+from ..arguments import Commands, add_command, add_config, add_inbox, add_lake, add_version
 from ..output import say
 from ..printing import print_rows
 
@@ -17,6 +18,30 @@ def register(commands: Commands) -> None:
     parser.add_argument("version", type=int, metavar="N", help="the version to go back to")
     add_lake(parser)
     add_config(parser)
+
+    parser = add_command(
+        commands,
+        "forget",
+        forget,
+        "withdraw a survey year, a macro file or a matrix, as a new version",
+        "karnama forget heis-1385",
+        "karnama forget macro/old_prices.csv",
+    )
+    parser.add_argument("names", nargs="+", metavar="NAME", help="a step, a matrix, or a file as the inbox had it")
+    add_lake(parser)
+    add_inbox(parser)
+    add_config(parser)
+
+    parser = add_command(
+        commands,
+        "restore-inbox",
+        restore_inbox,
+        "write out the raw files that a version was made from",
+        "karnama restore-inbox inbox-of-3 --version 3",
+    )
+    parser.add_argument("folder", type=Path, metavar="DIR", help="a new or empty folder")
+    add_lake(parser)
+    add_version(parser)
 
     add_lake(
         add_command(
@@ -75,12 +100,43 @@ def rollback(args: Namespace) -> int:
     return 0
 
 
+def forget(args: Namespace) -> int:
+    from ...common.settings import load_settings
+    from ...data_lake.lake import Lake
+    from ...data_lake.publish import writing
+    from ...flows.forget import withdraw
+    from ...tasks.reports import update_reports
+
+    lake, settings = Lake(args.lake), load_settings(args.config)
+    lake.require_version()
+    with writing(lake):
+        manifest = withdraw(lake, args.names, settings, args.inbox)
+        say(f"Published version {manifest.version}, without {', '.join(args.names)}.")
+        say("What rested on it is marked stale until the next refresh. Earlier versions keep it until `karnama gc`.")
+        update_reports(lake, settings.report)
+    return 0
+
+
+def restore_inbox(args: Namespace) -> int:
+    from ...data_lake import raw
+    from ...data_lake.lake import Lake
+
+    written, faults = raw.restore_inbox(Lake(args.lake), args.folder, args.version)
+    for fault in faults:
+        say(f"not restored: {fault}")
+    say(f"Wrote {len(written)} files to {args.folder}. Survey records are confidential: guard them as you do the lake.")
+    return 1 if faults else 0
+
+
 def relink(args: Namespace) -> int:
     from ...data_lake import upkeep
     from ...data_lake.lake import Lake
+    from ...data_lake.links import saved_by_analysts
 
     lake = Lake(args.lake)
     say(f"The DuckDB files of {len(upkeep.relink(lake))} versions now point at {lake.root}.")
+    for note in saved_by_analysts(lake):
+        say(note)
     return 0
 
 

@@ -12,7 +12,7 @@ VERSIONS = Table(
         Column("version", "int32", "The number to cite, and to give to --version."),
         Column("created_at", "timestamp", "When it was published.", unit="UTC"),
         Column("karnama", "string", "The release of Karnama that published it."),
-        Column("reason", "string", "A refresh, or a rollback to an earlier version."),
+        Column("reason", "string", "A refresh, a rollback to an earlier version, or what was forgotten."),
         Column("tables_changed", "int32", "Core and results tables whose content differs from the version before."),
         Column("steps_failed", "int32", "Steps whose latest run was refused."),
         _SYNTHETIC,
@@ -89,6 +89,12 @@ CHECKS = Table(
         Column("passed", "bool", "The outcome."),
         Column("rows_affected", "int64", "The rows that the check found fault with."),
         Column("message", "string", "What was expected and what was found."),
+        Column(
+            "effect_pct",
+            "float64",
+            "The weighted share of the year's persons, jobs, income or spending that it touches, where that is known.",
+            unit="percent",
+        ),
     ),
 )
 

@@ -1,5 +1,6 @@
-"""One table from the rows of several macro files, and from what files that have left the inbox gave before."""
+"""One table from the rows of several macro files, some of which may have left the inbox."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,7 @@ from ...common.findings import Finding, note, warning
 from ...data_lake.declare import Table
 from ...data_lake.tables.macro import EMPLOYMENT_BENCHMARKS, POPULATION, SERIES
 from ...readers.text import listed
+from ..step import InboxFile
 
 FETCHED = "macro/world_bank.csv"  # `karnama fetch` writes it
 _SAME = 1e-9  # a spreadsheet keeps 15 digits, and often shows 10
@@ -33,18 +35,48 @@ KINDS = {
 }
 
 
-def merge(
-    kind: Kind, fresh: pd.DataFrame, before: pd.DataFrame, files: list[str]
-) -> tuple[pd.DataFrame, list[Finding]]:
-    """Both frames have the key, `value` and `source_file`; `fresh` has `place` too. `files` are those in the inbox."""
+def drop_replaced(
+    kind: Kind, rows: pd.DataFrame, files: Sequence[InboxFile], published: pd.DataFrame
+) -> tuple[pd.DataFrame, dict[str, tuple[str, ...] | None], list[Finding]]:
+    """The rows that stand, and `Output.without`. `published` has the keys of the step's last run.
+
+    A unit of a file that has left the inbox goes whole, and for good, once a newer file revises it: half of it must
+    not stay behind.
+    """
+    source = rows["source_file"]
+    arrived = rows.loc[source.isin([file.name for file in files if file.arrived]) & (source != FETCHED)]
+    units = f"{kind.table.name} " + rows[kind.unit].astype(str)
+    standing = pd.Series(True, index=rows.index)
+    without: dict[str, tuple[str, ...] | None] = {}
+    findings = []
+    for file in files:
+        own = source == file.name
+        gone = own & units.isin(file.without)
+        if file.departed:
+            gone |= own & rows[kind.unit].isin(_revised(kind, rows.loc[own & ~gone], arrived, published))
+        if gone.any():
+            standing &= ~gone
+            without[file.name] = None if file.departed and gone[own].all() else tuple(sorted(set(units[gone])))
+            message = f"{kind.unit} {_units(kind, rows.loc[gone])} came from {file.name}, and a newer file replaces it"
+            findings.append(note("macro_replaced", message, table=kind.table.name, rows=int(gone.sum())))
+    return rows.loc[standing], without, findings
+
+
+def _revised(kind: Kind, old: pd.DataFrame, new: pd.DataFrame, published: pd.DataFrame) -> list[object]:
+    both = new.merge(old, on=kind.key, suffixes=("", "_before"))
+    revised = set(both.loc[_differ(both["value"], both["value_before"]), kind.unit])
+    if kind.unit == "year":  # other sectors or ages for the same year would count its people twice
+        known = pd.MultiIndex.from_frame(pd.concat([old.loc[:, kind.key], published.loc[:, kind.key]]))
+        revised |= set(new.loc[~pd.MultiIndex.from_frame(new.loc[:, kind.key]).isin(known), "year"])
+    return list(revised)
+
+
+def merge(kind: Kind, given: pd.DataFrame) -> tuple[pd.DataFrame, list[Finding]]:
+    """`given` has the key, `value`, `source_file` and `place`."""
     findings: list[Finding] = []
-    fetched = fresh["source_file"] == FETCHED
-    own = _without_repeats(kind, fresh.loc[~fetched], findings)
-    kept = _still_standing(kind, own, before, files, findings)
-    rows = pd.concat([own, kept, _without_repeats(kind, fresh.loc[fetched], findings)], ignore_index=True)
-    rows = _own_before_fetched(kind, rows, findings).drop_duplicates(kind.key).sort_values(kind.key)
-    for file, count in rows.loc[~rows["source_file"].isin(files)].groupby("source_file").size().items():
-        findings.append(note("macro_kept", f"{file} is no longer read; {count:,} of its values stay", rows=count))
+    fetched = given["source_file"] == FETCHED
+    apart = [_without_repeats(kind, given.loc[chosen], findings) for chosen in (~fetched, fetched)]
+    rows = _own_before_fetched(kind, pd.concat(apart, ignore_index=True), findings).sort_values(kind.key)
     if kind.table is SERIES:
         findings += _splices(rows)
     if kind.table is POPULATION:
@@ -67,25 +99,6 @@ def _without_repeats(kind: Kind, rows: pd.DataFrame, findings: list[Finding]) ->
         message = f"{len(again):,} values are given twice and agree, the first at {again['place'].iloc[0]}"
         findings.append(note("macro_repeated", message, table=kind.table.name, rows=len(again)))
     return first
-
-
-def _still_standing(
-    kind: Kind, own: pd.DataFrame, before: pd.DataFrame, files: list[str], findings: list[Finding]
-) -> pd.DataFrame:
-    """Rows of absent files, less each unit that the present files have revised: half of it must not stay behind."""
-    absent = before.loc[~before["source_file"].isin(files)]
-    if not any(map(_is_synthetic, files)):
-        absent = absent.loc[[not _is_synthetic(file) for file in absent["source_file"]]]
-    both = own.merge(absent, on=kind.key, suffixes=("", "_before"))
-    revised = set(both.loc[_differ(both["value"], both["value_before"]), kind.unit])
-    if kind.unit == "year":  # other sectors or ages for the same year would count its people twice
-        known = pd.MultiIndex.from_frame(own.loc[:, kind.key]).isin(pd.MultiIndex.from_frame(before.loc[:, kind.key]))
-        revised |= set(own.loc[~known, "year"])
-    replaced = absent[kind.unit].isin(list(revised))
-    for file, rows in absent.loc[replaced].groupby("source_file"):
-        message = f"{kind.unit} {_units(kind, rows)} came from {file}, and a file now in the inbox replaces it whole"
-        findings.append(note("macro_replaced", message, table=kind.table.name, rows=len(rows)))
-    return absent.loc[~replaced]
 
 
 def _own_before_fetched(kind: Kind, rows: pd.DataFrame, findings: list[Finding]) -> pd.DataFrame:
@@ -130,7 +143,3 @@ def _differ(left: pd.Series, right: pd.Series) -> np.ndarray:
 
 def _units(kind: Kind, rows: pd.DataFrame) -> str:
     return listed([str(unit) for unit in sorted(set(rows[kind.unit]))])
-
-
-def _is_synthetic(file: str) -> bool:
-    return "synthetic" in file.lower()

@@ -8,10 +8,11 @@ from pydantic import TypeAdapter, ValidationError
 
 from ...common.progress import Progress
 from ...common.settings.mobility import MobilitySettings
+from ...common.source import code_digest
 from ...data_lake import disk
 from ...models.mobility.estimation import Checkpoint, Estimate, estimate
 from ...models.mobility.inputs import economy_of
-from ..fingerprint import code_digest, digest
+from ..fingerprint import digest
 
 _CHECKPOINT = TypeAdapter(Checkpoint)
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ...common.settings.accounts import AccountsSettings, BalancingSettings
 from ...common.settings.cge import PRINTED_MATRIX
 from ..adapters import accounts_names as names
+from ..adapters.releases import replaced_matrix_files
 from ..step import Context, Group, Output, Planning, Read, Skip, Step
 
 MATRIX_TABLES = ("results.matrices", "results.sam", "results.mcm", "results.accounts")
@@ -82,6 +83,7 @@ def plan_estimate(planning: Planning) -> Iterator[Step | Skip]:
             name=names.ESTIMATE_STEP,
             run=publish_estimate,
             args={"settings": settings.model_copy(update={"balancing": BalancingSettings()}), "heis_year": year},
+            found=("heis_year",),
             reads=("core.series", *(Read(table, years=(year,)) for table in HEIS_TABLES if year is not None)),
         )
 
@@ -94,7 +96,13 @@ def publish_estimate(context: Context, settings: AccountsSettings, heis_year: in
 
 GROUPS = (
     Group(name="matrix-printed", plan=plan_printed, writes=(*MATRIX_TABLES, BALANCING)),
-    Group(name="matrices-supplied", plan=plan_supplied, writes=(*MATRIX_TABLES, BALANCING), keeps_absent=True),
+    Group(
+        name="matrices-supplied",
+        plan=plan_supplied,
+        writes=(*MATRIX_TABLES, BALANCING),
+        raw=True,
+        replaced=replaced_matrix_files,
+    ),
     Group(
         name="matrix-estimate",
         plan=plan_estimate,

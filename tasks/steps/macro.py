@@ -45,7 +45,7 @@ def ingest(context: Context, kind: str) -> Output:
     import pandas as pd
 
     from ..adapters.macro_layouts import long_tables
-    from ..adapters.macro_merge import KINDS, merge
+    from ..adapters.macro_merge import KINDS, drop_replaced, merge
     from ..adapters.macro_rows import typed_rows
 
     frames, findings = [], []
@@ -58,15 +58,13 @@ def ingest(context: Context, kind: str) -> Output:
         frames += [rows.assign(source_file=file.name) for rows, _ in read if len(rows)]
         findings += [finding for _, found in read for finding in found]
 
-    target, files = KINDS[kind], [file.name for file in context.files]
-    previous = context.previous
-    # A published file that has been lost is mended by reading the inbox again.
-    whole = all((previous.root / part.path).is_file() for part in previous.parts)
+    target, previous = KINDS[kind], context.previous
     fresh = pd.concat(frames, ignore_index=True)
-    before = previous.read(target.table.name).rename(columns={target.value: "value"}) if whole else fresh.iloc[:0]
-    rows, merged = merge(target, fresh, before, files)
-    kept = not set(rows["source_file"]) <= set(files)
-    return Output({target.table.name: rows}, findings + merged, keeps_previous=kept)
+    whole = all((previous.root / part.path).is_file() for part in previous.parts)
+    published = previous.read(target.table.name, target.key) if whole else fresh.iloc[:0]
+    standing, without, replaced = drop_replaced(target, fresh, context.files, published)
+    rows, merged = merge(target, standing)
+    return Output({target.table.name: rows}, findings + replaced + merged, without)
 
 
-GROUPS = (Group(name="macro", plan=plan, writes=tuple(table.name for table in TABLES), keeps_absent=True),)
+GROUPS = (Group(name="macro", plan=plan, writes=tuple(table.name for table in TABLES), raw=True),)

@@ -10,6 +10,7 @@ from ...readers.text import listed
 from ...surveys.codes import expand
 from ...surveys.layouts import SURVEYS, Layouts, standing
 from ...surveys.schema import Layout, title
+from ..adapters.releases import replaced_survey_files
 from ..adapters.survey_files import sort_files
 from ..step import Context, Group, Output, Planning, Skip, Step
 
@@ -37,7 +38,7 @@ def plan(planning: Planning) -> Iterator[Step | Skip]:
         else:
             tradable = settings.tradable_isic3 if layout.isic_revision == 3 else settings.tradable_isic4
             args = {"layout": layout, "tradable": tradable, "records": given.records, "weights": given.weights}
-            yield Step(name=name, run=ingest, args=args, files=files, year=year)
+            yield Step(name=name, run=ingest, args=args, found=("records", "weights"), files=files, year=year)
     for file, message in found.refused.items():
         yield Step(name=f"survey-{file.name}", run=refuse_files, args={"message": message}, files=(file,))
     for file in found.unused:
@@ -87,4 +88,12 @@ def refuse_files(context: Context, message: str | None) -> Output:
     raise DataError(message or f"{context.files[0].name}: cannot be read")
 
 
-GROUPS = (Group(name="surveys", plan=plan, writes=tuple(table.name for table in TABLES), keeps_absent=True),)
+GROUPS = (
+    Group(
+        name="surveys",
+        plan=plan,
+        writes=tuple(table.name for table in TABLES),
+        raw=True,
+        replaced=replaced_survey_files,
+    ),
+)

@@ -92,6 +92,8 @@ def test_a_refresh_mends_a_lost_parquet_file(office):
 
 
 def test_a_cast_that_would_lose_digits_is_refused():
-    frame = pd.DataFrame({"series": ["a"], "year": [1390.5], "value": [1.0], "source_file": ["a.csv"]})
+    frame = pd.DataFrame({"series": ["a"], "year": [1390.5], "value": [1.0], "source_file": ["a.csv"]}).assign(
+        calendar=None, made_from=None
+    )
     with pytest.raises(ValueError, match="column year"):
         conform(declared_tables()["core.series"], frame)
