@@ -1,6 +1,6 @@
 """Tables of one version as CSV, Excel, Parquet or Stata files."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,13 +13,14 @@ from ..common.text import spreadsheet_csv
 from . import disk, sql
 from .declare import Column, Table
 from .describe import table_rows
+from .disclosure import Key, confidential_rows, survey_tables
 from .lake import Lake
 from .manifest import Manifest
 from .tables import declared_tables
 from .views import column_comment
 
 SUFFIXES = {"csv": ".csv", "xlsx": ".xlsx", "parquet": ".parquet", "stata": ".dta"}
-MARKS = Column("marks", "string", "What must be said of the row: synthetic, stale, unreliable.")
+MARKS = Column("marks", "string", "What must be said of the row: synthetic, stale, unreliable, confidential.")
 MOST_ROWS_IN_A_SHEET = 1_048_575
 
 
@@ -33,9 +34,22 @@ class Extract:
     def columns(self) -> tuple[Column, ...]:
         return (*self.table.columns, MARKS)
 
+    @property
+    def confidential_rows(self) -> int:
+        return sum("confidential" in marks for marks in self.rows["marks"].drop_null().to_pylist())
 
-def export(lake: Lake, names: Sequence[str], out: Path, style: str | None, version: int | None = None) -> list[Path]:
-    """Write the named tables, or else every results table that has rows; microdata leaves only when named.
+
+@dataclass(frozen=True)
+class Exported:
+    files: list[Path]
+    confidential_rows: int
+    microdata: list[str]  # the tables of single people or households
+
+
+def export(
+    lake: Lake, names: Sequence[str], out: Path, style: str | None, version: int | None, min_respondents: int
+) -> Exported:
+    """Write the named tables whole, or else every results table that has rows; microdata leaves only when named.
 
     `out` is a folder, or a file if it ends as one of the formats does. Only a workbook holds several tables.
     """
@@ -52,10 +66,15 @@ def export(lake: Lake, names: Sequence[str], out: Path, style: str | None, versi
     if style == "xlsx":
         _require_room(manifest, tables)
     files = {out: tables} if implied else {out / f"{table.name}{SUFFIXES[style]}": [table] for table in tables}
+    from_surveys = any(table in survey_tables() for table in tables)
+    withheld = confidential_rows(lake.root, manifest.parts, min_respondents) if from_surveys else {}
+    marked = 0
     for path, held in files.items():
+        extracts = [_extract(lake, manifest, table, withheld.get(table.name, ()), min_respondents) for table in held]
+        marked += sum(extract.confidential_rows for extract in extracts)
         with disk.replacing(path.absolute()) as partial:
-            _WRITERS[style]([_extract(lake, manifest, table) for table in held], partial)
-    return list(files)
+            _WRITERS[style](extracts, partial)
+    return Exported(list(files), marked, [table.name for table in tables if table.microdata])
 
 
 def _results(manifest: Manifest) -> list[str]:
@@ -72,17 +91,27 @@ def _require_room(manifest: Manifest, tables: Sequence[Table]) -> None:
             raise UsageError(f"{table.name} has {rows:,} rows, more than a worksheet holds; choose another --format")
 
 
-def _extract(lake: Lake, manifest: Manifest, table: Table) -> Extract:
+def _extract(lake: Lake, manifest: Manifest, table: Table, withheld: Collection[Key], minimum: int) -> Extract:
     """Marks follow the step that wrote each row, so that one stale year does not taint the others."""
-    thin = "CASE WHEN NOT reliable THEN 'unreliable' END" if "reliable" in table.column_names else "NULL"
+    flags = ["CASE WHEN NOT reliable THEN 'unreliable' END" if "reliable" in table.column_names else "NULL"]
+    size = next((name for name in ("sample_size", "eligible") if name in table.column_names), None)
+    if size and not withheld:
+        flags.append(f"CASE WHEN {size} < {int(minimum)} THEN 'confidential' END")
     selects = [f"SELECT *, NULL::VARCHAR AS marks FROM ({sql.select_declared(table, [])})"]
     for part in (part for part in manifest.parts if part.table == table.name):
         state = manifest.steps.get(part.step)
         marks = [sql.literal(m) for m, on in (("synthetic", part.synthetic), ("stale", state and state.stale)) if on]
         rows = sql.select_declared(table, [lake.root / part.path])
-        selects.append(f"SELECT *, nullif(concat_ws(' ', {', '.join([*marks, thin])}), '') AS marks FROM ({rows})")
+        selects.append(f"SELECT *, nullif(concat_ws(' ', {', '.join(marks + flags)}), '') AS marks FROM ({rows})")
     with sql.connect() as connection:
         rows = connection.sql(" UNION ALL ".join(selects)).to_arrow_table()
+    if withheld:
+        keys = zip(*(rows[name].to_pylist() for name in table.key), strict=True)
+        marks = [
+            f"{said or ''} confidential".lstrip() if key in withheld else said
+            for key, said in zip(keys, rows["marks"].to_pylist(), strict=True)
+        ]
+        rows = rows.drop_columns("marks").append_column("marks", pa.array(marks, pa.string()))
     return Extract(table, rows, f"Karnama lake version {manifest.version}, published {manifest.created_at}")
 
 
@@ -116,7 +145,11 @@ def _write_workbook(extracts: list[Extract], path: Path) -> None:
     as_text = {"strings_to_formulas": False, "strings_to_urls": False, "strings_to_numbers": False}
     with Workbook(path, as_text | {"constant_memory": True, "default_date_format": "yyyy-mm-dd hh:mm:ss"}) as book:
         bold, faint = book.add_format({"bold": True}), book.add_format({"italic": True, "font_color": "#888888"})
-        about = [(extracts[0].source,), ("Rows in grey italics are unreliable: too thin or imprecise to quote.",)]
+        about = [
+            (extracts[0].source,),
+            ("Rows in grey italics are unreliable: too thin or imprecise to quote.",),
+            ("For use inside the office. Rows marked confidential are blank in what `karnama publish` writes.",),
+        ]
         for number, extract in enumerate(extracts, start=1):
             name = extract.table.name
             sheet = book.add_worksheet(name if len(name) <= 31 else f"{name[:28]}~{number}")

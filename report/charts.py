@@ -100,7 +100,7 @@ class Lines:
 @dataclass(frozen=True)
 class Dot:
     label: str
-    value: float
+    value: float | None  # None is withheld
     interval: Interval | None = None
     doubtful: bool = False
     beside: float | None = None  # a second value to compare with
@@ -128,7 +128,7 @@ class Dots:
 
 @dataclass(frozen=True)
 class Share:
-    pct: float
+    pct: float | None  # None is withheld
     margin: float | None
     doubtful: bool
 

@@ -28,6 +28,12 @@ def catalogue(name: str) -> dict[str, Any]:
     return tomllib.loads((DATA / f"{name}.toml").read_text(encoding="utf-8"))
 
 
+@cache
+def labels(kind: str) -> dict[str, dict[str, Any]]:
+    """The entries of one kind of code, in the order in which they are shown."""
+    return (catalogue("names") | catalogue("indicators") | catalogue("sdmx")).get(kind, {})
+
+
 class Language:
     """English, in which the phrases are written."""
 
@@ -41,9 +47,9 @@ class Language:
         return escape(self._phrase(text)).format(**filled)
 
     def name(self, kind: str, code: str) -> Markup:
-        """The label of a code in data/names.toml. Any other is the user's own, and is shown as it is."""
-        if labels := catalogue("names").get(kind, {}).get(code):
-            return escape(labels[self.code])
+        """The label of a code in the catalogues. Any other is the user's own, and is shown as it is."""
+        if entry := labels(kind).get(code):
+            return escape(entry[self.code])
         if ages := _AGES.fullmatch(code):
             low, high = ages.groups()
             return self.span(int(low), int(high)) if high else self.say("{age} and over", age=int(low))
@@ -73,6 +79,9 @@ class Language:
     def span(self, first: int, last: int) -> Markup:
         return self.digits(first) if first == last else self.say("{first}–{last}", first=first, last=last)
 
+    def quarter(self, year: int, quarter: int) -> Markup:
+        return Markup("{} {}").format(self.name("quarter", str(quarter)), self.digits(year))
+
     def years(self, years: Iterable[int]) -> Markup:
         """1383–1396, 1399"""
         known = sorted(set(years))
@@ -95,14 +104,13 @@ class Persian(Language):
     comma = "، "
 
     def __init__(self) -> None:
-        names = catalogue("names")
-        labels = {
-            english: labels["fa"]
-            for kind in ("province", "sector", "variable", "state", "scenario", "sex", "indicator")
-            for code, labels in names[kind].items()
-            for english in (code, code.replace("_", " "), labels["en"], labels["en"].lower())
+        names = {
+            english: entry["fa"]
+            for kind in ("province", "sector", "variable", "state", "scenario", "sex")
+            for code, entry in labels(kind).items()
+            for english in (code, code.replace("_", " "), entry["en"], entry["en"].lower())
         }
-        self._phrasebook = Phrasebook(labels | catalogue("fa-stored"), self._figure)
+        self._phrasebook = Phrasebook(names | catalogue("fa-stored"), self._figure)
 
     def stored(self, text: str | None) -> Markup:
         """In Persian if data/fa-stored.toml has all of it; otherwise as it was written, never a mixture."""
@@ -134,6 +142,11 @@ def _without_keys(text: str | None) -> str:
 def _isolated(number: str) -> str:
     """Keep a sign on the left of its number in right-to-left text."""
     return f"\u2066{number}\u2069" if number[0] in "+−" else number
+
+
+def plain(text: str) -> str:
+    """A phrase for a file that is no web page."""
+    return Markup(re.sub("</?(bdi|code)[^>]*>", "", text)).unescape() if isinstance(text, Markup) else text
 
 
 def language(code: str) -> Language:

@@ -14,7 +14,7 @@ from .language import Language
 
 
 def badges(edition: Edition, lang: Language, rows: Sequence[Row]) -> Markup:
-    return Markup().join(badge(kind, words) for kind, words in _marks(edition, lang, rows))
+    return Markup().join(badge(kind, words) for kind, words in marks(edition, lang, rows))
 
 
 def row_badges(edition: Edition, lang: Language, rows: Sequence[Row]) -> list[Markup]:
@@ -27,7 +27,7 @@ def badge(kind: str, words: str) -> Markup:
     return Markup(' <span class="mark {}">{}</span>').format(kind, words)
 
 
-def _marks(edition: Edition, lang: Language, rows: Sequence[Row]) -> Iterator[tuple[str, Markup]]:
+def marks(edition: Edition, lang: Language, rows: Sequence[Row]) -> Iterator[tuple[str, Markup]]:
     """The kind and the words of each mark. One that holds for some years only names them."""
 
     def mark(words: Markup, marked: list[Row]) -> Markup:
@@ -38,7 +38,7 @@ def _marks(edition: Edition, lang: Language, rows: Sequence[Row]) -> Iterator[tu
 
     if synthetic := [row for row in rows if is_synthetic(row)]:
         yield "synthetic", mark(lang.say("Synthetic data"), synthetic)
-    for reason, stale in split(rows, lambda row: _stale(edition, row)).items():
+    for reason, stale in split(rows, edition.stale).items():
         if reason:
             yield "stale", mark(lang.say("Stale: {reason}", reason=lang.stored(reason)), stale)
     for places, local in split((row for row in rows if not is_national(row)), "coverage").items():
@@ -50,20 +50,18 @@ def csv_link(edition: Edition, figure: Figure) -> str:
     columns, text = figure.columns.split(), io.StringIO()
     if "coverage" not in columns and hasattr(figure.rows[0], "coverage"):
         columns.append("coverage")
+    if "sample_size" in columns:
+        columns.append("confidential")
     writer = csv.writer(text)
     writer.writerow([*columns, "synthetic", "stale", "lake_version"])
     for row in figure.rows:
-        marked = (is_synthetic(row), bool(_stale(edition, row)), edition.manifest.version)
-        writer.writerow(_cell(value) for value in (*(getattr(row, name) for name in columns), *marked))
+        marked = (is_synthetic(row), bool(edition.stale(row)), edition.manifest.version)
+        writer.writerow(csv_cell(value) for value in (*(getattr(row, name) for name in columns), *marked))
     # Without the byte-order mark, Excel misreads Persian text.
     return "data:text/csv;charset=utf-8;base64," + b64encode(text.getvalue().encode("utf-8-sig")).decode()
 
 
-def _stale(edition: Edition, row: Row) -> str | None:
-    return next(filter(None, map(edition.stale, row.parts)), None)
-
-
-def _cell(value: object) -> object:
+def csv_cell(value: object) -> object:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, float):

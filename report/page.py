@@ -7,11 +7,9 @@ from functools import partial
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from ..data_lake import sql
-from ..data_lake.lake import Lake
 from .blocks import Block
 from .edition import Edition
-from .language import DATA, Language, language
+from .language import DATA, Language
 from .marks import badges, csv_link
 from .sections import (
     changes,
@@ -27,7 +25,7 @@ from .sections import (
     transitions,
 )
 
-_TEMPLATES = Environment(
+TEMPLATES = Environment(
     loader=FileSystemLoader(DATA),
     autoescape=True,
     undefined=StrictUndefined,
@@ -36,20 +34,18 @@ _TEMPLATES = Environment(
 )
 
 
-def render_page(lake: Lake, version: int | None, code: str) -> str:
-    lang = language(code)
-    with sql.connect(threads=1) as connection:
-        edition = Edition(lake, version, connection)
-        return _TEMPLATES.get_template("page.html").render(
-            lang=lang,
-            marked=partial(badges, edition, lang),
-            csv_link=partial(csv_link, edition),
-            manifest=edition.manifest,
-            published=datetime.fromisoformat(edition.manifest.created_at),
-            alerts=list(_alerts(edition, lang)),
-            sections=_sections(edition, lang),
-            font=b64encode((DATA / "fonts" / "Vazirmatn-NL.woff2").read_bytes()).decode() if code == "fa" else None,
-        )
+def render_page(edition: Edition, lang: Language) -> str:
+    font = DATA / "fonts" / "Vazirmatn-NL.woff2"
+    return TEMPLATES.get_template("page.html").render(
+        lang=lang,
+        marked=partial(badges, edition, lang),
+        csv_link=partial(csv_link, edition),
+        manifest=edition.manifest,
+        published=datetime.fromisoformat(edition.manifest.created_at),
+        alerts=list(alerts(edition, lang)),
+        sections=_sections(edition, lang),
+        font=b64encode(font.read_bytes()).decode() if lang.code == "fa" else None,
+    )
 
 
 def _sections(edition: Edition, lang: Language) -> list[tuple[str, str, list[Block]]]:
@@ -72,7 +68,7 @@ def _sections(edition: Edition, lang: Language) -> list[tuple[str, str, list[Blo
     ]
 
 
-def _alerts(edition: Edition, lang: Language) -> Iterator[tuple[str, str]]:
+def alerts(edition: Edition, lang: Language) -> Iterator[tuple[str, str]]:
     """What a reader must know before the first figure."""
     if any(part.synthetic for part in edition.parts):
         yield (

@@ -1,9 +1,10 @@
 """karnama export"""
 
+import sys
 from argparse import Namespace
 from pathlib import Path
 
-from ..arguments import Commands, add_command, add_lake, add_version, table_name
+from ..arguments import Commands, add_command, add_config, add_lake, add_version, table_name
 
 
 def register(commands: Commands) -> None:
@@ -11,7 +12,7 @@ def register(commands: Commands) -> None:
         commands,
         "export",
         run,
-        "write tables as CSV, Excel, Parquet or Stata files",
+        "write whole tables as CSV, Excel, Parquet or Stata files, for use inside the office",
         "karnama export --out results.xlsx",
         "karnama export core.heis_persons core.heis_jobs --format stata --out microdata",
     )
@@ -22,12 +23,24 @@ def register(commands: Commands) -> None:
     parser.add_argument("--format", choices=("csv", "xlsx", "parquet", "stata"), help="default: as --out ends, or csv")
     add_lake(parser)
     add_version(parser)
+    add_config(parser)
 
 
 def run(args: Namespace) -> int:
+    from ...common.settings import load_settings
     from ...data_lake.export import export
     from ...data_lake.lake import Lake
 
-    for path in export(Lake(args.lake), args.tables, args.out, args.format, args.version):
+    minimum = load_settings(args.config).report.min_respondents
+    exported = export(Lake(args.lake), args.tables, args.out, args.format, args.version, minimum)
+    for path in exported.files:
         print(path)
+    if exported.microdata:
+        print(f"Warning: {', '.join(exported.microdata)}: records of single people or households.", file=sys.stderr)
+    if exported.confidential_rows:
+        print(
+            f"Warning: {exported.confidential_rows:,} rows are marked confidential: they rest on fewer than {minimum} "
+            "respondents, or would give such a figure back. `karnama publish` writes what may leave the office.",
+            file=sys.stderr,
+        )
     return 0

@@ -4,7 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from ...common.errors import UsageError
-from ..arguments import Commands, add_command, add_lake, add_version
+from ..arguments import Commands, add_command, add_config, add_lake, add_version
 
 
 def register(commands: Commands) -> None:
@@ -18,6 +18,7 @@ def register(commands: Commands) -> None:
     )
     add_lake(parser)
     add_version(parser)
+    add_config(parser)
     parser.add_argument("--lang", choices=("en", "fa"), default="en", help="English or Persian (default: en)")
     parser.add_argument(
         "--out", type=Path, metavar="HTML", help="where to write (default: the lake, or the version's folder in it)"
@@ -25,6 +26,7 @@ def register(commands: Commands) -> None:
 
 
 def report(args: Namespace) -> int:
+    from ...common.settings import load_settings
     from ...data_lake.lake import Lake
     from ...report import write_report
     from ...tasks.reports import report_path
@@ -36,6 +38,7 @@ def report(args: Namespace) -> int:
         out = lake.version_folder(version) / out.name  # the lake's own report must stay that of the current version
     if out.is_dir() or (out.exists() and out.suffix.lower() not in (".html", ".htm")):
         raise UsageError(f"{out} exists and is no HTML file; name a file such as report.html with --out")
-    write_report(lake, out, version=version, lang=args.lang)
+    minimum = load_settings(args.config).report.min_respondents
+    write_report(lake, out, version=version, lang=args.lang, min_respondents=minimum)
     print(out)
     return 0

@@ -9,7 +9,7 @@ from ...data_lake.diff import diff_versions
 from ...data_lake.tables import declared_tables
 from ..blocks import Block, Bullets, Listing, Text
 from ..charts import Grid
-from ..edition import Edition, Row
+from ..edition import Edition, Row, shown
 from ..language import Language, catalogue
 from ..marks import badges
 from .labour import RATES, indicators
@@ -84,7 +84,7 @@ def _largest(before: Edition, now: Edition, lang: Language, table: str) -> Itera
     if table not in _FIGURES:
         return
     (column, where), key = _FIGURES[table], declared_tables()[table].key
-    old, new = ({attrgetter(*key)(row): row for row in edition.rows(table, where)} for edition in (before, now))
+    old, new = ({attrgetter(*key)(row): row for row in shown(side.rows(table, where))} for side in (before, now))
     pairs = [(getattr(row, column) - getattr(old[at], column), old[at], row) for at, row in new.items() if at in old]
     for change, was, row in sorted(pairs, key=lambda pair: -abs(pair[0]))[:_REVISIONS_LISTED]:
         decimals = 0 if abs(getattr(row, column)) >= 1000 else 2

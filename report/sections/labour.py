@@ -5,7 +5,7 @@ from math import inf
 
 from ..blocks import Block, Figure, Text
 from ..charts import Dot, Dots, Lines, Panel, Point, Series
-from ..edition import Edition, Row, is_national, only, split
+from ..edition import Edition, Row, is_national, only, shown, split
 from ..language import Language
 from .shared import absent, in_order, interval, latest, samples, survey_notes, survey_source, survey_title, warnings_on
 
@@ -23,7 +23,7 @@ def indicators(edition: Edition) -> list[Row]:
 
 def headline_rows(sample: Sequence[Row]) -> list[Row]:
     """The rates of the whole population, in the latest year that has any."""
-    rates = [row for name in RATES for row in only(sample, breakdown="all", indicator=name)]
+    rates = [row for name in RATES for row in only(shown(sample), breakdown="all", indicator=name)]
     return rates and latest(rates)
 
 
@@ -61,7 +61,7 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
 
 def _over_time(lang: Language, sample: list[Row], names: Sequence[str], name: str, title: str) -> Iterator[Figure]:
     rows = [row for row in sample if row.indicator in names and row.breakdown in ("all", "sex")]
-    if not rows:
+    if not shown(rows):
         return
     years = {row.year for row in rows}
     size, top = (1e6, inf) if names == _EARNINGS else (1, 100)
@@ -71,13 +71,13 @@ def _over_time(lang: Language, sample: list[Row], names: Sequence[str], name: st
         return Point(row.year, value, interval(value, error, top), not row.reliable, row.weighting)
 
     def series(indicator: str, sex: str) -> Series:
-        points = [point(row) for row in only(rows, indicator=indicator, category=sex)]
+        points = [point(row) for row in only(shown(rows), indicator=indicator, category=sex)]
         return Series(lang.name("sex", sex), points, _SEXES[sex], "both", lang.say("95% interval"))
 
     def panel(indicator: str) -> Panel:
         label, lines = lang.name("indicator", indicator), [series(indicator, sex) for sex in _SEXES]
         if len(years) > 1:
-            return Lines(label, lines, axis_of=() if names == RATES else [point(row) for row in rows])
+            return Lines(label, lines, axis_of=() if names == RATES else [point(row) for row in shown(rows)])
         dots = [Dot(line.label, p.value, p.interval, p.doubtful) for line in lines for p in line.points]
         return Dots(label, dots, band=lang.say("95% interval"))
 
@@ -90,7 +90,7 @@ def _over_time(lang: Language, sample: list[Row], names: Sequence[str], name: st
         name=f"{name}-{rows[0].source}",
         title=survey_title(lang, title, rows),
         unit=units[tuple(names)],
-        panels=[panel(indicator) for indicator in names if only(rows, indicator=indicator)],
+        panels=[panel(indicator) for indicator in names if only(shown(rows), indicator=indicator)],
         rows=rows,
         columns=_COLUMNS + " caveat",
         source=survey_source(lang, rows),
@@ -104,17 +104,17 @@ def _unemployment_by_group(lang: Language, rows: list[Row]) -> Iterator[Figure]:
         return Dot(label, row.estimate, interval(row.estimate, row.std_error), not row.reliable)
 
     def figure(name: str, title: str, panels: Sequence[tuple[str, list[Row]]]) -> Figure:
-        shown = [row for _, members in panels for row in members]
-        axis, band = [dot(row) for row in shown], lang.say("95% interval")
+        members = [row for _, members in panels for row in members]
+        axis, band = [dot(row) for row in members], lang.say("95% interval")
         return Figure(
             name=f"unemployment-by-{name}-{rows[0].source}",
             title=survey_title(lang, title, rows),
             unit=lang.say("% of the labour force"),
             panels=[Dots(head, [dot(row) for row in part], band=band, axis_of=axis) for head, part in panels if part],
-            rows=shown,
+            rows=members,
             columns=_COLUMNS + " caveat",
-            source=survey_source(lang, shown),
-            notes=survey_notes(lang, shown),
+            source=survey_source(lang, members),
+            notes=survey_notes(lang, members),
         )
 
     def ordered(*breakdowns: str) -> list[Row]:
@@ -127,7 +127,7 @@ def _unemployment_by_group(lang: Language, rows: list[Row]) -> Iterator[Figure]:
     ]
     if any(members for _, members in groups):
         yield figure("group", lang.say("Unemployment by group"), groups)
-    provinces = sorted(only(rows, breakdown="province"), key=lambda row: -row.estimate)
+    provinces = sorted(only(rows, breakdown="province"), key=lambda row: inf if row.confidential else -row.estimate)
     if len(provinces) > 1:
         half = (len(provinces) + 1) // 2
         title = lang.say("Unemployment by province")

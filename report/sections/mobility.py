@@ -116,7 +116,9 @@ class _Figures:
             )
             for sex in in_order("sex", sexes)
         ]
-        if rows:
+        # These rates pool the survey's own, so they could give one back that is withheld.
+        recorded = self.edition.rows("results.transitions", "breakdown IN ('all', 'sex')")
+        if rows and not only(recorded, source=rows[0].transitions, confidential=True):
             title, unit = (
                 lang.say("Fit: who stays"),
                 lang.say("% who make the same choice a year later; the figures are the model’s"),

@@ -31,7 +31,11 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
     }
     yield Cards(cards=[Card(label=label, value=lang.number(count, 0), unit="") for label, count in counts.items()])
     troubled = [
-        (lang.verbatim(step["step"]), lang.name("status", step["status"]), lang.stored(step["message"]))
+        (
+            lang.verbatim(step["step"]),
+            lang.name("status", step["status"]),
+            lang.stored(None if edition.public else step["message"]),
+        )
         for step in steps
         if step["status"] != "current"
     ]

@@ -11,6 +11,7 @@ from ..charts import Grid
 from ..edition import Edition, Row, only, split
 from ..language import Language, catalogue
 from ..marks import row_badges
+from .shared import sentences
 
 _REPEATS = 3  # a sentence in this many rows' notes becomes a footnote
 _CGE_FIGURE = re.compile(r"(\w+): (\w+)(?:, (\w+))? \(% change\)")
@@ -38,14 +39,14 @@ def _study(edition: Edition, lang: Language, study: str, basis: str, rows: list[
         used = (run for run in edition.rows("results.mobility_estimations") if run.transitions in basis.lower())
         estimation = next(used, None)
         rows = [row.joined(estimation, "coverage") for row in rows]
-    counts = Counter(sentence for row in rows for sentence in _sentences(row))
+    counts = Counter(sentence for row in rows for sentence in sentences(row.note))
     general = [sentence for sentence, count in counts.items() if count == len(rows) > 1]
     repeated = [sentence for sentence, count in counts.items() if count >= _REPEATS and sentence not in general]
     footnotes = {sentence: Markup("[{}]").format(lang.digits(n)) for n, sentence in enumerate(repeated, start=1)}
 
     def cells(row: Row, marks: Markup) -> list[str]:
         label = Markup(" ").join(
-            [_label(lang, _basis(row)[0]), *(footnotes[s] for s in repeated if s in _sentences(row))]
+            [_label(lang, _basis(row)[0]), *(footnotes[s] for s in repeated if s in sentences(row.note))]
         )
         decimals, grouped = _decimals(row), abs(row.published) >= 10_000  # a smaller figure may be a year
         figures = (lang.number(value, decimals, grouped=grouped) for value in (row.published, row.reproduced))
@@ -53,7 +54,7 @@ def _study(edition: Edition, lang: Language, study: str, basis: str, rows: list[
 
     def remark(row: Row) -> Markup:
         return Markup(" ").join(
-            lang.stored(sentence) for sentence in _sentences(row) if sentence not in general + repeated
+            lang.stored(sentence) for sentence in sentences(row.note) if sentence not in general + repeated
         )
 
     table = list(map(cells, rows, row_badges(edition, lang, rows)))
@@ -83,10 +84,6 @@ def _label(lang: Language, figure: str) -> Markup:
     scenario, variable, sector = match.groups()
     what = lang.join([lang.name("variable", variable), *([lang.name("sector", sector)] if sector else [])])
     return lang.say("{scenario}: {what} (% change)", scenario=lang.name("scenario", scenario), what=what)
-
-
-def _sentences(row: Row) -> list[str]:
-    return re.split(r"(?<=\.) (?=[A-Z])", row.note) if row.note else []
 
 
 def _decimals(row: Row) -> int:

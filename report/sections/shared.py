@@ -1,13 +1,14 @@
 """What several sections need: survey intervals and credits, model credits, and the warnings on a section's rows."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from markupsafe import Markup
 
 from ..blocks import Bullets, Text
 from ..charts import Interval
-from ..edition import Edition, Row, is_national, is_synthetic, only, split
-from ..language import Language, catalogue
+from ..edition import Edition, Row, is_national, is_synthetic, only, shown, split
+from ..language import Language, labels
 
 SURVEYS = ("lfs", "heis", "census")  # the source of official rates first
 Z_95 = 1.96
@@ -30,7 +31,7 @@ def latest(rows: Sequence[Row]) -> list[Row]:
 
 def in_order(kind: str, codes: Iterable[str]) -> list[str]:
     """Known codes in the order of data/names.toml, then the others as they came."""
-    places = {code: place for place, code in enumerate(catalogue("names").get(kind, ()))}
+    places = {code: place for place, code in enumerate(labels(kind))}
     return sorted(dict.fromkeys(codes), key=lambda code: places.get(code, len(places)))
 
 
@@ -39,9 +40,8 @@ def code(text: object) -> Markup:
 
 
 def survey_title(lang: Language, title: str, rows: Sequence[Row]) -> Markup:
-    years = [row.year for row in rows]
     return Markup("{}: {}").format(
-        title, lang.join((lang.name("source", rows[0].source), lang.span(min(years), max(years))))
+        title, lang.join((lang.name("source", rows[0].source), lang.years(row.year for row in rows)))
     )
 
 
@@ -52,14 +52,27 @@ def survey_source(lang: Language, rows: Sequence[Row]) -> Markup:
     return lang.say("Karnama’s estimates from the Statistical Centre of Iran’s {survey}", survey=survey)
 
 
+def sentences(text: str | None) -> list[str]:
+    return re.split(r"(?<=\.) (?=[A-Z])", text) if text else []
+
+
+def caveats(lang: Language, rows: Sequence[Row]) -> list[Markup]:
+    """Each sentence of the rows' caveats once, and any special weighting, with its years unless it holds in all."""
+    years: dict[Markup, set[int]] = {}
+    for (caveat, weighting), alike in split(rows, lambda row: (getattr(row, "caveat", None), row.weighting)).items():
+        notes = [lang.stored(sentence) for sentence in sentences(caveat)]
+        for note in notes + [lang.name("weighting", weighting) + "."] * (weighting != "survey"):
+            years.setdefault(note, set()).update(row.year for row in alike)
+    every = {row.year for row in rows}
+    return [note if some == every else Markup("{}: {}").format(lang.years(some), note) for note, some in years.items()]
+
+
 def survey_notes(lang: Language, rows: Sequence[Row]) -> list[Markup]:
-    notes = [lang.stored(row.caveat) for row in rows if getattr(row, "caveat", None)]
-    for weighting, weighted in split(rows, "weighting").items():
-        if weighting != "survey":
-            years = lang.years(row.year for row in weighted)
-            notes.append(Markup("{}: {}.").format(lang.name("weighting", weighting), years))
-    if not all(row.reliable for row in rows):
+    notes = caveats(lang, rows)
+    if not all(row.reliable for row in shown(rows)):
         notes.append(lang.say("A hollow marker or a figure in parentheses rests on too thin a sample to be quoted."))
+    if only(rows, confidential=True):
+        notes.append(lang.say("Some figures are withheld to protect respondents."))
     return notes
 
 

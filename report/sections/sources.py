@@ -38,4 +38,4 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
         )
     )
     if lang.code == "fa":
-        yield Text(lang.say("The Persian text is model-translated. Messages without a translation are in English."))
+        yield Text(lang.say("The Persian text is model-translated."))

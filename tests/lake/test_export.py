@@ -59,3 +59,16 @@ def test_microdata_leaves_when_named_and_a_wrong_call_writes_nothing(published, 
     assert karnama("export", "--out", tmp_path / "x.csv", "--format", "stata").status == 2
     assert karnama("export", "lfs_persons", "labour_indicators", "--out", tmp_path / "x.csv").status == 2
     assert not (tmp_path / "x.csv").exists()
+
+
+def test_thin_rows_and_their_complements_leave_whole_but_marked_and_with_a_warning(karnama, office, tmp_path):
+    groups = {"breakdown": "education", "category": ["doctorate", "diploma", "master"], "sample_size": [1, 500, 40]}
+    figures = {"source": "heis", "year": 1399, "indicator": "mean_weekly_hours", "estimate": [61.0, 44, 40]}
+    toy.publish_rows(office.lake, {"results.labour_indicators": groups | figures})
+    ended = karnama("export", "labour_indicators", "--out", tmp_path / "x.csv")
+    frame = pd.read_csv(tmp_path / "x.csv")
+    assert list(frame["estimate"]) == [61, 44, 40]
+    assert list(frame["marks"].fillna("")) == ["confidential", "", "confidential"]
+    assert "2 rows are marked confidential" in ended.err and "karnama publish" in ended.err
+    (tmp_path / "k.toml").write_text("[report]\nmin_respondents = 1")
+    assert not karnama("export", "--out", tmp_path / "all", "--config", tmp_path / "k.toml").err

@@ -182,7 +182,11 @@ class MadeUp:
         return out
 
     def page(self, lang="en", version=None):
-        return Html(self.write(lang, version).read_text(encoding="utf-8"))
+        return self.read(self.write(lang, version))
+
+    @staticmethod
+    def read(path):
+        return Html(path.read_text(encoding="utf-8"))
 
     def _write(self, step, name, rows, synthetic):
         records = from_records(declared_tables()[name], rows)
