@@ -12,7 +12,7 @@ from ..readers import RawTable
 from .answers import OWN_LAYOUT, Answers, categorical, too_many
 from .codes import values_of
 from .people import WORKING_AGE, choices, report_absent_columns
-from .schema import Layout
+from .schema import LFS_FURTHER, Layout
 from .work import HOURS_IN_A_WEEK, JOB_COLUMNS, job_columns
 
 
@@ -20,7 +20,7 @@ def read_person_table(table: RawTable, layout: Layout, findings: list[Finding]) 
     """The questions behind the activity rule may be absent if the file has SCI's own verdict."""
     questions = _questions(layout)
     has_verdict = any(map(table.has, layout.columns.get("activity", ())))
-    optional = [*layout.optional_columns, *(questions if has_verdict else ())]
+    optional = [*layout.optional_columns, *LFS_FURTHER, *(questions if has_verdict else ())]
     answers = Answers(table, layout.columns | {name: [name] for name in questions}, layout, findings, optional)
     if not len(answers):
         raise DataError(f"{table.origin}: has no rows")
@@ -80,11 +80,11 @@ def _compare(answers: Answers, reported: pd.Categorical, ruled: pd.Categorical) 
     contradicted = int((given & ~ruled.isna() & (reported.codes != ruled.codes)).sum())
     if too_many(contradicted, total) and not answers.layout.activity_rule_inferred:
         raise DataError(f"{message}, so the columns do not mean what they should; check the file, or {OWN_LAYOUT}")
-    answers.findings.append(
-        Finding(
-            check="activity_rule", severity="warning", passed=not differing, message=message, rows_affected=differing
-        )
-    )
+    if differing:
+        answers.add_dirt(given & (reported.codes != ruled.codes), "activity", "activity_rule", message, total)
+    else:
+        passed = Finding(check="activity_rule", severity="warning", passed=True, message=message, rows_affected=0)
+        answers.findings.append(passed)
 
 
 def _report_unclassified(answers: Answers, activity: pd.Categorical, age: np.ndarray) -> None:
@@ -93,4 +93,4 @@ def _report_unclassified(answers: Answers, activity: pd.Categorical, age: np.nda
         message = f"{answers.origin}: {count:,} of {asked.sum():,} people aged {WORKING_AGE} or more have no activity"
         if count > asked.sum() / 2:
             raise DataError(f"{message}; check the file, or {OWN_LAYOUT}")
-        answers.findings.append(warning("no_activity", message, rows=count))
+        answers.add_dirt(asked & activity.isna(), "activity", "no_activity", message, int(asked.sum()))

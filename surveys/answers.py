@@ -15,6 +15,7 @@ from ..readers import RawTable, is_missing, parse_numbers
 from ..readers.kernels import pc
 from ..readers.text import listed, shown
 from .codes import plain, unwrapped, values_of
+from .dirt import TableDirt
 from .schema import Layout
 
 # A few faulty rows are dirt. More than this share means a damaged file or a wrong layout, and would bias every figure.
@@ -58,6 +59,7 @@ class Answers:
             for field, names in present.items()
             if names
         }
+        self.dirt = TableDirt(len(rows))
         self._report_unread()
 
     def __len__(self) -> int:
@@ -80,6 +82,8 @@ class Answers:
 
     def decode(self, field: str, decoder: Decoder, blank: float = np.nan) -> np.ndarray:
         """`decoder` sees each distinct code once, with its leading zeros."""
+        if not self.has(field):
+            return np.full(len(self), blank)
         texts, places = self.distinct(field)
         values = np.full(len(texts), np.nan)
         failed: Counter[str] = Counter()
@@ -101,14 +105,18 @@ class Answers:
             codes = {*codes, *(plain(text) for text in texts if self._is_answer(text))}
         return np.array([plain(text) in codes for text in texts])[places]
 
-    def category(self, field: str) -> pd.Categorical:
-        values, meanings = values_of(field), self.layout.codes.get(field, {})
+    def category(self, field: str, codes: str | None = None) -> pd.Categorical:
+        """`codes` names the field whose codes this one shares."""
+        values, meanings = values_of(codes or field), self.layout.codes.get(codes or field, {})
         places = {code: values.index(value) if value in values else np.nan for code, value in meanings.items()}
         return categorical(self.decode(field, lambda code: places.get(plain(code))), values)
 
-    def flag(self, field: str, true: str = "yes") -> pd.arrays.BooleanArray:
-        answers = self.category(field)
+    def flag(self, field: str, true: str = "yes", codes: str | None = None) -> pd.arrays.BooleanArray:
+        answers = self.category(field, codes)
         return pd.arrays.BooleanArray(np.asarray(answers == true), answers.isna())
+
+    def yes(self, field: str) -> pd.arrays.BooleanArray:
+        return self.flag(field, codes="yes_no")
 
     def whole(
         self, field: str, low: int, high: int, special: Mapping[str, float] | None = None, blank: float = np.nan
@@ -157,15 +165,24 @@ class Answers:
     def narrow(self, wanted: np.ndarray) -> None:
         if not wanted.all():
             self._rows = self._rows.filter(pa.array(wanted))
+            self.dirt.narrow(wanted)
 
     def complain(self, faulty: np.ndarray, field: str, check: str, why: str, remedy: str) -> None:
-        """Warn of a few faulty rows, and refuse a table that has many."""
-        if count := int(faulty.sum()):
-            example = shown(self.text("key")[int(faulty.argmax())].as_py())
-            message = f"{self.where(field)}: {count:,} of {len(self):,} rows {why}, such as that with the key {example}"
-            if too_many(count, len(self)):
-                raise DataError(message)
-            self.findings.append(warning(check, f"{message}. {remedy}.", column=self._names[field], rows=count))
+        """Report a few faulty rows, and refuse a table that has many."""
+        if too_many(int(faulty.sum()), len(self)):
+            raise DataError(self._describe(faulty, field, why))
+        self.report(faulty, field, check, why, remedy)
+
+    def report(self, faulty: np.ndarray, field: str, check: str, why: str, remedy: str) -> None:
+        if faulty.any():
+            self.add_dirt(faulty, field, check, f"{self._describe(faulty, field, why)}. {remedy}.")
+
+    def add_dirt(self, faulty: np.ndarray, field: str, check: str, message: str, answered: int | None = None) -> None:
+        self.findings.append(self.dirt.add(faulty, check, field, message, self._names.get(field), answered))
+
+    def _describe(self, faulty: np.ndarray, field: str, why: str) -> str:
+        example = shown(self.text("key")[int(faulty.argmax())].as_py())
+        return f"{self.where(field)}: {faulty.sum():,} of {len(self):,} rows {why}, such as that with the key {example}"
 
     def _is_blank(self, text: str) -> bool:
         return (is_missing(text) and not _UNKNOWN.fullmatch(text)) or plain(text) in self.layout.not_asked
@@ -201,7 +218,8 @@ class Answers:
             if field in _ESSENTIAL and stray.total() > max(answered / 2, TOLERATED_ROWS):
                 raise DataError(f"{message}. Use the file with SCI's own codes, or {OWN_LAYOUT}")
             message += f". The rows are kept, without their {field}."
-            self.findings.append(warning("stray_code", message, column=column, rows=stray.total()))
+            faulty = pc.is_in(self.text(field), pa.array(list(stray))).to_numpy(zero_copy_only=False)
+            self.add_dirt(faulty, field, "stray_code", message, answered)
 
 
 def too_many(faulty: int, rows: int) -> bool:

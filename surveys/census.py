@@ -9,6 +9,7 @@ from ..common.errors import DataError
 from ..common.findings import Finding, note, warning
 from ..readers import RawTable, repair_keys
 from .activity import add_work, read_person_table
+from .dirt import TableDirt, weigh_together
 from .identify import table_match
 from .keys import LAST_PROVINCE, drop_copies, read_members
 from .people import check_heads, personal_columns
@@ -22,8 +23,9 @@ def read_census(
     for table in tables:
         if (other := parts.setdefault(_part_of(table, layout), table)) is not table:
             raise DataError(f"two files for {layout.title}: {other.origin} and {table.origin}; keep one of them")
-    frames = [_read_part(parts[part], part, layout, tradable, findings) for part in sorted(parts)]
-    people = pd.concat(frames, ignore_index=True)
+    read = [_read_part(parts[part], part, layout, tradable, findings) for part in sorted(parts)]
+    weigh_together("persons", [(dirt, people["weight"].to_numpy()) for dirt, people in read], counts=True)
+    people = pd.concat([people for _, people in read], ignore_index=True)
     place = people.pop("place")
     # Nothing says that a key is unique beyond its province.
     if len(people[["household_id"]].assign(place=place).drop_duplicates()) > people["household_id"].nunique():
@@ -53,7 +55,7 @@ def _part_of(table: RawTable, layout: Layout) -> str:
 
 def _read_part(
     table: RawTable, part: str, layout: Layout, tradable: Collection[int], findings: list[Finding]
-) -> pd.DataFrame:
+) -> tuple[TableDirt, pd.DataFrame]:
     answers = read_person_table(table, layout, findings)
     answers.leave_out(~answers.text("key").is_valid().to_numpy(zero_copy_only=False), "key", "bad_key", "have no key")
     drop_copies(answers, answers.distinct("key")[1])
@@ -73,4 +75,4 @@ def _read_part(
     check_heads(answers, households, people)
     add_work(people, answers, tradable)
     people["weight"] = answers.number("weight", whole=False, least=0)
-    return people
+    return answers.dirt, people

@@ -5,6 +5,7 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
+from .dirt import TableDirt, weigh_together
 from .heis_parts import Release, Rows
 from .people import choices
 from .schema import INCOMES
@@ -13,12 +14,14 @@ from .work import HOURS_IN_A_WEEK, JOB_COLUMNS, job_columns
 _PERSON = ["household", "member"]
 # The kind of job in each table, and the field that tells the status in employment.
 _KINDS = {"wage_jobs": ("wage", "sector"), "own_jobs": ("self_employed", "own_status")}
+# For each table of jobs or incomes, its dirt and each row's weighted income.
+IncomeSizes = list[tuple[TableDirt, np.ndarray]]
 
 
 def read_jobs(
-    release: Release, households: pd.Index, people: pd.DataFrame, tradable: Collection[int]
+    release: Release, households: pd.Series, people: pd.DataFrame, tradable: Collection[int], sizes: IncomeSizes
 ) -> pd.DataFrame | None:
-    tables = []
+    tables, weights = [], []
     for holds, (kind, status_field) in _KINDS.items():
         for rows in release.rows(holds, households):
             answers = rows.answers
@@ -28,6 +31,8 @@ def read_jobs(
                 kind=kind,
                 current=answers.flag("current"),
                 net_income_rial=answers.number("net_income"),
+                net_month_rial=answers.number("net_month"),
+                gross_month_rial=answers.number("gross_month"),
                 hours_per_week=answers.whole("hours_a_day", 0, 24) * answers.whole("days_a_week", 0, 7),
             )
             rows.refuse_if_doubled(jobs)
@@ -35,8 +40,11 @@ def read_jobs(
             answers.complain(jobs["current"].isna().to_numpy(), "current", "no_answer", why, "They count as past jobs")
             answers.require_some("net_income")
             tables.append(jobs)
+            weights.append((answers.dirt, rows.weight))
+            sizes.append((answers.dirt, rows.weight * jobs["net_income_rial"].to_numpy()))
     if not tables:
         return None
+    weigh_together("jobs", weights, counts=True)
     jobs = pd.concat(tables).sort_values("household", kind="stable", ignore_index=True)
     return jobs.assign(job=jobs.groupby("household").cumcount() + 1)
 
@@ -61,7 +69,7 @@ def add_main_job(people: pd.DataFrame, jobs: pd.DataFrame | None, release: Relea
 
 
 def read_incomes(
-    release: Release, households: pd.Index, people: pd.DataFrame, jobs: pd.DataFrame | None
+    release: Release, households: pd.Series, people: pd.DataFrame, jobs: pd.DataFrame | None, sizes: IncomeSizes
 ) -> pd.DataFrame | None:
     tables = []
     if jobs is not None:
@@ -70,6 +78,7 @@ def read_incomes(
         amounts = {source: rows.answers.number(source) for source in INCOMES if source in rows.part.columns}
         wide = pd.DataFrame({"household": rows.household, "member": _members(rows, people), **amounts})
         rows.refuse_if_doubled(wide)
+        sizes.append((rows.answers.dirt, rows.weight * wide[list(amounts)].sum(axis=1, min_count=1).to_numpy()))
         tables.append(wide.melt(_PERSON, var_name="source", value_name="income_rial"))
     if not tables:
         return None

@@ -13,9 +13,10 @@ from ..common.findings import Finding, warning
 from ..common.progress import Progress
 from ..readers import RawTable
 from .answers import Answers
+from .dirt import TableDirt, weigh_together
 from .identify import heis_name
 from .keys import read_keys, urban_in
-from .schema import Layout, Part
+from .schema import HEIS_FURTHER, Layout, Part
 
 MEMBERS = "P1"
 FULL_SIZE = 5000  # households; with so many, no table is empty by chance
@@ -25,11 +26,12 @@ _AREAS = {True: "urban", False: "rural"}
 
 @dataclass(frozen=True)
 class Rows:
-    """One table, and for each row the place of its household among the year's sorted keys."""
+    """One table, and for each row the weight of its household and that one's place among the year's sorted keys."""
 
     part: Part
     answers: Answers
     household: np.ndarray
+    weight: np.ndarray
 
     def refuse_if_doubled(self, decoded: pd.DataFrame) -> None:
         """These tables have no key, and some rows are rightly alike. In one pasted in twice, every row has a twin."""
@@ -56,7 +58,7 @@ class Release:
         self.origin = file if ": " in tables[0].origin else file.rpartition("/")[0] or file
         self._require([MEMBERS], "its members")
         for name in sorted({name for name, _ in self._tables} - {MEMBERS}):
-            if not (self._parts[name].optional and self._parts[name].holds == "spending"):
+            if not (self._parts[name].optional and self._parts[name].holds in ("spending", "dwelling")):
                 self._require([name], "one of its tables")
         # Part of a sum must not pass for the whole.
         for kinds, what in ((("spending",), "its spending"), (("wage_jobs", "own_jobs"), "its jobs")):
@@ -83,15 +85,23 @@ class Release:
         for _, answers in self._holding("visits"):
             yield answers, read_keys(answers)
 
-    def rows(self, kind: str, households: pd.Index) -> Iterator[Rows]:
+    def rows(self, kind: str, households: pd.Series) -> Iterator[Rows]:
+        """`households` has the weight of each key."""
         for part, answers in self._holding(kind):
             if not len(answers) and not part.optional:
                 if len(households) >= FULL_SIZE:
                     raise DataError(f"{answers.origin}: has no rows; export the table again")
                 self.findings.append(warning("empty_table", f"{answers.origin}: has no rows"))
-            places = households.get_indexer(pd.Index(read_keys(answers)))
+            places = households.index.get_indexer(pd.Index(read_keys(answers)))
             why = f"belong to no household in the tables of members ({MEMBERS})"
-            yield Rows(part, answers, places[answers.leave_out(places < 0, "key", "no_household", why)])
+            places = places[answers.leave_out(places < 0, "key", "no_household", why)]
+            yield Rows(part, answers, places, households.to_numpy()[places])
+
+    def report_households(self, faulty: np.ndarray, households: pd.Series, check: str, message: str) -> None:
+        if faulty.any():
+            dirt = TableDirt(len(faulty))
+            self.findings.append(dirt.add(faulty, check, "key", message, None, None))
+            weigh_together("households", [(dirt, households.to_numpy())])
 
     @contextmanager
     def reading_ahead(self) -> Iterator[None]:
@@ -109,8 +119,7 @@ class Release:
     def _read(self, name: str, urban: bool) -> Answers:
         columns, optional = self.layout.columns, self.layout.optional_columns
         if name != MEMBERS:
-            part = self._parts[name]
-            columns, optional = {"key": columns["key"], **part.columns}, part.columns if part.holds == "visits" else ()
+            columns, optional = {"key": columns["key"], **self._parts[name].columns}, HEIS_FURTHER
         return Answers(self._tables[name, urban], columns, self.layout, [], optional)
 
     def _holding(self, kind: str) -> Iterator[tuple[Part, Answers]]:

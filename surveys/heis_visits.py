@@ -33,7 +33,7 @@ def _visits(answers: Answers) -> pd.DataFrame:
         substitute[:] = pd.NA
     # Members under a key whose listed household did not answer, and got no substitute: in five of six such links of
     # 1390-95 the head is another person than the year before.
-    newcomer = answers.flag("completed", "no") & ~substitute
+    newcomer = ~answers.yes("completed") & ~substitute
     quarter = np.where(np.isnan(stated), by_month, stated)
     return pd.DataFrame({"quarter": quarter, "substitute": substitute, "newcomer": newcomer})
 

@@ -14,6 +14,14 @@ WEIGHT_COLUMNS = {
     "weight": ["weight", "weights", "vazn", "وزن"],
     "year": ["year", "سال"],
 }
+# The summary workbooks of 1376-82 have the parts of the key in its place. That of 1376 has no county.
+KEY_PARTS = {"area": ["R_U"], "province": ["OSTAN"], "county": ["SHAHRESTAN"], "number": ["KHANEVAR"]}
+COUNTY_COLUMNS = {
+    "county": ["county", "county_code", "shahrestan", "کد شهرستان"],
+    "province": ["province", "province_code", "ostan", "کد استان"],
+    "name_en": ["name_en"],
+    "name_fa": ["name_fa", "نام شهرستان"],
+}
 # Area, year and part. A Persian suffix may follow with no space between.
 _HEIS_TABLE = re.compile(r"(?<![a-z0-9])([ur])(\d\d|1?[34]\d\d)(?:(data|p\d)(?:s(\d\d?))?)(?![a-z0-9])")
 _YEAR = re.compile(r"(?<!\d)(1[34]\d\d|[6-9]\d|40\d)(?!\d)")
@@ -34,7 +42,7 @@ class Sighting:
 class Identity:
     survey: str
     years: tuple[int, ...]  # empty if nothing tells; only a file of weights can have several
-    role: Literal["records", "weights"] = "records"
+    role: Literal["records", "weights", "counties"] = "records"
 
 
 @dataclass(frozen=True)
@@ -70,7 +78,17 @@ def has_any(columns: Sequence[str], names: Iterable[str]) -> bool:
 
 
 def is_weights(columns: Sequence[str]) -> bool:
-    return has_any(columns, WEIGHT_COLUMNS["key"]) and has_any(columns, WEIGHT_COLUMNS["weight"])
+    in_parts = all(has_any(columns, KEY_PARTS[part]) for part in ("area", "province", "number"))
+    return (in_parts or has_any(columns, WEIGHT_COLUMNS["key"])) and has_any(columns, WEIGHT_COLUMNS["weight"])
+
+
+def is_counties(columns: Sequence[str]) -> bool:
+    named = has_any(columns, [*COUNTY_COLUMNS["name_en"], *COUNTY_COLUMNS["name_fa"]])
+    return named and has_any(columns, COUNTY_COLUMNS["county"])
+
+
+def has_lfs_questions(columns: Sequence[str]) -> bool:
+    return any(re.match(r"f[23]_d\d", column) for column in columns)
 
 
 class Recogniser:
@@ -89,13 +107,15 @@ class Recogniser:
         named = [c for c in self._censuses if table_match(c.table_names, table.names)]
         if found := [census.year for census in marked or named]:
             return Identity("census", (named_year if named_year in found else found[0],))
-        return Identity("heis", years, "weights") if is_weights(table.columns) else None
+        if is_weights(table.columns):
+            return Identity("heis", years, "weights")
+        return Identity("heis", (), "counties") if is_counties(table.columns) else None
 
     @staticmethod
     def _is_lfs(table: Sighting) -> bool:
         """A workbook or database named for the survey may hold a codebook beside the records."""
         alone = fold(table.names[0]) == fold(table.names[-1])
-        return alone or "pkey" in table.columns or any(re.match(r"f[23]_d\d", column) for column in table.columns)
+        return alone or "pkey" in table.columns or has_lfs_questions(table.columns)
 
 
 def table_match(patterns: Iterable[str], names: Sequence[str]) -> re.Match[str] | None:

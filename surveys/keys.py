@@ -66,6 +66,13 @@ def place_columns(answers: Answers, keys: np.ndarray) -> dict[str, object]:
     }
 
 
+def counties(keys: np.ndarray, layout: Layout) -> pd.api.extensions.ExtensionArray:
+    key = key_of(layout)
+    if key.county is None:
+        return pd.array([None] * len(keys), dtype="str")
+    return as_text(digits(keys, key.county, key), key.county[1] - key.county[0] + 1)
+
+
 def drop_copies(answers: Answers, households: np.ndarray) -> np.ndarray:
     """Leave out a numbered person's second, identical row, and return which rows stay. Unnumbered twins look alike."""
     texts, places = answers.distinct("person" if answers.has("person") else "member")

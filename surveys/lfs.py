@@ -10,8 +10,10 @@ from ..common.findings import Finding, warning
 from ..readers import RawTable, repair_keys
 from .activity import add_work, read_person_table
 from .answers import Answers
+from .dirt import weigh_together
 from .identify import year_in
 from .keys import digits, drop_copies, key_of, place_columns, read_keys, read_members
+from .lfs_answers import further_answers
 from .people import check_heads, personal_columns
 from .schema import Layout
 
@@ -48,6 +50,8 @@ def read_lfs(
     people["birth_year"] = _birth_years(answers, people["age"].to_numpy())
     people["birth_month"] = answers.whole("birth_month", 1, 12, {"99": np.nan})
     people["substitute"] = answers.flag("substitute")
+    people = people.join(further_answers(answers, people["activity"]))
+    weigh_together("persons", [(answers.dirt, people["weight"].to_numpy())], counts=True)
     return {"core.lfs_persons": people.take(np.lexsort((people["member"], interviews)))}
 
 

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from ..common.choices import CHOICES, FIRST_AGE, LAST_AGE
 from ..common.errors import DataError
 from ..common.findings import Finding, note, warning
 from .answers import Answers, categorical, too_many
 
 SCHOOL_AGE, WORKING_AGE = 6, 10
-CHOICE_AGES = (16, 65)
 _OLDEST = 130
 # The usual length of schooling. Upper secondary without a diploma lies between its neighbours.
 _YEARS = {
@@ -30,7 +30,7 @@ def personal_columns(answers: Answers) -> dict[str, object]:
             message = f"{answers.where(field)}: {count:,} of {len(age):,} people have no {field}"
             if count > len(age) / 2:
                 raise DataError(message)
-            answers.findings.append(warning("no_answer", message, rows=count))
+            answers.add_dirt(lacking, field, "no_answer", message)
 
     # Small children and the illiterate skip the questions on schooling.
     unschooled = (age < SCHOOL_AGE) | np.asarray(answers.category("literate") == "no")
@@ -41,7 +41,7 @@ def personal_columns(answers: Answers) -> dict[str, object]:
     for field, lacking in (("education", education.isna()), ("in_school", in_school.isna())):
         if answers.has(field) and too_many(count := int((asked & lacking).sum()), int(asked.sum())):
             message = f"{answers.where(field)}: no answer for {count:,} of {asked.sum():,} people aged 10 or more"
-            answers.findings.append(warning("no_answer", message, rows=count))
+            answers.add_dirt(asked & lacking, field, "no_answer", message, int(asked.sum()))
     years = np.array([*(_YEARS.get(level, np.nan) for level in education.categories), np.nan])
     return {
         "year": np.full(len(age), layout.year, np.int16),
@@ -66,7 +66,7 @@ def choices(
     """Someone who is not known to be either `working` or `idle` has no choice, nor has a worker of unknown sector."""
     traded = tradable.to_numpy(float, na_value=np.nan)
     studying = people["in_school"].to_numpy(bool, na_value=False)
-    of_age = people["age"].between(*CHOICE_AGES).to_numpy()
+    of_age = people["age"].between(FIRST_AGE, LAST_AGE).to_numpy()
     places = np.select([of_age & working, of_age & idle], [1 - traded, 3.0 - studying], np.nan)
     workers, unplaced = int((of_age & working).sum()), int((of_age & working & np.isnan(traded)).sum())
     if too_many(unplaced, workers):
@@ -75,7 +75,7 @@ def choices(
         if everybody := unplaced > workers / 4:
             places[:] = np.nan
         findings.append(warning("no_industry", message + ("everybody" if everybody else "them"), rows=unplaced))
-    return categorical(places, ("tradable", "non_tradable", "school", "home"))
+    return categorical(places, CHOICES)
 
 
 def report_absent_columns(answers: Answers) -> None:
@@ -96,4 +96,6 @@ def check_heads(answers: Answers, households: np.ndarray, people: pd.DataFrame) 
         message = f"{answers.where('relation')}: {odd:,} of {len(heads):,} households have no head, or more than one"
         if (heads > 1).mean() > 0.25:
             raise DataError(f"{message}; rows are repeated, or the keys have lost digits")
-        answers.findings.append(warning("one_head", message, rows=odd))
+        # The household's first row stands for its head, since no figure of the other members rests on who that is.
+        first = ~pd.Index(households).duplicated() & np.isin(households, heads.index[heads != 1])
+        answers.add_dirt(first, "relation", "one_head", message, len(heads))

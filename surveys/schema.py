@@ -6,28 +6,55 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from ..common.settings.section import Section
-from .codes import expand
+from .codes import expand, plain
 
 INCOMES = ("pension", "rent", "interest", "aid", "home_made_goods", "transfers", "cash_subsidy")
 _PERSON = ("key", "member", "relation", "sex", "age", "literate", "in_school", "education", "marital", "activity")
 _WORK = ("industry", "occupation", "job_status", "weight")
 _JOB = ("member", "current", "occupation", "industry", "net_income", "hours_a_day", "days_a_week")
+DWELLING = ("tenure", "rooms", "floor_area_m2", "structure", "cooking_fuel", "heating_fuel")
+ASSETS = tuple(
+    f"has_{name}"
+    for name in (
+        *("car", "motorcycle", "bicycle", "radio", "cassette_player", "monochrome_tv", "colour_tv", "video_player"),
+        *("computer", "mobile_phone", "freezer", "refrigerator", "fridge_freezer", "stove", "vacuum_cleaner"),
+        *("washing_machine", "sewing_machine", "fan", "portable_cooler", "portable_air_conditioner", "dishwasher"),
+        *("microwave", "piped_water", "electricity", "piped_gas", "landline", "internet", "bathroom", "kitchen"),
+        *("cooler", "central_cooling", "central_heating", "boiler", "air_conditioner", "sewerage"),
+    )
+)
+SEARCH_METHODS = tuple(
+    f"searched_by_{name}"
+    for name in ("public_agency", "private_agency", "employers", "friends", "finance", "licence", "adverts", "other")
+)
+# A file may lack any of the further fields, whatever its layout says.
+LFS_FURTHER = (
+    *("nationality", "insured", "firm_size", "hours_main_job", "hours_last_week", "years_in_job", "years_worked"),
+    *("has_second_job", "second_industry", "second_occupation", "second_job_status"),
+    *("wants_more_hours", "available_more_hours", "seeks_other_job", "searched", *SEARCH_METHODS),
+    *("search_years", "search_months", "why_not_searching", "available", "available_without_search"),
+    *("worked_before", "unemployment_benefit", "situation"),
+)
+_VISIT = ("month", "quarter", "weight", "substitute", "completed")
+_PAY, _ITEM = ("net_month", "gross_month"), ("acquired", "quantity", "grams")
+HEIS_FURTHER = (*_VISIT, *_PAY, *_ITEM, *DWELLING, *ASSETS)
 # For each kind of table, the fields that a layout may name, and those that it must.
 _FIELDS = {
     "heis": (_PERSON, ("key", "member", "sex", "age")),
     "lfs": (
-        (*_PERSON, *_WORK, "visit", "substitute", "birth_month", "birth_year", "hours"),
+        (*_PERSON, *_WORK, "visit", "substitute", "birth_month", "birth_year", "hours", *LFS_FURTHER),
         ("key", "visit", "sex", "age", "weight"),
     ),
     "census": (
         (*_PERSON, *_WORK, "person", "province", "area", "under_one", "hundred_or_more"),
         ("key", "sex", "age", "weight"),
     ),
-    "visits": (("month", "quarter", "weight", "substitute", "completed"), ()),
-    "wage_jobs": ((*_JOB, "sector"), ("member", "current", "net_income")),
+    "visits": (_VISIT, ()),
+    "dwelling": ((*DWELLING, *ASSETS), ()),
+    "wage_jobs": ((*_JOB, "sector", *_PAY), ("member", "current", "net_income")),
     "own_jobs": ((*_JOB, "own_status"), ("member", "current", "net_income")),
     "incomes": (("member", *INCOMES), ("member",)),
-    "spending": (("item", "value", "sales"), ("value",)),
+    "spending": (("item", "value", "sales", *_ITEM), ("value",)),
 }
 
 
@@ -41,6 +68,10 @@ def _as_span(given: Any) -> Any:
 
 def _as_number(given: Any) -> Any:
     return int(given) if isinstance(given, str) and given.isdecimal() else given
+
+
+def _by_plain_code(given: dict[str, str]) -> dict[str, str]:
+    return {plain(code): meant for code, meant in given.items()}
 
 
 def _pattern(text: str) -> str:
@@ -72,6 +103,7 @@ class Key(Section):
     cluster: Span
     block: int | None = Field(default=None, ge=1)  # a cluster is a run of this many of the numbers after its digits
     year: Span | None = None
+    county: Span | None = None  # with its province
     quarter: Span | None = None
     household: Span | None = None
 
@@ -86,11 +118,12 @@ class Key(Section):
 class Part(Section):
     """One of the HEIS's tables besides that of the members."""
 
-    holds: Literal["visits", "wage_jobs", "own_jobs", "incomes", "spending"]
+    holds: Literal["visits", "dwelling", "wage_jobs", "own_jobs", "incomes", "spending"]
     columns: dict[str, Names]
     optional: bool = False
     recall_months: Annotated[Literal[1, 2, 3, 4, 6, 12], BeforeValidator(_as_number)] = 1
     division: int | None = Field(default=None, ge=1, le=13)
+    ticks: dict[str, int] = Field(default={})  # for an asset, the code besides 1 that says yes
 
     @model_validator(mode="after")
     def _fields_are_known(self) -> Self:
@@ -110,6 +143,7 @@ class Layout(Section):
     hundred_or_more: Codes = Field(default=[])
     blank_age_is_infant: bool = False
     isic_revision: Annotated[Literal[3, 4], BeforeValidator(_as_number)] = 4
+    isco_revision: Annotated[Literal[1988, 2008], BeforeValidator(_as_number)] = 2008
     industry_digits: Widths = Field(default=[5])
     occupation_digits: Widths = Field(default=[4])
     # The first activity with a clause that holds. A clause holds if each of its columns has one of its codes.
@@ -118,6 +152,8 @@ class Layout(Section):
     frame: int | None = None
     tables: dict[str, Part] = Field(default={})
     coicop: bool = False
+    imputed_rent: Annotated[list[str], BeforeValidator(_as_list)] = Field(default=[])  # what those items begin with
+    item_aliases: Annotated[dict[str, str], AfterValidator(_by_plain_code)] = Field(default={})
     table_names: list[Annotated[str, AfterValidator(_pattern)]] = Field(default=[])
     marked_by: list[str] = Field(default=[])
     sample_rows: int | None = None

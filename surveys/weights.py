@@ -10,7 +10,8 @@ from ..common.findings import Finding, note, warning
 from ..readers import RawTable
 from .answers import Answers, is_digits
 from .codes import plain
-from .identify import WEIGHT_COLUMNS, full_year
+from .dirt import TableDirt, weigh_together
+from .identify import KEY_PARTS, WEIGHT_COLUMNS, full_year
 from .keys import key_of, read_keys, urban_in
 from .schema import Layout
 
@@ -38,11 +39,12 @@ def household_weights(
     findings: list[Finding],
 ) -> np.ndarray:
     """The weight of each of the keys in `households`. Those in the survey's `own` tables outrank those in `files`."""
+    strays: list[str] = []
     if any(len(weights) for weights in own):
         given = pd.concat(own)
         findings += [note("weights_unused", f"{file.origin}: not used: {layout.title} has its own") for file in files]
     elif files:
-        given = pd.concat([_read_file(file, layout, findings) for file in files])
+        given = _from_files(files, households, layout, findings, strays)
     else:
         short = str(layout.year).removeprefix("13")
         raise DataError(
@@ -59,18 +61,65 @@ def household_weights(
             raise DataError(
                 f"{sources}: no weight for {lacking:,} of the {inside.sum():,} {area} households of {layout.title}; "
                 f"the {area} weights are missing, or are those of another year"
+                + "".join(f". Not used: {why}" for why in strays)
             )
-    if spare := int(((first > 0) & ~first.index.isin(households)).sum()):
-        message = f"{sources}: {spare:,} of {len(first):,} households with a weight have no members in {layout.title}"
-        findings.append(warning("weight_without_household", message, rows=spare))
+    findings += [warning("weights_unused", f"{why}. It is not used; take it out of the inbox.") for why in strays]
+    if (spare := ((first > 0) & ~first.index.isin(households)).to_numpy()).any():
+        count, dirt = f"{spare.sum():,} of {len(first):,}", TableDirt(len(first))
+        message = f"{sources}: {count} households with a weight have no members in {layout.title}"
+        findings.append(dirt.add(spare, "weight_without_household", "key", message, None, None))
+        weigh_together("households", [(dirt, first.to_numpy())])
     return weights
 
 
+def _from_files(
+    files: Sequence[RawTable], households: np.ndarray, layout: Layout, findings: list[Finding], strays: list[str]
+) -> pd.DataFrame:
+    """Any table with a key and a weight looks like HEIS weights. One that cannot be read as such, or is mostly of
+    other households, joins the `strays`, and matters only if the year's weights are then incomplete."""
+    usable = []
+    for file in files:
+        found: list[Finding] = []
+        try:
+            weights = _read_file(file, layout, found)
+        except DataError as error:
+            strays.append(str(error))
+            continue
+        weighted = weights.loc[weights["weight"] > 0, "key"]
+        if (known := int(weighted.isin(households).sum())) < len(weighted) / 2 and len(files) > 1:
+            strays.append(f"{file.origin}: only {known:,} of its {len(weighted):,} households are in {layout.title}")
+        else:
+            usable.append(weights)
+            findings += found
+    if not usable:
+        raise DataError("; ".join(strays))
+    return pd.concat(usable)
+
+
 def _read_file(table: RawTable, layout: Layout, findings: list[Finding]) -> pd.DataFrame:
-    answers = Answers(table, WEIGHT_COLUMNS, layout, findings, optional=["year"])
+    whole_key = any(map(table.has, WEIGHT_COLUMNS["key"]))
+    # Where the key is in parts, messages show a row by its household's number.
+    columns = WEIGHT_COLUMNS if whole_key else WEIGHT_COLUMNS | KEY_PARTS | {"key": KEY_PARTS["number"]}
+    answers = Answers(
+        table, columns, layout, findings, optional=["year", *(() if key_of(layout).county else ["county"])]
+    )
     years = answers.decode("year", year_of)
     answers.narrow(np.isnan(years) | (years == layout.year))
-    return weights_in(answers, read_keys(answers))
+    return weights_in(answers, read_keys(answers) if whole_key else _keys_from_parts(answers))
+
+
+def _keys_from_parts(answers: Answers) -> np.ndarray:
+    """Area, province and county; then of KHANEVAR the quarter, which is its fifth digit from the right, and the last
+    three digits."""
+    key = key_of(answers.layout)
+    if key.quarter is None:
+        raise DataError(f"{answers.origin}: has no column Address, which the weights of {answers.layout.title} need")
+    place = answers.whole("area", 0, 1, {"2": 0}) * 100 + answers.whole("province", 0, 99)
+    if key.county:
+        place = place * 100 + answers.whole("county", 0, 99)
+    number = answers.whole("number", 0, 99_999)
+    keys = place * 10_000 + number // 10_000 * 1000 + number % 1000
+    return keys[answers.leave_out(np.isnan(keys), "key", "bad_key", "lack a part of their key")].astype(np.int64)
 
 
 def _one_each(given: pd.DataFrame, layout: Layout) -> pd.Series:

@@ -1,6 +1,8 @@
 """The harmonised microdata: household survey (HEIS), labour force survey (LFS) and census samples."""
 
+from ...common.choices import CHOICES
 from ..declare import Column, Table
+from ..survey_columns import DWELLING, ON_THE_JOB, ON_THE_SEARCH
 
 RELATIONS = ("head", "spouse", "child", "child_in_law", "grandchild", "parent", "sibling", "other_kin", "non_kin")
 EDUCATION_LEVELS = (
@@ -17,7 +19,6 @@ EDUCATION_LEVELS = (
 )
 MARITAL_STATES = ("married", "widowed", "divorced", "never_married")
 ACTIVITIES = ("employed", "unemployed", "inactive")
-CHOICES = ("tradable", "non_tradable", "school", "home")
 SECTIONS = (
     "agriculture",
     "mining",
@@ -46,6 +47,11 @@ INCOME_SOURCES = (
     "transfers",
     "cash_subsidy",
 )
+WAYS_OF_ACQUIRING = (
+    *("bought", "home_made", "public_pay", "cooperative_pay", "private_pay"),
+    *("own_farm", "own_business", "gift", "imputed_rent"),
+)
+_ANNUAL, _MONTHLY = "rials a year, current prices", "rials a month, current prices"
 
 _YEAR = Column("year", "int16", "Survey year, Solar Hijri.", bounds=(1300, 1499))
 _HOUSEHOLD = Column("household_id", "string", "SCI's household key with its leading zeros. Other years reuse keys.")
@@ -64,6 +70,17 @@ _INDUSTRY = (
     Column("isco_group", "int8", "Occupation, as an ISCO major group; 0 is the armed forces.", bounds=(0, 9)),
     Column("skilled", "bool", "The occupation is not elementary (ISCO major group 9)."),
     Column("job_status", "string", "Status in employment. Cooperatives count as private.", codes=JOB_STATUSES),
+)
+_FULL_CODES = (
+    Column("industry_code", "string", "SCI's full code of the industry, a national variant of isic_revision."),
+    Column("occupation_code", "string", "SCI's full code of the occupation, a national variant of isco_revision."),
+    Column("isco_revision", "int16", "ISCO revision of that year.", codes=(1988, 2008)),
+)
+_DIVISION = Column(
+    "division",
+    "int8",
+    "COICOP division 1-12; 13 is SCI's own, for transfers and fees; 0 is unclassified, as is all before 1383.",
+    bounds=(0, 13),
 )
 
 # The three person tables share these columns. Industry and occupation are those of the main job.
@@ -94,6 +111,11 @@ _PERSON = (
     _CLUSTER,
 )
 
+
+def _decile(name: str, of: str) -> Column:
+    return Column(name, "int8", f"Weighted tenth of the country's {of}; 1 is the lowest.", bounds=(1, 10))
+
+
 HEIS_HOUSEHOLDS = Table(
     name="core.heis_households",
     description="Household Expenditure and Income Survey: one row for each household that responded.",
@@ -110,13 +132,13 @@ HEIS_HOUSEHOLDS = Table(
             "net_spending_rial",
             "float64",
             "Annual spending, imputed rent included, less second-hand sales. NULL if the year has no spending tables.",
-            "rials a year, current prices",
+            _ANNUAL,
         ),
         Column(
             "income_rial",
             "float64",
-            "Annual net income from all sources in core.heis_incomes, without imputed rent.",
-            "rials a year, current prices",
+            "Money income: the sum of core.heis_incomes. It lacks what was received in kind; see total_income_rial.",
+            _ANNUAL,
         ),
         Column("quarter", "int8", "Quarter that the answers refer to; 1 is spring.", bounds=(1, 4)),
         _STRATUM,
@@ -128,6 +150,29 @@ HEIS_HOUSEHOLDS = Table(
             "bool",
             "Is no substitute, yet the listed household did not answer (Takmil): mostly a new occupant.",
         ),
+        Column("county", "string", "SCI's code of that year, province first; in the key in 1377-86 and from 1392."),
+        Column(
+            "total_income_rial",
+            "float64",
+            "Household income as SCI publishes it: income_rial and the next four columns. NULL without spending "
+            "tables, and before 1383.",
+            _ANNUAL,
+        ),
+        Column("imputed_rent_rial", "float64", "Rent imputed to an owned home or to a tenant's deposit.", _ANNUAL),
+        Column("pay_in_kind_rial", "float64", "Goods, services and housing received for work.", _ANNUAL),
+        Column("own_produce_rial", "float64", "Made at home, or taken from the household's farm or business.", _ANNUAL),
+        Column("gifts_rial", "float64", "Goods, services and housing received free.", _ANNUAL),
+        Column(
+            "equivalent_size",
+            "float64",
+            "Modified OECD scale: 1 for the first member, 0.5 for each other, 0.3 for each under 14.",
+            "adults",
+            bounds=(1, None),
+        ),
+        _decile("spending_decile", "households by net_spending_rial"),
+        _decile("income_decile", "households by total_income_rial"),
+        _decile("equivalent_spending_decile", "people by their household's net_spending_rial over equivalent_size"),
+        *DWELLING,
     ),
 )
 
@@ -142,9 +187,10 @@ HEIS_PERSONS = Table(
             "earnings_rial",
             "float64",
             "Annual net income from current jobs in the better-paid sector. NULL without such a job.",
-            "rials a year, current prices",
+            _ANNUAL,
             bounds=(0, None),
         ),
+        *_FULL_CODES,
     ),
 )
 
@@ -160,10 +206,13 @@ HEIS_JOBS = Table(
         Column("member", "int16", "Who holds the job. NULL if the file names nobody in the household."),
         Column("kind", "string", "The table that lists the job.", required=True, codes=("wage", "self_employed")),
         Column("current", "bool", "The person still holds the job."),
-        Column("net_income_rial", "float64", "Annual net income; a loss is negative.", "rials a year, current prices"),
+        Column("net_income_rial", "float64", "Annual net income; a loss is negative.", _ANNUAL),
         *_INDUSTRY,
         Column("tradable", "bool", "The division is among the tradable ones."),
         Column("hours_per_week", "float64", "Hours a day times days a week, from 1384.", "hours", bounds=(0, 168)),
+        *_FULL_CODES,
+        Column("net_month_rial", "float64", "A wage job's net pay in the last month.", _MONTHLY),
+        Column("gross_month_rial", "float64", "The same before tax and contributions.", _MONTHLY),
     ),
 )
 
@@ -177,7 +226,7 @@ HEIS_INCOMES = Table(
         _HOUSEHOLD,
         Column("member", "int16", "Who receives it; 0 if the file names nobody in the household.", bounds=(0, None)),
         Column("source", "string", "Where the income comes from.", codes=INCOME_SOURCES),
-        Column("income_rial", "float64", "Annual net income.", "rials a year, current prices", required=True),
+        Column("income_rial", "float64", "Annual net income.", _ANNUAL, required=True),
     ),
 )
 
@@ -189,19 +238,33 @@ HEIS_SPENDING = Table(
     columns=(
         _YEAR,
         _HOUSEHOLD,
-        Column(
-            "division",
-            "int8",
-            "COICOP division 1-12; 13 is SCI's own, for transfers and fees; 0 is unclassified, as is all before 1383.",
-            bounds=(0, 13),
-        ),
+        _DIVISION,
         Column(
             "net_spending_rial",
             "float64",
             "Annual spending less second-hand sales. A household's rows add up to its total.",
-            "rials a year, current prices",
+            _ANNUAL,
             required=True,
         ),
+    ),
+)
+
+HEIS_ITEMS = Table(
+    name="core.heis_items",
+    description="Household Expenditure and Income Survey: one row for each line of spending, scaled to a year. "
+    "A household can have several of one item. They add up to core.heis_spending.",
+    key=(),
+    microdata=True,
+    columns=(
+        _YEAR,
+        _HOUSEHOLD,
+        Column("item", "string", "SCI's code. From 1383 it has six digits, which begin with the COICOP class."),
+        _DIVISION,
+        Column("acquired", "string", "How the household came by it.", codes=WAYS_OF_ACQUIRING),
+        Column("recall_months", "int8", "The period that was asked about.", "months", bounds=(1, 12)),
+        Column("quantity", "float64", "From 1383: food in kilograms, and tobacco in its item's unit.", "a year"),
+        Column("net_spending_rial", "float64", "Its value less sales_rial. NULL if it cannot be read.", _ANNUAL),
+        Column("sales_rial", "float64", "Second-hand sales.", _ANNUAL),
     ),
 )
 
@@ -220,6 +283,11 @@ LFS_PERSONS = Table(
         Column("substitute", "bool", "The household stands in for the one first drawn."),
         Column("member_reported", "bool", "False where member is only the row's place, as in 1384-86.", required=True),
         Column("activity_reported", "string", "SCI's own ActivityStatus.", codes=ACTIVITIES),
+        *_FULL_CODES,
+        Column("nationality", "string", "Citizenship.", codes=("iranian", "afghan", "other")),
+        *ON_THE_JOB,
+        Column("second_job_status", "string", "Status in the second job.", codes=JOB_STATUSES),
+        *ON_THE_SEARCH,
     ),
 )
 
@@ -228,7 +296,16 @@ CENSUS_PERSONS = Table(
     description="Public samples of the population census: one row for each person.",
     key=("year", "household_id", "member"),
     microdata=True,
-    columns=_PERSON,
+    columns=(*_PERSON, *_FULL_CODES),
 )
 
-TABLES = (HEIS_HOUSEHOLDS, HEIS_PERSONS, HEIS_JOBS, HEIS_INCOMES, HEIS_SPENDING, LFS_PERSONS, CENSUS_PERSONS)
+TABLES = (
+    HEIS_HOUSEHOLDS,
+    HEIS_PERSONS,
+    HEIS_JOBS,
+    HEIS_INCOMES,
+    HEIS_SPENDING,
+    HEIS_ITEMS,
+    LFS_PERSONS,
+    CENSUS_PERSONS,
+)

@@ -13,6 +13,7 @@
   not_asked: [0]
   isic_revision: 3
   industry_digits: 4
+  isco_revision: 1988
   occupation_digits: 4
   # Some who did not work that week have a job all the same, and were asked about it.
   activity_rule:
@@ -53,6 +54,7 @@
   unknown: [MM]
   isic_revision: 4
   industry_digits: 5
+  isco_revision: 1988
   occupation_digits: 4
   # The questions on the job were put to exactly those whose col23 is not 4, and col25 to some of the rest.
   activity_rule:

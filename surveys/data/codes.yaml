@@ -37,8 +37,9 @@ marital:
 substitute:
   usual: {"yes": [1], "no": [2]}
 
-completed:
-  usual: {"yes": [1], "no": [2]}
+# The questions of yes or no that have no list of their own.
+yes_no:
+  usual: {"yes": [1], "no": [2], unknown: [0]}
 
 current:
   usual: {"yes": [1], "no": [2]}
@@ -115,3 +116,61 @@ sector:
 # The files have 1-3 up to 1390 and 4-6 since, while the codebook of 1400 still says 1-3. The two cannot be confused.
 own_status:
   heis: {employer: [1, 4], own_account: [2, 5], family_worker: [3, 6]}
+
+# How an item of spending came to the household. Imputed rent has no code: the layout names its items.
+acquired:
+  heis_1383:
+    bought: [1]
+    home_made: [2]
+    public_pay: [3]
+    cooperative_pay: [4]
+    private_pay: [5]
+    own_farm: [6]
+    own_business: [7]
+    gift: [8]
+    imputed_rent: []
+    unknown: [0] # from 1401, a row that only records a sale
+  heis_1376: {bought: [1], home_made: [2], public_pay: [3], private_pay: [4], own_farm: [5], own_business: [6],
+              gift: [7], cooperative_pay: [8]}
+
+tenure:
+  heis_1383: {owned: [1], owned_without_land: [2], rented: [3], deposit: [4], for_service: [5], free: [6], other: [7]}
+  heis_1376: {owned: [1], owned_without_land: [2], rented: [3], for_service: [4], free: [5], other: [6]}
+
+structure:
+  heis: {steel: [1], concrete: [2], other: [3]}
+
+# Bottled and piped gas are told apart only from 1386.
+cooking_fuel:
+  heis_1386: {kerosene: [1], gas_oil: [2], gas: [3, 4], electricity: [5], wood: [6], dung: [7], other: [8, 9], none: [10]}
+  heis_1376: {kerosene: [1], gas_oil: [2], gas: [3], electricity: [4], wood: [5], dung: [6], other: [7, 8]}
+
+heating_fuel:
+  heis_1386: {kerosene: [11], gas_oil: [12], gas: [13, 14], electricity: [15], wood: [16], dung: [17], other: [18, 19],
+              none: [20]}
+  heis_1385: {kerosene: [9], gas_oil: [10], gas: [11], electricity: [12], wood: [13], dung: [14], other: [15, 16]}
+  heis_1376: {kerosene: [8], gas_oil: [9], gas: [10], electricity: [11], wood: [12], dung: [13], other: [14]}
+
+nationality:
+  lfs: {iranian: [1], afghan: [2], other: [3]}
+
+firm_size:
+  lfs: {1-4: [1], 5-9: [2], 10-19: [3], 20-49: [4], 50+: [5]}
+
+why_not_searching:
+  lfs_1387: &reasons
+    job_starts: [1]
+    awaits_recall: [2]
+    awaits_reply: [3, 4]
+    discouraged: [5]
+    awaits_season: [6]
+    knows_no_way: [7]
+    ill: [8]
+    studying: [9]
+    family: [10]
+    no_need: [11]
+    other: [12]
+  lfs_1384: {<<: *reasons, awaits_reply: [2, 3], discouraged: [4], awaits_recall: [5]}
+
+situation:
+  lfs_1387: {student: [1], homemaker: [2], retired: [3], other_income: [4], other: [5]}

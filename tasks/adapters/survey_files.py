@@ -3,12 +3,12 @@
 import re
 import tempfile
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from ...common.errors import DataError, SetupError
-from ...surveys.identify import Identity, Recogniser, Sighting, heis_name, year_in
+from ...surveys.identify import Identity, Recogniser, Sighting, has_lfs_questions, heis_name, year_in
 from ...surveys.layouts import SURVEYS, Layouts
 from ..step import InboxFile, Planning
 
@@ -33,6 +33,7 @@ class SurveyYear:
 class Sorted:
     years: dict[tuple[str, int], SurveyYear] = field(default_factory=lambda: defaultdict(SurveyYear))
     refused: dict[InboxFile, str | None] = field(default_factory=dict)  # why; None if opening the file will tell
+    counties: dict[InboxFile, list[str]] = field(default_factory=dict)  # the origins of its tables of names
     unused: list[InboxFile] = field(default_factory=list)
 
 
@@ -50,7 +51,7 @@ def look_inside(file: InboxFile) -> list[Sighting] | None:
 
 def sort_files(planning: Planning, layouts: Layouts) -> Sorted:
     """A file may lie in any folder but those of other inputs, since its tables say what it is."""
-    found, recogniser, strangers = Sorted(), Recogniser(layouts), []
+    found, recogniser, strangers, doubtful = Sorted(), Recogniser(layouts), [], []
     for file in planning.files:
         if file.folder in _OTHER_FOLDERS:
             continue
@@ -60,11 +61,13 @@ def sort_files(planning: Planning, layouts: Layouts) -> Sorted:
             seen = None
         tables = [Sighting(**table) for table in seen or ()]
         if known := [(table, identity) for table in tables if (identity := recogniser.identify(table))]:
-            _place(file, known, found)
+            _place(file, [each for each in known if not _is_doubtful(file, *each)], found)
+            doubtful += [(file, *each) for each in known if _is_doubtful(file, *each)]
         else:
             # A failed download is often a line of text under the name of an archive.
             mere_text = _CONTAINER_SUFFIX.search(file.name) and [table.origin for table in tables] == [file.name]
             strangers.append((file, seen is None or bool(mere_text) or any(table.fault for table in tables)))
+    _fill_gaps(doubtful, found)
     for file, unopened in strangers:
         key = _named_year(file)
         has_records = key in found.years and found.years[key].records
@@ -80,9 +83,32 @@ def sort_files(planning: Planning, layouts: Layouts) -> Sorted:
     return found
 
 
+def _is_doubtful(file: InboxFile, table: Sighting, identity: Identity) -> bool:
+    """Weights in another survey's folder, and a table with the LFS's key but none of its questions."""
+    if identity.role == "weights":
+        return file.folder in ("lfs", "census") and bool(identity.years or ": " not in table.origin)
+    return identity.survey == "lfs" and "pkey" in table.columns and not has_lfs_questions(table.columns)
+
+
+def _fill_gaps(doubtful: list[tuple[InboxFile, Sighting, Identity]], found: Sorted) -> None:
+    """A doubtful table is used only by a year that has nothing else in its place, and so never fails a good one."""
+    with_records = {key for key, year in found.years.items() if year.records}
+    unweighted = {key for key in with_records if not found.years[key].weights}
+    for file, table, identity in doubtful:
+        keys = {(identity.survey, year) for year in identity.years}
+        wanting = keys & unweighted if identity.role == "weights" else keys - with_records
+        if wanting:
+            _place(file, [(table, replace(identity, years=tuple(sorted(year for _, year in wanting))))], found)
+    used = {file for year in found.years.values() for file in year.files} | {*found.refused, *found.counties}
+    found.unused += dict.fromkeys(file for file, *_ in doubtful if file not in used)
+
+
 def _place(file: InboxFile, tables: list[tuple[Sighting, Identity]], found: Sorted) -> None:
     beside = {(it.survey, year) for _, it in tables if it.role == "records" for year in it.years}
     for table, identity in tables:
+        if identity.role == "counties":
+            found.counties.setdefault(file, []).append(table.origin)
+            continue
         keys = [(identity.survey, year) for year in identity.years]
         if not keys and identity.role == "weights" and len(beside) == 1:
             keys = list(beside)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ...common.errors import DataError
 from ...common.findings import note
+from ...data_lake.tables.labels import COUNTIES
 from ...data_lake.tables.surveys import TABLES
 from ...readers.text import listed
 from ...surveys.codes import expand
@@ -39,6 +40,10 @@ def plan(planning: Planning) -> Iterator[Step | Skip]:
             tradable = settings.tradable_isic3 if layout.isic_revision == 3 else settings.tradable_isic4
             args = {"layout": layout, "tradable": tradable, "records": given.records, "weights": given.weights}
             yield Step(name=name, run=ingest, args=args, found=("records", "weights"), files=files, year=year)
+    if found.counties:
+        origins = [origin for tables in found.counties.values() for origin in tables]
+        args, files = {"origins": origins}, tuple(found.counties)
+        yield Step(name="counties", run=ingest_counties, args=args, found=("origins",), files=files)
     for file, message in found.refused.items():
         yield Step(name=f"survey-{file.name}", run=refuse_files, args={"message": message}, files=(file,))
     for file in found.unused:
@@ -55,6 +60,7 @@ def ingest(context: Context, layout: Layout, tradable: str, records: list[str], 
     """`records` and `weights` name the year's tables by their origin, since a file may hold other years too."""
     from ...readers import open_tables
     from ...surveys.census import read_census
+    from ...surveys.dirt import ranked
     from ...surveys.heis import read_heis
     from ...surveys.lfs import read_lfs
 
@@ -76,7 +82,15 @@ def ingest(context: Context, layout: Layout, tradable: str, records: list[str], 
         made = read_heis(own, weight_files, layout, divisions, findings, context.progress)
     else:
         made = (read_lfs if layout.survey == "lfs" else read_census)(own, layout, divisions, findings)
-    return Output(made, findings)
+    return Output(made, ranked(findings))
+
+
+def ingest_counties(context: Context, origins: list[str]) -> Output:
+    from ...readers import open_tables
+    from ...surveys.counties import read_counties
+
+    tables = [table for file in context.files for table in open_tables(file.path, context.scratch, name=file.name)]
+    return Output({COUNTIES.name: read_counties([table for table in tables if table.origin in origins])})
 
 
 def refuse_files(context: Context, message: str | None) -> Output:
@@ -92,7 +106,7 @@ GROUPS = (
     Group(
         name="surveys",
         plan=plan,
-        writes=tuple(table.name for table in TABLES),
+        writes=tuple(table.name for table in (*TABLES, COUNTIES)),
         raw=True,
         replaced=replaced_survey_files,
     ),

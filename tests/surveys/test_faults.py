@@ -164,7 +164,7 @@ def test_absent_tables_leave_nulls_and_not_zeros(inbox, ingest):
         == made.column("heis_households", "income_rial")
         == [None] * 2
     )
-    assert set(made.column("heis_persons", "choice")) == {None} and len(made.said("tables_absent")) == 2
+    assert set(made.column("heis_persons", "choice")) == {None} and len(made.said("tables_absent")) == 3
 
 
 def test_without_industries_nobody_has_a_choice(inbox, ingest):

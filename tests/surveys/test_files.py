@@ -77,6 +77,49 @@ def test_weights_from_the_summary_workbooks(inbox, ingest):
     assert ingest()["heis-1376"].column("heis_households", "weight") == [95, 310.5]
 
 
+@pytest.mark.parametrize("year", [1376, 1380])
+def test_weights_from_workbooks_without_an_address(inbox, ingest, year):
+    write(inbox / "heis" / "records.zip", heis_tables(year, weights=False))
+    for area, weight in (("U", 310.5), ("R", 95)):
+        row = {"R_U": int(area == "U"), "OSTAN": 7, "SHAHRESTAN": 2, "BLOCK": 14, "KHANEVAR": 32001, "weight": weight}
+        table = pd.DataFrame([row]).drop(columns=["SHAHRESTAN"] * (year == 1376))
+        table.to_excel(inbox / "heis" / f"W_SUM_{area}{year - 1300}.xlsx", index=False)
+    assert ingest()[f"heis-{year}"].column("heis_households", "weight") == [95, 310.5]
+
+
+STRAYS = {
+    "other keys": pd.DataFrame({"HHID": ["9023100510", "9023100511"], "weight": "3"}),
+    "short keys": pd.DataFrame({"HHID": ["1", "2"], "weight": "3"}),
+    "rounded keys": pd.DataFrame({"HHID": ["9.02E+9"], "weight": "3"}),
+    "no rows": pd.DataFrame(columns=["HHID", "weight"]),
+    "the LFS's key": pd.DataFrame({"pkey": ["9023100510"], "weight": "3"}),
+}
+
+
+@pytest.mark.parametrize("folder", ["lfs", "heis"])
+@pytest.mark.parametrize("stray", STRAYS)
+def test_a_stray_table_of_weights_fails_no_year(inbox, ingest, folder, stray):
+    write(inbox / "heis" / "90.zip", heis_tables(1390))
+    write(inbox / "lfs" / "LFS_RawData.csv", lfs_table(1390))
+    write(inbox / folder / "weights_1390.csv", STRAYS[stray])
+    steps = ingest()
+    assert steps["heis-1390"].column("heis_households", "weight") == [250.5, 100]
+    assert not any(step.error for step in steps.values())
+
+
+def test_weights_in_another_surveys_folder_serve_only_a_year_without_any(inbox, ingest):
+    write(inbox / "heis" / "90.zip", heis_tables(1390))
+    write(inbox / "heis" / "91.zip", heis_tables(1391, weights=False))
+    write(inbox / "lfs" / "all.csv", pd.concat([heis_weights(1390), heis_weights(1391)]).assign(Weight="7"))
+    write(inbox / "lfs" / "undated.csv", STRAYS["other keys"])
+    steps = ingest()
+    assert [steps[f"heis-{year}"].column("heis_households", "weight") for year in (1390, 1391)] == [
+        [250.5, 100],
+        [7, 7],
+    ]
+    assert steps["survey-lfs/undated.csv"].skipped
+
+
 def test_one_file_of_weights_serves_many_years(inbox, ingest):
     write(inbox / "heis" / "90.zip", heis_tables(1390, weights=False))
     write(inbox / "heis" / "all.csv", pd.concat([heis_weights(1389).assign(Weight="1"), heis_weights(1390)]))

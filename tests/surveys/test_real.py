@@ -36,6 +36,29 @@ def test_mean_net_spending(real_lake):
     assert by_first(real_lake, query) == {1383: (51_508, 33_578), 1390: (132_715, 83_972), 1399: (621_392, 340_679)}
 
 
+def test_mean_total_income(real_lake):
+    """In thousand rials. SCI published the means of 1399."""
+    mean = "round(sum(weight * total_income_rial) FILTER ({0}) / sum(weight) FILTER ({0}) / 1000)"
+    query = f"""SELECT year, {mean.format("urban")}, {mean.format("NOT urban")} FROM core.heis_households
+        WHERE total_income_rial IS NOT NULL GROUP BY year"""
+    assert by_first(real_lake, query) == {1383: (47_264, 30_387), 1390: (130_301, 79_727), 1399: (746_764, 420_470)}
+
+
+def test_dwellings_agree_with_the_spending_tables(real_lake):
+    """Rent is imputed to owners, and those who have piped gas cook with gas."""
+    query = """SELECT year, avg((imputed_rent_rial > 0)::INT) FILTER (tenure = 'owned'),
+        avg((cooking_fuel = 'gas')::INT) FILTER (has_piped_gas), avg(has_electricity::INT)
+        FROM core.heis_households WHERE tenure IS NOT NULL GROUP BY year"""
+    found = by_first(real_lake, query)
+    assert set(found) == {1383, 1390, 1399} and min(map(min, found.values())) > 0.99
+
+
+def test_no_real_year_has_dirt_that_moves_a_figure(real_lake):
+    query = """SELECT severity, count(*) FROM meta.checks
+        WHERE effect_pct > 0 AND step SIMILAR TO '(heis|lfs)-....' GROUP BY severity"""
+    assert set(by_first(real_lake, query)) == {"note"}
+
+
 def test_every_row_is_kept_or_reported(real_lake):
     """Five jobs belong to no household that has members. They are in meta.checks instead of core.heis_jobs."""
     left_out = "(SELECT coalesce(sum(rows_affected), 0) FROM meta.checks c WHERE c.year = h.year AND {})"
