@@ -8,8 +8,10 @@ import pandas as pd
 from . import work
 from .households import HEAD
 from .lives import FIRST_AGE, HOME, LAST_AGE
+from .raw import chance
 
 DURABLES, INVESTMENT = 13, 14
+RENTED_HOME, OWNED_HOME = 41111, 42111
 MONTHLY_SUBSIDY_RIAL = 455_000  # a person, from 1390
 
 
@@ -30,7 +32,7 @@ ITEMS = (
     Item(1, 11711, 0.08, 1),
     Item(2, 22111, 0.005, 0.25),
     Item(3, 31211, 0.045, 0.5),
-    Item(4, 42111, 0.25, 1),
+    Item(4, OWNED_HOME, 0.25, 1),
     Item(4, 45111, 0.05, 1),
     Item(5, 56111, 0.025, 0.9),
     Item(6, 61111, 0.045, 0.6),
@@ -114,17 +116,28 @@ def draw_purchases(
     yearly = budget[row] * (share / bought)[item] * rng.gamma(5, 1 / 5, len(row))
     value = np.maximum(_rials(np.where(section[item] < DURABLES, yearly / 12, yearly)), 1000)
     traded_in = (section[item] == DURABLES) & (code[item] < 100000) & (rng.random(len(row)) < 0.08)
+    occupant = households["household"].to_numpy()[row]
+    # Tenants pay the rent that owners impute. A little food is home-grown, and a little of anything is pay or a gift.
+    housing, luck = code[item] == OWNED_HOME, chance(occupant * len(ITEMS) + item, 1)
+    tenant = is_tenant(occupant, households["urban"].to_numpy()[row])
+    grown = (section[item] == 1) & ~households["urban"].to_numpy()[row] & (luck > 0.92)
+    way = np.select([housing & tenant, housing, grown, luck < 0.015, luck < 0.03], [1, 0, 6, 3, 8], 1)
     return pd.DataFrame(
         {
             "visit_row": row,
             "household_id": households["household_id"].to_numpy()[row],
             "urban": households["urban"].to_numpy()[row],
             "section": section[item],
-            "code": code[item],
+            "code": np.where(housing & tenant, RENTED_HOME, code[item]),
+            "way": way,
             "value_rial": value,
             "sold_rial": _rials(0.4 * value * traded_in),
         }
     )
+
+
+def is_tenant(occupant: np.ndarray, urban: np.ndarray) -> np.ndarray:
+    return chance(occupant, 2) < np.where(urban, 0.25, 0.05)
 
 
 def net_spending(purchases: pd.DataFrame, households: int) -> np.ndarray:

@@ -10,12 +10,14 @@ from . import budgets
 from .aggregates import Aggregates, at
 from .households import draw_households, interview
 from .lives import DrawLives
+from .raw import chance
 from .sampling import draw_dwellings, gross_up
 
 # 1388 is no panel. Its keys come again in 1389 for other households, as they do in SCI's files.
 FRAMES = (range(1388, 1389), range(1389, 1392), range(1392, 1396))
 WAVES, GROUP_SIZE = 3, 2
 RESPONSE_RATE, MOVE_RATE = 0.95, 0.12
+SUBSTITUTES, NEWCOMERS = 0.6, 0.2  # the shares of changed households that the file flags
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -24,7 +26,7 @@ class HeisYear:
 
     year: int
     households: pd.DataFrame
-    """Those who answered, with `net_spending_rial`."""
+    """Those who answered, with `net_spending_rial`, `substitute` and `newcomer`."""
     absent: pd.DataFrame
     """Those who did not: the file lists them, and has nothing else on them."""
     persons: pd.DataFrame
@@ -62,9 +64,15 @@ def draw_frame(
         prices = float(aggregates.cpi[at(year)]) / 100
         incomes = budgets.draw_incomes(persons, year, prices, rng)
         purchases = budgets.draw_purchases(visits, persons, incomes, prices, rng)
+        changed = moves[listed.index[answers], column] & (column > 0)
+        fate = chance(visits["household"].to_numpy(), 0)
         yield HeisYear(
             year=year,
-            households=visits.assign(net_spending_rial=budgets.net_spending(purchases, len(visits))),
+            households=visits.assign(
+                net_spending_rial=budgets.net_spending(purchases, len(visits)),
+                substitute=changed & (fate < SUBSTITUTES),
+                newcomer=changed & (fate >= SUBSTITUTES) & (fate < SUBSTITUTES + NEWCOMERS) & (year >= 1390),
+            ),
             absent=listed.loc[~answers],
             persons=persons,
             jobs=budgets.draw_jobs(persons, prices, rng),

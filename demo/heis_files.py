@@ -7,14 +7,17 @@ import pandas as pd
 import pyarrow as pa
 
 from . import education, work
-from .budgets import DURABLES, INVESTMENT, ITEMS
+from .budgets import DURABLES, INVESTMENT, ITEMS, is_tenant
 from .heis import HeisYear
 from .households import JUNK_MARITAL, SCHOOL_AGE, UNKNOWN_INDUSTRY
 from .lives import SCHOOL
-from .raw import RawTable, blank, decimals, digits, overwrite, write_archive, yes_no
+from .raw import RawTable, blank, chance, decimals, digits, overwrite, write_archive, yes_no
 
 OTHER_INCOMES = ("pension", "rent", "interest", "aid", "home_made", "transfers")
 MONEY = 10  # digits
+# In the questionnaire's order: who in 100 has each appliance, from the car on, and each amenity, from piped water on.
+APPLIANCE_PCT = (35, 20, 10, 7, 20, 1, 96, 55, 28, 85, 20, 68, 33, 97, 75, 65, 48, 50, 5, 4, 2, 6)
+AMENITY_PCT = (97, 99, 75, 78, 12, 92, 92, 50, 1, 3, 2, 13, 20)
 
 
 def write_year(folder: Path, truth: HeisYear) -> None:
@@ -41,8 +44,9 @@ def _area_tables(truth: HeisYear, urban: bool) -> dict[str, RawTable]:
     )
     own = jobs["status"] <= work.OWN_ACCOUNT
     tables = {
-        "Data": _visits(listed),
+        "Data": _visits(truth.year, listed),
         "P1": _members(truth.year, persons),
+        "P2": _dwellings(truth.year, truth.households.loc[truth.households["urban"] == urban]),
         **{
             f"P3S{section:02d}": _purchases(section, purchases.loc[purchases["section"] == section])
             for section in sorted({item.section for item in ITEMS})
@@ -65,14 +69,40 @@ def _money(amounts: np.ndarray) -> pa.Array:
     return digits(amounts, MONEY, amounts != 0)
 
 
-def _visits(listed: pd.DataFrame) -> RawTable:
-    answered = listed["answered"].to_numpy()
+def _visits(year: int, listed: pd.DataFrame) -> RawTable:
+    answered, substitute, newcomer = (
+        listed[name].eq(True).to_numpy() for name in ("answered", "substitute", "newcomer")
+    )
+    # From 1390 the question on a substitute is skipped where the listed household answered.
+    completed = answered & ~newcomer & ~(substitute & (year >= 1390))
     return _table(listed, {}) | {
         "MahMorajeh": digits(listed["month"].to_numpy(), 2),
         "NoeKhn": digits(1, where=answered),
-        "Takmil": yes_no(answered),
-        "Jaygozin": digits(2, where=~answered),
+        "Takmil": yes_no(completed),
+        "Jaygozin": yes_no(substitute, substitute | ~answered | (year < 1390)),
     }
+
+
+def _dwellings(year: int, households: pd.DataFrame) -> RawTable:
+    occupant, urban = households["household"].to_numpy(), households["urban"].to_numpy()
+    means = np.exp(households["affluence"].to_numpy())
+    area = np.round((9 + 16 * chance(occupant, 3)) * means).astype(int) * 5
+    owns = [100 * chance(occupant, 10 + n) ** means < share for n, share in enumerate((*APPLIANCE_PCT, *AMENITY_PCT))]
+    appliances, amenities = owns[: len(APPLIANCE_PCT) - (year <= 1390)], owns[len(APPLIANCE_PCT) :]
+    piped_gas = amenities[2]
+    columns = [
+        digits(np.where(is_tenant(occupant, urban), 3, 1)),
+        blank(len(households)),
+        digits(1 + area // 35, 2),
+        digits(area, 3),
+        digits(np.minimum(1 + chance(occupant, 4) * 7, 3)),
+        blank(len(households)),
+        *(digits(1, where=has) for has in appliances),  # the last, a microwave, is asked from 1391
+        blank(len(households)),
+        *(digits(n, 2, has) if year <= 1390 else digits(1, where=has) for n, has in enumerate(amenities, 1)),
+        *(digits(np.where(piped_gas, piped, other), 2) for piped, other in ((4, 3), (14, 11), (24, 23))),
+    ]
+    return _table(households, dict(enumerate(columns, start=1)))
 
 
 def _members(year: int, persons: pd.DataFrame) -> RawTable:
@@ -100,11 +130,12 @@ def _members(year: int, persons: pd.DataFrame) -> RawTable:
 
 def _purchases(section: int, rows: pd.DataFrame) -> RawTable:
     value, empty = rows["value_rial"].to_numpy(), blank(len(rows))
-    bought, paid, sold = digits(np.ones(len(rows))), _money(value), _money(rows["sold_rial"].to_numpy())
+    way = rows["way"].to_numpy()
+    bought, paid, sold = digits(way, where=way > 0), _money(value), _money(rows["sold_rial"].to_numpy())
     if section <= 2:  # grams, kilograms and unit price come before the value
         columns = [bought, empty, digits(np.full(len(rows), 4), 5), _money(value // 4), paid]
     elif section == 4:  # the deposit on a rented home is no spending
-        columns = [_money(50 * value * (rows["visit_row"].to_numpy() % 5 == 0)), empty, paid]
+        columns = [_money(50 * value * (rows["visit_row"].to_numpy() % 5 == 0)), bought, paid]
     elif section == DURABLES:
         columns = [empty, empty, bought, paid, sold]
     else:

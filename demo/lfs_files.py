@@ -8,10 +8,11 @@ import pandas as pd
 from . import education, work
 from .households import JUNK_MARITAL, SCHOOL_AGE, UNKNOWN_INDUSTRY
 from .lives import LAST_AGE, SCHOOL
-from .raw import RawTable, blank, decimals, digits, overwrite, write_archive, yes_no
+from .raw import RawTable, blank, chance, decimals, digits, overwrite, write_archive, yes_no
 
 ASKED_FROM_AGE = 10
 WEEKDAYS = ("SHANBEH", "YEKSHAN", "DOSHANB", "SESHANB", "CHARSHA", "PANSHAN", "JOMEH")
+SEARCH_METHOD_PCT = (35, 55, 42, 88, 6, 3, 45, 2)
 
 PERSON_COLUMNS = [f"F2_D{number:02d}" for number in (1, *range(3, 20))]
 QUESTIONS = """
@@ -49,7 +50,19 @@ ANSWERS = {
     "hours_in_all": ("16SHHAMSA", "13SHHAMES"),
     **{day: (f"18{day}", f"15{day}") for day in WEEKDAYS},
     "hours_last_week": ("18JAM", "15JAM"),
+    "wants_more": ("21", "17"),
+    "could_work_more": ("22", "18"),
+    "seeks_other_job": ("24", "20"),
+    "second_occupation": ("28", "24"),
+    "second_industry": ("29", "23"),
+    "second_status": ("30", "25"),
     "searched": ("31", "32"),
+    **{f"method_{n}": (f"{n}_32", f"{n}_33") for n in range(1, len(SEARCH_METHOD_PCT) + 1)},
+    "search_years": ("35SAL", "34SAL"),
+    "search_months": ("35MAH", "34MAH"),
+    "benefit": ("38", "39"),
+    "worked_before": ("39", "26"),
+    "available_without_search": ("45", None),
     "why_no_search": ("33", "35"),
     "available": ("34", "40"),
     "situation": ("47", "1_41"),
@@ -74,7 +87,7 @@ def raw_table(year: int, people: pd.DataFrame) -> RawTable:
     table |= _person(year, column)
     scheme = education.ONE_DIGIT if year >= 1397 else education.TWO_DIGITS
     table["F2_D17"] = education.education_codes(people, scheme)
-    for answer, text in (_job(year, column) | _search(column)).items():
+    for answer, text in (_job(year, column) | _search(year, column)).items():
         if question := ANSWERS[answer][old]:
             table[f"F3_D{question}"] = text
 
@@ -125,11 +138,20 @@ def _job(year: int, column: dict[str, np.ndarray]) -> RawTable:
 
     years_worked = np.maximum(column["age"] - np.maximum(column["schooling"] + 8, 18), 0)
     hours = digits(days * daily_hours, 3, employed)
+    second = employed & (chance(column["person"], 1) < 0.05)
+    wants_more = chance(column["person"], 2) < np.where(days * daily_hours < 44, 0.35, 0.04)
     return {
         "paid_work": yes_no(employed & ~absent, asked),
         **dict.fromkeys(("work_at_home", "family_work", "own_durables", "trainee"), digits(2, where=probed)),
         "absent": yes_no(absent, probed),
-        "second_job": digits(2, where=employed),
+        "second_job": yes_no(second, employed),
+        # Every second job is on the worker's own wheat field.
+        "second_industry": digits(int("01110"[:industry_width]), industry_width, second),
+        "second_occupation": digits(int("6111"[:occupation_width]), occupation_width, second),
+        "second_status": digits(work.OWN_ACCOUNT, 1 if year <= 1386 else 2, second),
+        "wants_more": yes_no(wants_more, employed),
+        "could_work_more": yes_no(chance(column["person"], 3) < 0.85, employed & wants_more),
+        "seeks_other_job": yes_no(wants_more & (chance(column["person"], 4) < 0.4), employed),
         "occupation": digits(occupation, occupation_width, employed),
         "industry": overwrite(digits(industry, industry_width, employed), unknown, "X".ljust(industry_width, "0")),
         "status": digits(status, 1 if year <= 1386 else 2, employed),
@@ -144,17 +166,30 @@ def _job(year: int, column: dict[str, np.ndarray]) -> RawTable:
     }
 
 
-def _search(column: dict[str, np.ndarray]) -> RawTable:
-    unemployed, age = column["unemployed"], column["age"]
+def _search(year: int, column: dict[str, np.ndarray]) -> RawTable:
+    unemployed, age, person = column["unemployed"], column["age"], column["person"]
     jobless = (age >= ASKED_FROM_AGE) & ~column["employed"]
     # Some are unemployed without searching, since their job is about to start. Some search but could not start.
     waiting = unemployed & (column["person"] % 25 == 0)
     unavailable = jobless & ~unemployed & (age >= 20) & (age <= LAST_AGE) & (column["person"] % 100 == 1)
     searched = (unemployed & ~waiting) | unavailable
+    discouraged = jobless & ~unemployed & ~searched & (age >= 18) & (age <= 50) & (chance(person, 5) < 0.03)
     situation = np.select([column["choice"] == SCHOOL, column["female"], age >= 55], [1, 2, 3], 5)
+    months = (-13 * np.log1p(-chance(person, 6))).astype(int)
+    old = year <= 1386
+    reason = np.select([waiting, discouraged], [1, 4 if old else 5], 10)
     return {
         "searched": yes_no(searched, jobless),
-        "why_no_search": digits(np.where(waiting, 1, 10), 2, jobless & ~searched),
-        "available": yes_no(unemployed, unemployed | unavailable),
+        **{
+            f"method_{n}": yes_no(100 * chance(person, 10 + n) < share, searched)
+            for n, share in enumerate(SEARCH_METHOD_PCT, 1)
+        },
+        "why_no_search": digits(reason, 2, jobless & ~searched),
+        "available": yes_no(~unavailable, unemployed | unavailable | (discouraged & old)),
+        "available_without_search": digits(1, where=discouraged),
+        "search_years": digits(months // 12, 2, unemployed),
+        "search_months": digits(months % 12, 2, unemployed),
+        "benefit": yes_no(chance(person, 7) < 0.03, unemployed),
+        "worked_before": yes_no(chance(person, 8) < 0.6, unemployed),
         "situation": digits(situation, where=jobless & ~unemployed),
     }

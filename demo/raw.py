@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 import pyarrow.csv as csv
 
 RawTable = dict[str, pa.Array]
+_PRIME = 100_003
 
 NOTICE = (
     "Synthetic data, written by Karnama's demo in the layout of the Statistical Centre of Iran's files.\n"
@@ -35,6 +36,12 @@ def digits(values: np.ndarray | int, width: int = 1, where: np.ndarray | None = 
 
 def yes_no(answer: np.ndarray, where: np.ndarray | None = None) -> pa.Array:
     return digits(2 - answer, 1, where)
+
+
+def chance(identities: np.ndarray, question: int) -> np.ndarray:
+    """A number from 0 to 1 that is fixed for each identity and question, so that an answer lasts between visits."""
+    draws = np.random.default_rng(question).random(_PRIME)
+    return draws[np.asarray(identities, np.int64) % _PRIME]
 
 
 def decimals(values: np.ndarray) -> pa.Array:
