@@ -35,7 +35,8 @@ if TYPE_CHECKING:
     from .numbers import is_missing, parse_numbers
     from .opening import Contents, open_tables
     from .raw import RawTable, RowCount
-    from .table import Table, as_table, read_table
+    from .table import Table
+    from .tabling import as_table, read_table
     from .years import Period, parse_periods, parse_years
 
 __all__ = [
@@ -64,7 +65,7 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     if name in __all__:
         # The lightest modules come first.
-        for module in ("years", "numbers", "keys", "raw", "opening", "grid", "table"):
+        for module in ("years", "numbers", "keys", "raw", "opening", "grid", "table", "tabling"):
             if found := getattr(import_module(f".{module}", __name__), name, None):
                 return found
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,6 +1,8 @@
 """The members of ZIP, gzip and tar archives."""
 
+import errno
 import gzip
+import io
 import tarfile
 import threading
 import zipfile
@@ -17,6 +19,33 @@ _ZIP_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zip
 _ENCRYPTED, _UTF8_NAME = 0x1, 0x800
 
 
+class _OpenOnlyToRead(io.RawIOBase):
+    """A file that holds no handle between reads, since Windows cannot remove or replace a file that is open."""
+
+    def __init__(self, path: Path) -> None:
+        self._path, self._size, self._place = path, path.stat().st_size, 0
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return True
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        place = offset + (0, self._place, self._size)[whence]
+        if place < 0:
+            raise OSError(errno.EINVAL, "a place before the start of the file")
+        self._place = place
+        return place
+
+    def read(self, size: int = -1) -> bytes:
+        with self._path.open("rb") as file:
+            file.seek(self._place)
+            data = file.read(size)
+        self._place += len(data)
+        return data
+
+
 def member_names(name: str, archive: str) -> tuple[str, str]:
     """A member's own name, and its origin."""
     name = "".join(letter if letter.isprintable() or letter == "\u200c" else "?" for letter in name).replace("\\", "/")
@@ -26,8 +55,7 @@ def member_names(name: str, archive: str) -> tuple[str, str]:
 def zip_members(path: Path, origin: str, allowance: Allowance) -> list[Source]:
     """Members are unpacked when read. `zipfile` stops at a member's declared size, so that size can be trusted."""
     # Threads that share a ZipFile move each other's place in the file, in some releases of Python 3.12 and 3.13.
-    # Each closes itself when its last member is let go.
-    of_thread = cache(lambda thread: zipfile.ZipFile(path))
+    of_thread = cache(lambda thread: zipfile.ZipFile(_OpenOnlyToRead(path)))
 
     def archive() -> zipfile.ZipFile:
         return of_thread(threading.get_ident())

@@ -1,41 +1,66 @@
 """Telling a small table's rows of data from the units, totals and footnotes around them."""
 
+from itertools import pairwise
+
 from ..common.errors import DataError
+from .figures import is_figure, is_text
 from .grid import Grid
 from .header import Cells, is_comment
-from .numbers import is_missing, readings
+from .headings import METADATA_WORDS, Header
+from .marks import unmarked
+from .numbers import is_missing
 from .text import fold_name, listed, says_total
-from .years import parse_periods
+from .years import is_year, parse_periods
 
 
-def body_rows(grid: Grid, top: int) -> tuple[list[int], list[str]]:
-    """The positions of the data under the header at `top`, and notes on the other rows."""
-    rows, header = grid.rows, grid.rows[top]
-    body = [at for at in range(top + 1, len(rows)) if rows[at] != header and not is_comment(rows[at])]
+def body_rows(grid: Grid, header: Header) -> tuple[list[int], list[str]]:
+    """The positions of the data under the header, and notes on the other rows."""
+    rows, heading = grid.rows, [*header.rows, *header.metadata]
+    # A long table repeats its title and header on each page.
+    again = {tuple(row) for row in rows[: heading[-1] + 1]}
+    body = [at for at in range(heading[-1] + 1, len(rows)) if tuple(rows[at]) not in again and not is_comment(rows[at])]
     body = [at for at in body if not all(map(is_missing, rows[at]))]
-    if sum(map(bool, header)) > 1:
+    if sum(bool(heading.label) for heading in header.headings) > 1:
         while body and _is_footnote(rows[body[-1]]):
             body.pop()
-        if len(body) > 1 and _gives_units(rows[body[0]], rows[body[1]]):
-            del body[0]
         if len(body) > 1 and _is_grand_total(rows[body[-1]], [rows[at] for at in body[:-1]]):
             body.pop()
-    notes = _uneven_rows(grid, top, body)
-    if left_out := sorted(set(range(len(rows))) - {top, *body}):
+    _refuse_second_table(grid, header, body)
+    notes = _uneven_rows(grid, header, body)
+    if left_out := sorted(set(range(len(rows))) - {*header.rows, *body}):
         numbers = listed([str(grid.row_numbers[at]) for at in left_out])
         notes.append(f"{grid.origin}: passed over as titles, totals or notes: row {numbers}")
     return body, notes
 
 
-def _is_figure(cell: str | None) -> bool:
-    return bool(cell and (readings(cell) or parse_periods([cell])[0]))
-
-
 def _is_footnote(row: Cells) -> bool:
-    filled = [cell for cell in row if cell]
-    if len(filled) == 1:
-        return not _is_figure(filled[0])
-    return filled[0].endswith(":") or fold_name(filled[0]).startswith(("source:", "note:", "notes:", "منبع:", "ماخذ:"))
+    first, *others = [cell for cell in row if cell]
+    if not others:
+        return not is_figure(first) or first.startswith("(")
+    name, in_words = fold_name(first), all(map(is_text, others))
+    if in_words and len(others) == 1 and unmarked(f"1{first}") == "1" and " " in others[0]:  # a mark, then its note
+        return True
+    word, colon, _ = name.partition(":")
+    return first.endswith(":") or (word in METADATA_WORDS and bool(colon or in_words))
+
+
+def _refuse_second_table(grid: Grid, header: Header, body: list[int]) -> None:
+    """Under a header of other years, values would be read for the years at the top."""
+    if not any(heading.period or is_year(heading.label) for heading in header.headings):
+        return
+    corners = {grid.rows[at][0] for at in header.rows} - {None}
+    for at in body:
+        stub, *cells = grid.rows[at]
+        apart = grid.row_numbers[at] - grid.row_numbers[at - 1] > 1 or not any(grid.rows[at - 1][1:])
+        figures = [cell for cell in cells if is_figure(cell)] if stub in corners or apart else []
+        if figures and all(map(is_year, figures)):
+            years = [period.year for period in parse_periods(figures) if period]
+            in_turn = len(years) > 1 and {later - earlier for earlier, later in pairwise(years)} in ({1}, {-1})
+            if stub in corners or in_turn:
+                raise DataError(
+                    f"{grid.origin}: row {grid.row_numbers[at]} heads a second table with other years; "
+                    "give each table a sheet or a file of its own"
+                )
 
 
 def _is_grand_total(row: Cells, above: list[Cells]) -> bool:
@@ -47,18 +72,12 @@ def _is_grand_total(row: Cells, above: list[Cells]) -> bool:
     return years == 0 or (years is not None and not row[years] and len(above[0][years] or "") >= 4)
 
 
-def _gives_units(row: Cells, below: Cells) -> bool:
-    words = sum(not is_missing(cell) and _is_figure(under) for cell, under in zip(row, below, strict=True))
-    unnamed = is_missing(row[0]) or _is_figure(below[0])
-    return unnamed and words > 0 and not any(map(_is_figure, row))
-
-
-def _uneven_rows(grid: Grid, top: int, body: list[int]) -> list[str]:
+def _uneven_rows(grid: Grid, header: Header, body: list[int]) -> list[str]:
     """Some programs leave out a row's last cells when they are blank. Where others are written out, one is lost."""
     if not grid.lengths or not body:
         return []
-    lengths, width = grid.lengths, grid.lengths[top]
-    last = max(at for at, label in enumerate(grid.rows[top]) if label)
+    lengths, width = grid.lengths, max(grid.lengths[at] for at in header.rows)
+    last = max(at for at, heading in enumerate(header.headings) if heading.label)
     short = [at for at in body if lengths[at] <= last]
     odd = short + [at for at in body if lengths[at] > width and not any(grid.rows[at][last + 1 :])]
     if len(odd) == 1 and any(lengths[at] == width and not grid.rows[at][last] for at in body):

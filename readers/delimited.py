@@ -3,10 +3,12 @@
 import csv
 import re
 from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing
 from functools import cached_property
 
 from .encoding import line_blocks
 from .header import HEAD_ROWS, find_header
+from .limits import check_cells
 from .raw import Chunk, HeadedByRow, Row, RowCount
 from .records import split_columns, split_rows
 from .sources import Source
@@ -21,27 +23,39 @@ class DelimitedTable(HeadedByRow):
         super().__init__(source.stem, source.origin)
         self._source = source
 
-    def _blocks(self) -> Iterator[bytes]:
+    def _blocks(self) -> Generator[bytes, None, None]:
         with self._source.open() as stream:
             yield from line_blocks(stream, self.origin)
 
     @cached_property
     def _delimiter(self) -> str:
-        delimiter = find_delimiter(next(self._blocks(), b"").decode())
+        with closing(self._blocks()) as blocks:
+            delimiter = find_delimiter(next(blocks, b"").decode())
         self._otherwise = "unknown" if delimiter == ";" else "usual"
         return delimiter
 
     def rows(self) -> Generator[Row, None, None]:
-        for number, cells in split_rows(self._blocks(), self._delimiter, self.origin):
-            declaration = number == 1 and _DECLARED.match(self._delimiter.join(cells) + "\n")
-            yield number, [] if declaration else cells
+        with closing(self._blocks()) as blocks:
+            for number, cells in split_rows(blocks, self._delimiter, self.origin):
+                declaration = number == 1 and _DECLARED.match(self._delimiter.join(cells) + "\n")
+                yield number, [] if declaration else cells
+
+    def check_small(self) -> None:
+        """Counting lines takes a fraction of the time that splitting them does."""
+        width = max((at for _, cells in self._head for at, cell in enumerate(cells, 1) if cell), default=0)
+        filler, rows = self._delimiter.encode() + b' \t"', 0
+        with closing(self._blocks()) as blocks:
+            for block in blocks:
+                rows += len(block.translate(None, filler).split())
+                check_cells(self.origin, rows * width)
 
     def _chunks(self, positions: list[int], count: RowCount) -> Generator[Chunk, None, None]:
         number, names = self._header
         last = number + sum(name.count("\n") for name in names)
         self._count_titles(count)
-        body = _after_line(self._blocks(), last)
-        yield from split_columns(body, self._delimiter, self.origin, last + 1, len(names), positions, count)
+        with closing(self._blocks()) as blocks:
+            body = _after_line(blocks, last)
+            yield from split_columns(body, self._delimiter, self.origin, last + 1, len(names), positions, count)
 
 
 def find_delimiter(text: str) -> str:

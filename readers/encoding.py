@@ -40,6 +40,23 @@ def code_page(data: bytes) -> str:
     return "cp1252" if accents > runs else "cp1256"
 
 
+def decoded(data: bytes) -> str:
+    """A whole file's text."""
+    try:
+        return data.decode(wide_encoding(data[:_FIRST_BYTES]) or "utf-8-sig")
+    except UnicodeDecodeError:
+        return data.decode(code_page(data), "replace")
+
+
+def decoded_cells(cells: list[bytes]) -> list[str]:
+    """Cells that share an encoding, which together they show better than each alone."""
+    try:
+        return [cell.decode() for cell in cells]
+    except UnicodeDecodeError:
+        encoding = code_page(b" ".join(cells))
+        return [cell.decode(encoding, "replace") for cell in cells]
+
+
 def line_blocks(stream: IO[bytes], origin: str, size: int | None = None) -> Iterator[bytes]:
     """Blocks of whole lines, in UTF-8, each line ending in LF. The first block is small, for those who only look."""
     rest, legacy = b"", None

@@ -23,12 +23,12 @@ _UNREAD = {
     "an R data file; save it as CSV or Parquet": rb"RD[XA][23]\n|X\n\x00\x00\x00[\x02\x03]",
     "an SQLite database; export its tables as CSV": rb"SQLite format 3",
     "a PDF document": rb"%PDF-",
-    "a web page or an XML file; if it holds a table, save that as xlsx or CSV": (
-        rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype|html|\?xml|table|head|meta)"
-    ),
+    "an XML file; if it holds a table, save that as xlsx or CSV": rb"(?i)(\xef\xbb\xbf)?\s*<\?xml",
+    "a web archive; open it in a spreadsheet and save it as xlsx": rb"(?i)(\xef\xbb\xbf)?MIME-Version:",
     "a JSON or rich-text file; save its table as CSV": rb"(\xef\xbb\xbf)?\s*(\{\s*[\"\\]|\[\s*[\[{])",
     "a Git LFS pointer, not the file itself; run `git lfs pull`": rb"version https://git-lfs",
 }
+_HTML = re.compile(r"<(!doctype html|html|head|meta|body|table|style|div|link|form|script|title)[\s>]", re.IGNORECASE)
 _DBASE_VERSIONS = b"\x02\x03\x04\x05\x30\x31\x32\x43\x63\x83\x8b\xcb\xf5\xfb"
 
 
@@ -38,6 +38,12 @@ def format_of(head: bytes) -> str | None:
             return name
     if _is_dbase(head):
         return "dbase"
+    text = head.decode(wide_encoding(head) or "utf-8", "ignore").lstrip("\ufeff \t\r\n")
+    if text.startswith("<"):  # many sites' "Excel" downloads
+        if re.search(r"<(\w+:)?Workbook[\s>]", text) and "office:spreadsheet" in text:
+            return "xml_workbook"
+        if _HTML.search(text):
+            return "html"
     if any(re.match(signature, head) for signature in _UNREAD.values()):
         return None
     controls = len(re.findall(rb"[\x00-\x08\x0e-\x19]", head.rstrip(b"\0") or head))

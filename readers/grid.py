@@ -1,7 +1,8 @@
 """Small tables as plain cells, with the row numbers that a user sees."""
 
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,9 +11,11 @@ import numpy as np
 from ..common.errors import DataError, UsageError
 from . import limits
 from .delimited import DelimitedTable
-from .numbers import AmbiguousNumber, Decimal, decimal_of, is_missing, parse_numbers, readings
+from .figures import strict_numbers
+from .marks import unmarked
+from .numbers import Decimal, decimal_of
 from .opening import open_tables
-from .raw import RawTable
+from .raw import Merge, RawTable
 from .sources import reading
 from .text import clean, fold, listed, shown
 
@@ -27,10 +30,12 @@ class Grid:
     row_numbers: list[int]
     decimal: Decimal
     lengths: list[int] | None  # cells as written, in a text file: there a stray or lost separator shifts the rest
+    merges: Sequence[Merge] = ()
+    margin: int = 0  # empty columns before the first
 
     def error(self, row: int, column: int, problem: str) -> DataError:
         """An error about `rows[row][column]`. `problem` completes a sentence that starts with the value."""
-        place = f"row {self.row_numbers[row]}, column {column + 1}"
+        place = f"row {self.row_numbers[row]}, column {self.margin + column + 1}"
         return DataError(f"{self.origin}: {place}: {shown(self.rows[row][column])} {problem}")
 
     def numbers(self, rows: Sequence[int], columns: Sequence[int]) -> np.ndarray:
@@ -43,24 +48,11 @@ class Grid:
         return strict_numbers(cells, self.decimal, error).reshape(len(rows), len(columns))
 
 
-def strict_numbers(
-    cells: list[str | None], decimal: Decimal, error: Callable[[int, str], DataError], whole: bool = False
-) -> np.ndarray:
-    try:
-        numbers = parse_numbers(cells, decimal=decimal, whole=whole).to_numpy(zero_copy_only=False, writable=True)
-    except AmbiguousNumber as ambiguous:
-        raise error(cells.index(ambiguous.text), ambiguous.problem) from None
-    for at in np.flatnonzero(np.isnan(numbers)).tolist():
-        cell = cells[at]
-        if cell and not is_missing(cell):
-            mixed = "has another decimal mark than the numbers around it; use one mark throughout"
-            raise error(at, mixed if readings(cell) else "is not a number")
-    return numbers
-
-
-def read_grids(path: Path, *, name: str | None = None, notes: list[str] | None = None) -> list[Grid]:
+def read_grids(
+    path: Path, *, name: str | None = None, notes: list[str] | None = None, sheet: str | None = None
+) -> list[Grid]:
     """Every sheet or table of a file that is not empty. Notes on what was passed over are added to `notes`."""
-    return _read(path, name or str(path), None, notes)
+    return _read(path, name or str(path), sheet, notes)
 
 
 def read_grid(path: Path, sheet: str | None = None, *, name: str | None = None) -> Grid:
@@ -102,8 +94,9 @@ def _read(path: Path, name: str, sheet: str | None, notes: list[str] | None) -> 
 def _grid(table: RawTable) -> Grid:
     rows: list[list[str | None]] = []
     numbers, lengths, width = [], [], 0
-    with reading(table.origin):
-        for number, written in table.rows():
+    with reading(table.origin), closing(table.rows()) as written_rows:
+        table.check_small()
+        for number, written in written_rows:
             cells = [clean(cell) or None if cell else None for cell in written]
             while cells and cells[-1] is None:
                 cells.pop()
@@ -114,13 +107,16 @@ def _grid(table: RawTable) -> Grid:
             lengths.append(len(written))
             width = max(width, len(cells))
             limits.check_columns(table.origin, width)
-            if len(rows) * width > limits.SMALL_TABLE_CELLS:
-                raise DataError(f"{table.origin}: has more than the limit of {limits.SMALL_TABLE_CELLS:,} cells")
+            limits.check_cells(table.origin, len(rows) * width)
+    # An empty margin is no column of labels.
+    margin = min((next(at for at, cell in enumerate(cells) if cell) for cells in rows), default=0)
     return Grid(
         name=table.name,
         origin=table.origin,
-        rows=[cells + [None] * (width - len(cells)) for cells in rows],
+        rows=[cells[margin:] + [None] * (width - len(cells)) for cells in rows],
         row_numbers=numbers,
-        decimal=decimal_of((cell for cells in rows for cell in cells), table.decimal),
-        lengths=lengths if isinstance(table, DelimitedTable) else None,
+        decimal=decimal_of(map(unmarked, {cell for cells in rows for cell in cells if cell}), table.decimal),
+        lengths=[length - margin for length in lengths] if isinstance(table, DelimitedTable) else None,
+        merges=[(top, left - margin, foot, right - margin) for top, left, foot, right in table.merges],
+        margin=margin,
     )

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Collection, Sequence
 
-from .numbers import readings
+from .figures import is_number
+from .marks import unmarked
 from .text import fold_name
 from .years import parse_periods
 
@@ -44,6 +45,7 @@ def is_comment(row: Cells) -> bool:
 
 
 def _are_names(row: Cells) -> bool:
-    numbers = [cell for cell in row if cell and readings(cell)]
+    numbers = [cell for cell in row if is_number(cell) and cell]
+    numbers = [unmarked(cell) for cell in numbers]
     years = len(numbers) > 1 and all(len(cell) == 4 for cell in numbers) and all(parse_periods(numbers))
     return not numbers or (years and sorted(set(numbers)) in (numbers, numbers[::-1]))

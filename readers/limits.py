@@ -12,6 +12,8 @@ COLUMNS = 5_000
 LINE_BYTES = 4 * 10**6
 SHEET_CELLS = 80 * 10**6  # a sheet is held in memory whole
 SMALL_TABLE_CELLS = 10 * 10**6
+MARKUP_BYTES = 200 * 10**6  # a web page or an XML workbook, which is parsed whole
+PROGRAM_SECONDS = 600  # spent waiting for one run of an outside program; HEIS's largest table takes under 10
 
 
 @dataclass
@@ -31,6 +33,11 @@ class Allowance:
             raise DataError(f"{origin}: unpacks to more than the limit of {EXPANSION} times its size")
         if self.members > MEMBERS:
             raise DataError(f"{origin}: holds more than the limit of {MEMBERS:,} files")
+
+
+def check_cells(origin: str, cells: int) -> None:
+    if cells > SMALL_TABLE_CELLS:
+        raise DataError(f"{origin}: has more than the limit of {SMALL_TABLE_CELLS:,} cells")
 
 
 def check_columns(origin: str, columns: int) -> None:

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
-from ..common.errors import DataError
+from ..common.errors import DataError, SetupError
 from . import limits
 from .access import access_tables
 from .archives import gzip_member, member_names, tar_members, zip_members
 from .dbase import DbaseTable
 from .delimited import DelimitedTable
 from .formats import HEAD_BYTES, describe_unread, format_of
-from .rar import rar_members
+from .markup import web_tables, xml_sheets
 from .raw import RawTable
 from .sources import Source, reading
 from .strays import named_as_data, passed_over
@@ -20,6 +20,7 @@ from .typed import ParquetTable, SpssTable, StataTable
 from .workbooks import workbook_tables
 
 _ONE_TABLE = {"dbase": DbaseTable, "parquet": ParquetTable, "stata": StataTable, "spss": SpssTable}
+_MARKUP = {"html": web_tables, "xml_workbook": xml_sheets}
 _WORKBOOK_PARTS = ("xl/workbook.xml", "xl/workbook.bin", "content.xml")
 
 
@@ -85,19 +86,26 @@ class _Search:
                 head = stream.read(HEAD_BYTES)
             kind = format_of(head)
             if kind is None:
-                if alone or named_as_data(source.name):
-                    raise NotATable(f"{source.origin}: is {describe_unread(head)}")
-                self.found.notes.append(f"{source.origin}: passed over: {describe_unread(head)}")
+                self._no_table(source, describe_unread(head), alone)
             elif kind == "text":
                 self.found.tables.append(DelimitedTable(source))
             elif kind in _ONE_TABLE:
                 self.found.tables.append(_ONE_TABLE[kind](source, self.scratch))
             elif kind == "access":
                 self.found.tables += access_tables(source.path(self.scratch), source.stem, source.origin)
+            elif kind in _MARKUP:
+                self.found.tables += (tables := _MARKUP[kind](source))
+                if not tables:
+                    self._no_table(source, "a web page without a table; a download may have failed", alone)
             elif kind == "office":
                 self._workbook(source)
             else:
                 self._archive(source, kind, depth)
+
+    def _no_table(self, source: Source, what: str, alone: bool) -> None:
+        if alone or named_as_data(source.name):
+            raise NotATable(f"{source.origin}: is {what}")
+        self.found.notes.append(f"{source.origin}: passed over: {what}")
 
     def _workbook(self, source: Source) -> None:
         self.found.tables += workbook_tables(source.path(self.scratch), source.stem, source.origin, self.found.notes)
@@ -112,9 +120,20 @@ class _Search:
         if depth >= limits.NESTING:
             raise DataError(f"{origin}: archives lie inside one another more than the limit of {limits.NESTING} deep")
         if kind == "rar":
-            members = rar_members(source.path(scratch), origin, scratch, self.allowance)
+            members = _rar_members(source.path(scratch), origin, scratch, self.allowance)
         elif kind == "tar":
             members = tar_members(source.path(scratch), origin, scratch, self.allowance, self.found.notes)
         elif kind == "gzip":
             return self.file(gzip_member(source, scratch, self.allowance), depth + 1, alone=depth == 0)
         self.members(members, depth + 1)
+
+
+def _rar_members(path: Path, origin: str, scratch: Path, allowance: limits.Allowance) -> list[Source]:
+    try:
+        from .rar import rar_members
+    except ImportError:
+        raise SetupError(
+            f"{origin}: reading a RAR archive needs the package unrar2-cffi, which this machine lacks. Install it "
+            "with `pip install unrar2-cffi` (on ARM that needs a C++ compiler), or unpack the archive"
+        ) from None
+    return rar_members(path, origin, scratch, allowance)

@@ -19,6 +19,7 @@ from .sources import reading
 from .text import clean, fold, listed
 
 Row = tuple[int, list[str]]  # its number in the file, from 1, and its cells
+Merge = tuple[int, int, int, int]  # the first row's number, the first column's position, then the last of each
 Chunk = list[pa.Array]  # text columns of one length
 
 
@@ -71,10 +72,19 @@ class RawTable(ABC):
         """Every row as it stands, header and all, for tables small enough to hold as Python lists."""
         yield 1, list(self.columns)
         number = 2
-        for chunk in self._chunks(list(range(len(self.columns))), RowCount()):
-            for cells in zip(*(column.fill_null("").to_pylist() for column in chunk), strict=True):
-                yield number, list(cells)
-                number += 1
+        with closing(self._chunks(list(range(len(self.columns))), RowCount())) as chunks:
+            for chunk in chunks:
+                for cells in zip(*(column.fill_null("").to_pylist() for column in chunk), strict=True):
+                    yield number, list(cells)
+                    number += 1
+
+    def check_small(self) -> None:  # noqa: B027
+        """Refuse a table too large for `rows`, if that can be told without reading them."""
+
+    @property
+    def merges(self) -> Sequence[Merge]:
+        """The blocks of cells that are shown as one. They are known once `rows` has been read."""
+        return ()
 
     @property
     def decimal(self) -> Decimal:

@@ -1,21 +1,22 @@
 """Small tables with named columns, whose every error names the file, row, column and value."""
 
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
-from pathlib import Path
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import accumulate, pairwise
 
 import numpy as np
 import pandas as pd
 
 from ..common.errors import DataError
-from .body import body_rows
-from .grid import Grid, only, read_grid, read_grids, strict_numbers
-from .header import find_header
+from .figures import strict_numbers
+from .headings import Heading
 from .numbers import Decimal
 from .text import fold_name, listed, shown
+from .units import UNIT_WORDS, persons_per_unit
 from .years import Period, parse_periods
 
-Aliases = Mapping[str, Collection[str]]  # a column's name, and the other names under which it may come
+# Columns that `stack` adds, under names that no folded heading can have.
+GROUP, UNIT = "upper heading", "unit row"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,6 +27,9 @@ class Table:
     row_numbers: list[int]
     labels: dict[str, str]  # each column's name as it is written
     decimal: Decimal
+    headings: Mapping[str, Heading] = field(default_factory=dict)
+    titles: tuple[str, ...] = ()  # the text above and below the table
+    country: str | None = None  # IRN or another, if a column said so
     notes: tuple[str, ...] = ()  # on rows and columns that were left out
     stacked_from: tuple[tuple[str, ...], list[str]] | None = None  # `stack`'s new columns, and each row's old one
 
@@ -76,15 +80,16 @@ class Table:
         return numbers
 
     def periods(self, column: str) -> list[Period]:
-        """Years or quarters, in the calendar in which they are written."""
-        return self._periods(column, "is not a year or a quarter, such as 1380, 2001 or 2001Q3")
+        """Years, quarters or months, in the calendar in which they are written."""
+        return self._periods(column, "is not a year or a quarter or a month, such as 1380, 2001Q3 or 1399M01")
 
     def years(self, column: str, *, keep_calendar: bool = False) -> np.ndarray:
         """Solar Hijri years. Two digits are Solar Hijri; a Gregorian year is less 621, unless `keep_calendar`."""
         periods = self._periods(column, "is not a year, such as 1380, 80 or 2001")
         for at, period in enumerate(periods):
-            if period.quarter:
-                raise self.error(at, column, "is a quarter, and this table must be annual")
+            if period.quarter or period.month:
+                part = "quarter" if period.quarter else "month"
+                raise self.error(at, column, f"is a {part}, and this table must be annual")
         return np.array([period.year if keep_calendar else period.solar_year for period in periods], np.int64)
 
     def _periods(self, column: str, problem: str) -> list[Period]:
@@ -98,10 +103,61 @@ class Table:
 
     @property
     def period_columns(self) -> list[str]:
-        """The columns that are named for a year or a quarter, as in a wide table."""
-        return [
-            name for name, period in zip(self.labels, parse_periods([*self.labels.values()]), strict=True) if period
-        ]
+        """The columns that are named for a period, as in a wide table."""
+        periods = parse_periods([self._heading(name).period or label for name, label in self.labels.items()])
+        return [name for name, period in zip(self.labels, periods, strict=True) if period]
+
+    def _heading(self, column: str) -> Heading:
+        return self.headings.get(column) or Heading(self.labels[column])
+
+    def persons_per_unit(self, column: str, *labelled_by: str) -> np.ndarray:
+        """For each row, how many people one unit of `column` is. What stands nearest to the number decides."""
+        by_row = [self.cells[name] for name in self.cells if name in (*UNIT_WORDS, UNIT, GROUP, *labelled_by)]
+        corners = [self.labels[name] for name in labelled_by if name in self.labels]
+        wider = ((self.labels[column].removeprefix("persons"), self._heading(column).unit), (*corners, *self.titles))
+        rows = list(zip(*by_row, strict=True)) or [()] * len(self)
+        scales = {}
+        for texts in set(rows):
+            said = ({scale for text in level for scale in persons_per_unit(text)} for level in (texts, *wider))
+            found = next(filter(None, said), {1.0})
+            if len(found) > 1:
+                units = " and ".join(f"{scale:,.0f}" for scale in sorted(found))
+                raise DataError(f"{self.origin}: its titles count people in units of both {units}; leave one")
+            scales[texts] = found.pop()
+        return np.array([scales[texts] for texts in rows])
+
+    def noting(self, note: str) -> "Table":
+        return replace(self, notes=(*self.notes, f"{self.origin}: {note}"))
+
+    def with_column(self, column: str, cells: Sequence[str | None]) -> "Table":
+        return replace(
+            self,
+            cells={**self.cells, column: [*cells]},
+            labels={**self.labels, column: self.labels.get(column, column)},
+        )
+
+    def without(self, *columns: str) -> "Table":
+        cells = {name: cells for name, cells in self.cells.items() if name not in columns}
+        return replace(self, cells=cells, labels={name: self.labels[name] for name in cells})
+
+    def renamed(self, old: str, new: str) -> "Table":
+        def rename(columns: Mapping) -> dict:
+            return {new if name == old else name: entry for name, entry in columns.items()}
+
+        return replace(self, cells=rename(self.cells), labels=rename(self.labels), headings=rename(self.headings))
+
+    def filled_down(self, column: str, *, surely: bool = False) -> "Table":
+        """A label that is written once for a block of rows, as a merged cell is, given to each of them.
+
+        Unless `surely`, the column must look so: many blanks, and no label written twice running.
+        """
+        cells = self.cells[column]
+        if not cells or not cells[0] or all(cells):
+            return self
+        if not surely and (3 * cells.count(None) < len(cells) or any(a and a == b for a, b in pairwise(cells))):
+            return self
+        filled = self.with_column(column, list(accumulate(cells, lambda above, cell: cell or above)))
+        return filled.noting(f"a blank in column {self.labels[column]} repeats the cell above")
 
     def take(self, positions: Sequence[int]) -> "Table":
         """The rows at these positions."""
@@ -116,78 +172,23 @@ class Table:
         """Wide to long: the headings of `columns` go into a column `name`, and their cells into `value`."""
         kept = [column for column in self.cells if column not in columns]
         headings = [self.labels[column] for column in columns for _ in self.row_numbers]
+        own = [self._heading(column) for column in columns]
+        added = {
+            name: [heading.period or self.labels[column] for heading, column in zip(own, columns, strict=True)],
+            GROUP: [heading.group for heading in own],
+            UNIT: [heading.unit for heading in own],
+        }
         cells = {column: self.cells[column] * len(columns) for column in kept}
+        cells |= {new: [text for text in texts for _ in self.row_numbers] for new, texts in added.items() if any(texts)}
+        cells[value] = [cell for column in columns for cell in self.cells[column]]
         return replace(
             self,
-            cells={**cells, name: [*headings], value: [cell for column in columns for cell in self.cells[column]]},
+            cells=cells,
             row_numbers=self.row_numbers * len(columns),
-            labels={**{column: self.labels[column] for column in kept}, name: name, value: value},
+            labels={
+                column: self.labels[column] if column in kept and column not in (name, value) else column
+                for column in cells
+            },
+            headings={column: heading for column, heading in self.headings.items() if column in kept},
             stacked_from=((name, value), headings),
         )
-
-
-def read_table(
-    path: Path,
-    expect: Collection[str] = (),
-    *,
-    aliases: Aliases | None = None,
-    sheet: str | None = None,
-    name: str | None = None,
-) -> Table:
-    """A file's table. The `expect`ed columns help to find the header and the sheet; `require` insists on them."""
-    grids = read_grids(path, name=name) if sheet is None else [read_grid(path, sheet, name=name)]
-    if len(grids) > 1:
-        names = _spellings(expect, aliases)
-        headers = (grid.rows[find_header(grid.rows, names)] for grid in grids)
-        scores = [sum(fold_name(cell) in names for cell in header if cell) for header in headers]
-        grids = [grid for grid, score in zip(grids, scores, strict=True) if score == max(scores)]
-    table = as_table(only(grids, name or str(path)), expect, aliases=aliases)
-    if not len(table):
-        raise DataError(f"{table.origin}: has a header but no rows")
-    return table
-
-
-def as_table(grid: Grid, expect: Collection[str] = (), *, aliases: Aliases | None = None) -> Table:
-    spellings = _spellings(expect, aliases)
-    top = find_header(grid.rows, spellings)
-    header = grid.rows[top]
-    body, notes = body_rows(grid, top)
-    written = {fold_name(label) for label in header if label}
-    last_named = max(at for at, label in enumerate(header) if label)
-    cells, labels = {}, {}
-    for column, label in enumerate(header):
-        values = [grid.rows[at][column] for at in body]
-        if label is None:
-            filled = [at for at, value in zip(body, values, strict=True) if value]
-            if filled and column > last_named and grid.lengths:
-                why = "lies beyond the last named column; put quotes round a value that holds the separator"
-                raise grid.error(filled[0], column, why)
-            if filled and (cells or _counts_rows(values)):
-                notes.append(f"{grid.origin}: column {column + 1} passed over: it has no name")
-            if not filled or cells or _counts_rows(values):
-                continue
-        folded = fold_name(label) if label else "unnamed"
-        # An alias yields to a column that has the name itself.
-        name = folded if spellings.get(folded, folded) in written else spellings.get(folded, folded)
-        if name in cells:
-            raise DataError(f"{grid.origin}: the columns {shown(labels[name])} and {shown(label)} are both {name}")
-        cells[name], labels[name] = values, label or str(column + 1) + " (unnamed)"
-    return Table(
-        name=grid.name,
-        origin=grid.origin,
-        cells=cells,
-        row_numbers=[grid.row_numbers[at] for at in body],
-        labels=labels,
-        decimal=grid.decimal,
-        notes=tuple(notes),
-    )
-
-
-def _spellings(expect: Collection[str], aliases: Aliases | None) -> dict[str, str]:
-    others = {fold_name(other): name for name, names in (aliases or {}).items() for other in names}
-    return others | {name: name for name in (*expect, *(aliases or ()))}
-
-
-def _counts_rows(values: list[str | None]) -> bool:
-    """The index that pandas and R write in front of a table."""
-    return values[0] in ("0", "1") and all(value and value.isdigit() for value in values)

@@ -15,7 +15,11 @@ _CLEAN = str.maketrans(
 _FOLD = str.maketrans("\u200cةۀأإ", " ههاا", "\u0640\u064b\u064c\u064d\u064e\u064f\u0650\u0651\u0652\u0654")
 _EDGES = re.compile(r"^[\s\u200c]+|(?<![\s\u200c])[\s\u200c]+$")
 _GUARDED = re.compile(r"=\"(.*)\"|'(.*)")  # the two ways of making a spreadsheet keep leading zeros
-_TOTALS = {"total", "totals", "grand_total", "sum", "all", "کل", "جمع", "جمع_کل", "مجموع"}
+_TOTAL = re.compile(
+    r"(grand_)?totals?|sum|all|(جمع|مجموع)(_کل)?|کل|whole_(country|economy)|"
+    r"(total|all)_(sectors|activities|industries|economy|employment|employed|country)|"
+    r"(جمع_کل|جمع|مجموع|کل|همه|تمام|تمامی)_(کشور|اقتصاد|شاغلان|شاغلین|اشتغال|بخش_?ها|فعالیت_?ها)"
+)
 
 
 def clean(text: str) -> str:
@@ -42,7 +46,12 @@ def unguarded(text: str) -> str:
 
 
 def says_total(text: str) -> bool:
-    return fold_name(text).rstrip(":") in _TOTALS
+    return bool(_TOTAL.fullmatch(fold_name(text).rstrip(":")))
+
+
+def words_of(names: str) -> frozenset[str]:
+    """Names between commas, as `fold_name` spells them."""
+    return frozenset(fold_name(name) for name in names.split(","))
 
 
 def shown(text: str | None) -> str:

@@ -10,8 +10,9 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, Shee
 
 from ..common.errors import DataError
 from .cells import cell_text
-from .raw import Chunk, HeadedByRow, RawTable, Row, RowCount
-from .xlsx import Faults, inspect_sheet
+from .raw import Chunk, HeadedByRow, Merge, RawTable, Row, RowCount
+from .shown import Shown, shown_cells
+from .xlsx import inspect_sheet
 
 _CHUNK_ROWS = 10_000
 
@@ -37,24 +38,35 @@ class Sheet(HeadedByRow):
     def __init__(self, path: Path, sheet: str, stem: str, origin: str) -> None:
         super().__init__(sheet, origin, stem)
         self._path, self._sheet = path, sheet
+        self._merges: list[Merge] = []
+
+    @property
+    def merges(self) -> list[Merge]:
+        return self._merges
 
     @cached_property
-    def _faults(self) -> Faults:
-        return inspect_sheet(self._path, self._sheet, self.origin)
+    def _shown(self) -> Shown:
+        faults = inspect_sheet(self._path, self._sheet, self.origin)
+        shown = shown_cells(self._path, self._sheet)
+        for number, row in faults.items():
+            shown.setdefault(number, {}).update(row)
+        return shown
 
     def _values(self) -> Iterator[list]:
-        faults = self._faults
+        shown = self._shown
         with _open(self._path, self.origin) as book:
             sheet = book.get_sheet_by_name(self._sheet)
         if not sheet.start or not sheet.end:
             return
         # The library's rows begin at the first filled column, and a faulty cell may lie outside them.
-        reach = [sheet.start[1], sheet.end[1], *(position for row in faults.values() for position in row)]
+        reach = [sheet.start[1], sheet.end[1], *(position for row in shown.values() for position in row)]
         first, last = min(reach), max(reach)
         before, after = [""] * (sheet.start[1] - first), [""] * (last - sheet.end[1])
+        merged = sheet.merged_cell_ranges or ()
+        self._merges = [(top + 1, left - first, foot + 1, right - first) for (top, left), (foot, right) in merged]
         for number, values in enumerate(sheet.iter_rows(), 1):
             row = before + values + after
-            for position, text in faults.get(number, {}).items():
+            for position, text in shown.get(number, {}).items():
                 row[position - first] = text
             yield row
 

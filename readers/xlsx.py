@@ -14,7 +14,7 @@ from xml.etree import ElementTree
 from ..common.errors import DataError
 from . import limits
 
-_FILLED = re.compile(rb' r="([A-Z]{1,3})(\d{1,7})"[^>]*(?<!/)>')
+_FILLED = re.compile(rb' r="([A-Z]{1,3})(\d{1,7})"[^>]*(?<!/)>(?!</c>)')
 _FAULT = re.compile(
     rb'<c r="([A-Z]{1,3})(\d{1,7})"(?:[^>]* t="e"[^>]*>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?<v>([^<]*)'
     rb'|(?![^>]* t="str")[^>]*>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>)'
@@ -30,23 +30,23 @@ def inspect_sheet(path: Path, sheet: str, origin: str) -> Faults:
     if not zipfile.is_zipfile(path):
         return faults
     with zipfile.ZipFile(path) as book:
-        if (part := _part_of(book, sheet)) is None:
+        if (part := part_of(book, sheet)) is None:
             return faults
         rows = columns = 0
         with book.open(part) as stream:
             for xml in _whole_tags(stream):
                 if cells := _FILLED.findall(xml):
                     rows = max(rows, *map(int, {row for _, row in cells}))
-                    columns = max(columns, *map(_column_number, {column for column, _ in cells}))
+                    columns = max(columns, *map(column_number, {column for column, _ in cells}))
                     limits.check_columns(origin, columns)
                 if rows * columns > limits.SHEET_CELLS:
                     raise DataError(f"{origin}: spans more than the limit of {limits.SHEET_CELLS:,} cells")
                 for column, row, error in _FAULT.findall(xml) if b"<f" in xml or b't="e"' in xml else ():
-                    faults.setdefault(int(row), {})[_column_number(column) - 1] = error.decode() or _UNCOMPUTED
+                    faults.setdefault(int(row), {})[column_number(column) - 1] = error.decode() or _UNCOMPUTED
     return faults
 
 
-def _part_of(book: zipfile.ZipFile, sheet: str) -> str | None:
+def part_of(book: zipfile.ZipFile, sheet: str) -> str | None:
     if "xl/workbook.xml" not in book.namelist():
         return None
     sheets = ElementTree.fromstring(book.read("xl/workbook.xml")).iterfind("{*}sheets/{*}sheet")
@@ -69,5 +69,5 @@ def _whole_tags(stream: IO[bytes]) -> Iterator[bytes]:
     yield rest
 
 
-def _column_number(letters: bytes) -> int:
+def column_number(letters: bytes) -> int:
     return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))

@@ -9,6 +9,7 @@ from ..errors import UsageError
 from .accounts import AccountsSettings
 from .cge import CgeSettings
 from .employment import EmploymentSettings
+from .macro import MacroSettings
 from .mobility import MobilitySettings
 from .nairu import NairuSettings
 from .report import ReportSettings
@@ -23,6 +24,7 @@ DEFAULT_FILE = "karnama.toml"
 class Settings(Section):
     run: RunSettings = RunSettings()
     surveys: SurveySettings = SurveySettings()
+    macro: MacroSettings = MacroSettings()
     statistics: StatisticsSettings = StatisticsSettings()
     employment: EmploymentSettings = EmploymentSettings()
     nairu: NairuSettings = NairuSettings()

@@ -1,19 +1,26 @@
 """Telling what a table in the inbox's macro/ folder holds, and putting it in long form."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
 from ...common.errors import DataError
 from ...common.findings import Finding, note, warning
 from ...readers import Grid, Table, as_table, fold_name, parse_periods, read_grids
-from ...readers.numbers import readings
-from ...readers.text import listed
+from ...readers.countries import IRAN
+from ...readers.dating import dated
+from ...readers.figures import is_number
+from ...readers.table import GROUP
+from ...readers.tabling import with_whole_periods
+from ...readers.text import listed, says_total, words_of
+from ...readers.units import persons_per_unit, says_share
+from ...readers.years import is_part_of_year
+from .macro_labels import CODES, REMARKS, labelled, of_persons, without_sections
 
 _ALIASES = {
-    "year": ("years", "yr", "period", "time", "time period", "date", "سال", "دوره"),
+    "year": ("years", "yr", "period", "time", "time period", "date", "سال", "دوره", "تاریخ", "زمان"),
     "series": ("series name", "indicator", "indicator name", "variable", "سری", "متغیر", "شاخص"),
-    "sector": ("بخش", "فعالیت", "رشته فعالیت"),
+    "sector": ("بخش", "فعالیت", "رشته فعالیت", "بخش اقتصادی", "گروه عمده فعالیت", "گروه های عمده فعالیت"),
     "age": ("age group", "سن", "گروه سنی"),
     "sex": ("gender", "جنس", "جنسیت"),
 }
@@ -23,9 +30,11 @@ _PERSONS = ("persons", "population", "pop", "people", "جمعیت", "count", "ت
 _EMPLOYED = ("employed", "employment", "شاغلان", "شاغلین", "اشتغال", "تعداد_شاغلان")
 MALE = ("male", "males", "m", "men", "مرد", "مردان", "مذکر")
 FEMALE = ("female", "females", "f", "women", "زن", "زنان", "مونث", "مؤنث")
-_REMARKS = {"source_file", "source", "note", "notes", "comment", "unit", "units", "منبع", "توضیحات", "واحد"}
-_SECTORS = {"agriculture", "industry", "manufacturing", "construction", "services", "کشاورزی", "صنعت", "خدمات"}
+_SECTORS = words_of("agriculture, industry, manufacturing, construction, services, کشاورزی, صنعت, خدمات")
 _SAYS_EMPLOYMENT = re.compile(r"benchmark|(?<![a-z])employ|شاغل|اشتغال")
+_SAYS_POPULATION = re.compile(r"popul|persons|جمعیت")
+_SAYS_MONEY = re.compile(r"value_added|(?<![a-z])(rials?|gdp)(?![a-z])|ارزش_افزوده|ریال|تومان|ناخالص")
+_SHEET = re.compile(r"(sheet|table|برگه?|ورقه?) ?\d*", re.IGNORECASE)
 
 
 class NotMacro(DataError):
@@ -41,13 +50,13 @@ class LongTable:
     findings: tuple[Finding, ...] = ()
 
 
-def long_tables(path: Path, name: str) -> tuple[list[LongTable], list[Finding]]:
+def long_tables(path: Path, name: str, sheet: str | None = None) -> tuple[list[LongTable], list[Finding]]:
     """Each sheet or table of a file that is in a known layout, and findings on the rest."""
     notes: list[str] = []
     found, refused = [], []
-    for grid in read_grids(path, name=name, notes=notes):
+    for grid in read_grids(path, name=name, notes=notes, sheet=sheet):
         try:
-            found.append(_recognise(grid, PurePosixPath(name).stem))
+            found.append(long_table(grid, PurePosixPath(name).stem))
         except NotMacro as error:
             refused.append(error)
     if not found:
@@ -56,7 +65,7 @@ def long_tables(path: Path, name: str) -> tuple[list[LongTable], list[Finding]]:
     return found, passed + [note("macro_passed_over", text) for text in notes]
 
 
-def _recognise(grid: Grid, stem: str) -> LongTable:
+def long_table(grid: Grid, stem: str) -> LongTable:
     if max(sum(map(bool, row)) for row in grid.rows) < 2:
         raise NotMacro(f"{grid.origin}: is not a table: it has only one column")
     table = _with_year(as_table(grid, (*_VALUE, *_PERSONS, *_EMPLOYED), aliases=_ALIASES))
@@ -65,14 +74,16 @@ def _recognise(grid: Grid, stem: str) -> LongTable:
         raise NotMacro(f"{table.origin}: has no column year, and no columns named for years; its columns are {columns}")
     if not len(table):
         raise DataError(f"{table.origin}: has a header but no rows")
-    named = bool(_SAYS_EMPLOYMENT.search(fold_name(f"{stem} {grid.name}")))
-    if "age" in table.cells or "sex" in table.cells:
+    if _is_population(table):
         return _population(table)
-    if "sector" in table.cells and ("series" not in table.cells or _first(table, _EMPLOYED)):
+    names, titles = fold_name(f"{stem} {grid.name}"), fold_name(" ".join(table.titles))
+    money = bool(_SAYS_MONEY.search(titles)) and not _SAYS_EMPLOYMENT.search(titles)
+    named = bool(_SAYS_EMPLOYMENT.search(f"{names} {titles}")) and not money
+    if "sector" in table.cells and (("series" not in table.cells and not money) or _first(table, _EMPLOYED)):
         return _benchmarks(table, named)
-    if "series" not in table.cells and named and _lists_sectors(table, f"{stem} {grid.name}"):
-        return _benchmarks(_name_rows(table, "sector"), named)
-    return _series(table)
+    if "series" not in table.cells and named and _lists_sectors(table, names):
+        return _benchmarks(table, named)
+    return _series(table, stem)
 
 
 def _with_year(table: Table) -> Table:
@@ -80,21 +91,53 @@ def _with_year(table: Table) -> Table:
     if "year" in table.cells or table.period_columns or not len(table):
         return table
     first = table.columns[0]
-    cells = table.cells[first]
-    years = all(cell and len(cell) >= 4 for cell in cells) and all(parse_periods(cells))
-    return _renamed(table, first, "year") if years else table
+    cells = [cell for cell in table.cells[first] if cell and not is_part_of_year(cell)]
+    years = cells and all(len(cell) >= 4 for cell in cells) and all(parse_periods(cells))
+    return with_whole_periods(table.renamed(first, "year"), "year") if years else table
+
+
+def _is_population(table: Table) -> bool:
+    """Rates by age or sex, as the ILO gives them, are series."""
+    if "series" in table.cells and not all(_SAYS_POPULATION.search(fold_name(c)) for c in table.cells["series"] if c):
+        return False
+    if "age" in table.cells:
+        return True
+    ages = "year" in table.cells and any(name[0].isdigit() for name in table.columns)
+    return "sex" in table.cells and "sector" not in table.cells and bool(ages or _first(table, _PERSONS))
 
 
 def _lists_sectors(table: Table, names: str) -> bool:
     """Without a sector column, employment.csv may as well hold series about employment."""
-    labels = table.columns if "year" in table.cells else table.cells[table.columns[0]]
-    return "benchmark" in names.lower() or any(fold_name(label) in _SECTORS for label in labels if label)
+    first = _label_column(table)
+    labels = table.columns if "year" in table.cells else table.cells[first] if first else ()
+    words = {word for label in labels if label for word in re.split(r"[.(]", fold_name(label))}
+    sectors = _SECTORS.intersection(word.strip("_*") for word in words)
+    annual = all(period.frequency == "annual" for period in parse_periods(_period_texts(table)) if period)
+    return "benchmark" in names or (bool(sectors) and annual and not _gives_shares(table))
+
+
+def _period_texts(table: Table) -> list[str | None]:
+    return table.cells.get("year") or [table.headings[name].period or name for name in table.period_columns]
+
+
+def _gives_shares(table: Table) -> bool:
+
+    return any(map(says_share, table.titles)) and not any(map(persons_per_unit, table.titles))
+
+
+def _long(table: Table) -> Table:
+    """A table with a column for each period, as one with a row for each."""
+    return with_whole_periods(table.stack(table.period_columns, "year", "value"), "year")
 
 
 def _population(table: Table) -> LongTable:
     male, female = _first(table, MALE), _first(table, FEMALE)
+    for column in {"year", "age", "sex"}.intersection(table.cells):
+        table = table.filled_down(column)
     if "year" not in table.cells:
-        table = table.stack(table.period_columns, "year", "value")
+        table = _long(table)
+        if "sex" not in table.cells and GROUP in table.cells:
+            table = table.renamed(GROUP, "sex")
     elif "age" not in table.cells and (ages := [name for name in table.columns if name[0].isdigit()]):
         table = table.stack(ages, "age", "value")
     elif male and female and "sex" not in table.cells:
@@ -106,45 +149,79 @@ def _population(table: Table) -> LongTable:
 
 
 def _benchmarks(table: Table, named: bool) -> LongTable:
-    certain = named or _first(table, _EMPLOYED)
-    if "year" in table.cells:
-        table = _with_value(table, (*_EMPLOYED, "persons", "تعداد"))
+    certain = named or _first(table, _EMPLOYED) or any(_SAYS_EMPLOYMENT.search(name) for name in table.columns)
+    if "year" not in table.cells:
+        if "sector" not in table.cells and (first := _label_column(table)):
+            table = table.renamed(first, "sector")
+        table = _long(without_sections(table.filled_down("sector"), "sector") if "sector" in table.cells else table)
+    elif "sector" in table.cells:
+        table = _with_value(table.filled_down("year").filled_down("sector"), (*_EMPLOYED, "persons", "تعداد"))
     else:
-        table = table.stack(table.period_columns, "year", "value")
+        table = _by_column(table, "sector")
     doubt = (
         f"{table.origin}: was read as employed persons by sector, though neither its name nor a column says so; "
         "if that is right put 'employment' in its name, and if not call its sector column 'series'"
     )
-    return _finished("benchmarks", table, "sector", doubt=None if certain else doubt)
+    return _finished("benchmarks", of_persons(table, "value"), "sector", doubt=None if certain else doubt)
 
 
-def _series(table: Table) -> LongTable:
+def _series(table: Table, stem: str) -> LongTable:
     sectors = "series" not in table.cells and len(_SECTORS.intersection(table.columns)) > 1
+    sectors = sectors and not table.titles
     doubt = f"{table.origin}: was read as series; if it holds employment by sector, put 'employment' in its name"
-    table = _name_rows(table, "series")
-    table = _with_value(table, ()) if "year" in table.cells else table.stack(table.period_columns, "year", "value")
-    return _finished("series", table, "series", doubt=doubt if sectors else None)
-
-
-def _name_rows(table: Table, column: str) -> Table:
-    """Give each row a `column` that says which series or sector it belongs to."""
-    if column in table.cells:
-        return table
-    others = [name for name in table.columns if name not in ("year", *table.period_columns, *_REMARKS)]
     if "year" not in table.cells:
-        return _renamed(table, others[0], column) if others else table
+        first = "series" if "series" in table.cells else _label_column(table)
+        if first and not all(is_part_of_year(cell) or says_total(cell) for cell in table.cells[first] if cell):
+            table = without_sections(table.renamed(first, "series").filled_down("series"), "series")
+        table = _long(table)
+    else:
+        table = _by_column(without_sections(table, "year").filled_down("year"), "series")
+    if "series" not in table.cells:  # cpi.csv, with a year and a value
+        table = table.with_column("series", [stem if _SHEET.fullmatch(table.name) else table.name] * len(table))
+    return _finished("series", labelled(table), "series", doubt=doubt if sectors else None)
+
+
+def _label_column(table: Table) -> str | None:
+    """The first column of words, or else the first that is no period."""
+    others = [name for name in table.columns if name not in ("year", "sex", "age", *table.period_columns, *REMARKS)]
+    words = [name for name in others if not any(map(is_number, set(table.cells[name])))]
+    mostly = [name for name in others if not all(map(is_number, set(table.cells[name]) - {None}))]
+    codes = [name for name in table.columns if name in CODES]
+    return next(iter([name for name in words if any(table.cells[name])] or mostly or others or codes), None)
+
+
+def _by_column(table: Table, column: str) -> Table:
+    """A table with a column of years, as one with a `value` in each row, and a `column` if anything names it."""
+    others = [name for name in table.columns if name not in ("year", "sex", "age", column, *REMARKS)]
     # A column of text alone is a remark. One that has a number must be all numbers.
-    numeric = [name for name in others if any(readings(cell) for cell in table.cells[name] if cell)]
+    numeric = [name for name in others if any(map(is_number, set(table.cells[name])))]
+    if value := _first(table, _VALUE):
+        words = [name for name in others if name not in numeric and any(table.cells[name]) and name != value]
+        words = words or [name for name in table.columns if name in CODES]
+        table = _with_value(table, ())
+        return table.renamed(words[0], column) if words and column not in table.cells else table
     if not numeric:
         raise NotMacro(f"{table.origin}: has no column of numbers beside the year")
-    if not (value := _first(table, _VALUE)):
-        return table.stack(numeric, column, "value")
-    if others == [value]:  # cpi.csv, with a year and a value
-        named = {**table.cells, column: [table.name] * len(table)}
-        return replace(table, cells=named, labels={**table.labels, column: column})
-    if len(others) == 2 and numeric == [value]:
-        return _renamed(table, next(name for name in others if name != value), column)
-    return table
+    if parts := _columns_of_parts(table, numeric):
+        stacked = table.stack(parts, "quarter or month", "value")
+        both = zip(stacked.cells["year"], stacked.cells["quarter or month"], strict=True)
+        periods = [year and part and dated(year, part) for year, part in both]
+        return stacked.with_column("year", periods).without("quarter or month")
+    if column in table.cells:
+        return (
+            table.renamed(numeric[0], "value")
+            if len(numeric) == 1 and numeric[0] in _PERSONS
+            else _with_value(table, ())
+        )
+    return table.stack(numeric, column, "value")
+
+
+def _columns_of_parts(table: Table, numeric: list[str]) -> list[str]:
+    """A year to a row, and its seasons or months across. M1, M2 and M3 alone are money."""
+    parts = [name for name in numeric if is_part_of_year(table.labels[name])]
+    if len(parts) < 2 or set(parts) <= {"m1", "m2", "m3", "m4"}:
+        return []
+    return [name for name in numeric if dated("1400", table.labels[name])]
 
 
 def _with_value(table: Table, names: tuple[str, ...]) -> Table:
@@ -154,28 +231,24 @@ def _with_value(table: Table, names: tuple[str, ...]) -> Table:
     if found is None:
         table.require((*names, "value")[0])
     if "value" in table.cells:
-        table = _renamed(table, "value", "another value")
-    return _renamed(table, found or "value", "value")
+        table = table.renamed("value", "another value")
+    return table.renamed(found or "value", "value")
 
 
 def _first(table: Table, names: tuple[str, ...]) -> str | None:
     return next((name for name in map(fold_name, names) if name in table.cells), None)
 
 
-def _renamed(table: Table, old: str, new: str) -> Table:
-    return replace(
-        table,
-        cells={new if name == old else name: cells for name, cells in table.cells.items()},
-        labels={new if name == old else name: label for name, label in table.labels.items()},
-    )
-
-
 def _finished(kind: str, table: Table, *keys: str, doubt: str | None = None) -> LongTable:
     table.require("year", *keys, "value")
     findings = [note("macro_passed_over", text) for text in table.notes]
-    unused = [name for name in table.columns if name not in ("year", *keys, "value", *_REMARKS)]
-    if labels := [table.labels[name] for name in unused if any(table.cells[name])]:
+    unused = [name for name in table.columns if name not in ("year", *keys, "value") and any(table.cells[name])]
+    if remarks := [table.labels[name] for name in unused if name in REMARKS and " " not in name]:
+        findings.append(note("macro_passed_over", f"{table.origin}: columns of remarks: {listed(remarks)}"))
+    if labels := [table.labels[name] for name in unused if name not in REMARKS]:
         findings.append(warning("macro_passed_over", f"{table.origin}: columns not used: {listed(labels)}"))
+    if table.country not in (None, IRAN):
+        findings.append(warning("macro_country", f"{table.origin}: its figures enter the lake, and are not Iran's"))
     if doubt:
         findings.append(warning("macro_kind_in_doubt", doubt))
     return LongTable(kind, table, tuple(findings))

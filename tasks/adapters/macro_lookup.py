@@ -6,6 +6,7 @@ from difflib import SequenceMatcher
 from ...data_lake.snapshot import Snapshot
 from ...data_lake.tables.macro import SERIES, SUBANNUAL_SERIES
 from ...readers.text import listed
+from .macro_names import are_kin
 
 _CALENDARS = {
     "solar_hijri": "by Solar Hijri year",
@@ -34,8 +35,11 @@ def missing_series(wanted: Iterable[str], held: Collection[str]) -> str:
 
 
 def nearest(name: str, held: Iterable[str]) -> list[str]:
-    """Up to three names that are spelt like `name`, the likeliest first."""
-    scores = {other: SequenceMatcher(None, name, other).ratio() + (name in other or other in name) for other in held}
+    """Up to three names that are spelt like `name` or mean something like it, the likeliest first."""
+    scores = {
+        other: SequenceMatcher(None, name, other).ratio() + (name in other or other in name) + are_kin(name, other)
+        for other in held
+    }
     return sorted((other for other in scores if scores[other] >= 0.6), key=lambda other: (-scores[other], other))[:3]
 
 

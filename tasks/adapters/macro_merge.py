@@ -11,9 +11,9 @@ from ...common.findings import Finding, note, warning
 from ...data_lake.declare import Table
 from ...data_lake.tables.macro import EMPLOYMENT_BENCHMARKS, POPULATION, SERIES
 from ...readers.text import listed
+from ...readers.world_bank_codes import FETCHED
 from ..step import InboxFile
 
-FETCHED = "macro/world_bank.csv"  # `karnama fetch` writes it
 _SAME = 1e-9  # a spreadsheet keeps 15 digits, and often shows 10
 
 
@@ -22,16 +22,14 @@ class Kind:
     table: Table
     value: str
     unit: str  # rows that share this column belong together: a series has one base, a year one set of sectors
-
-    @property
-    def key(self) -> list[str]:
-        return list(self.table.key)
+    key: list[str]
 
 
 KINDS = {
-    "series": Kind(SERIES, "value", "series"),
-    "population": Kind(POPULATION, "persons", "year"),
-    "benchmarks": Kind(EMPLOYMENT_BENCHMARKS, "employed", "year"),
+    # `whole` is a series' name, with its frequency unless that is annual.
+    "series": Kind(SERIES, "value", "whole", ["whole", "year", "subperiod"]),
+    "population": Kind(POPULATION, "persons", "year", list(POPULATION.key)),
+    "benchmarks": Kind(EMPLOYMENT_BENCHMARKS, "employed", "year", list(EMPLOYMENT_BENCHMARKS.key)),
 }
 
 
@@ -57,7 +55,7 @@ def drop_replaced(
         if gone.any():
             standing &= ~gone
             without[file.name] = None if file.departed and gone[own].all() else tuple(sorted(set(units[gone])))
-            message = f"{kind.unit} {_units(kind, rows.loc[gone])} came from {file.name}, and a newer file replaces it"
+            message = f"{_units(kind, rows.loc[gone])} came from {file.name}, and a newer file replaces it"
             findings.append(note("macro_replaced", message, table=kind.table.name, rows=int(gone.sum())))
     return rows.loc[standing], without, findings
 
@@ -72,7 +70,7 @@ def _revised(kind: Kind, old: pd.DataFrame, new: pd.DataFrame, published: pd.Dat
 
 
 def merge(kind: Kind, given: pd.DataFrame) -> tuple[pd.DataFrame, list[Finding]]:
-    """`given` has the key, `value`, `source_file` and `place`."""
+    """One row for each key. `given` has the key, `value`, `source_file` and `place`."""
     findings: list[Finding] = []
     fetched = given["source_file"] == FETCHED
     apart = [_without_repeats(kind, given.loc[chosen], findings) for chosen in (~fetched, fetched)]
@@ -81,7 +79,7 @@ def merge(kind: Kind, given: pd.DataFrame) -> tuple[pd.DataFrame, list[Finding]]
         findings += _splices(rows)
     if kind.table is POPULATION:
         findings += _gaps_in_ages(rows)
-    return rows.rename(columns={"value": kind.value}).loc[:, list(kind.table.column_names)], findings
+    return rows, findings
 
 
 def _without_repeats(kind: Kind, rows: pd.DataFrame, findings: list[Finding]) -> pd.DataFrame:
@@ -89,7 +87,8 @@ def _without_repeats(kind: Kind, rows: pd.DataFrame, findings: list[Finding]) ->
     again = rows.loc[rows.duplicated(kind.key)].merge(first, on=kind.key, suffixes=("", "_first"))
     if len(clashes := again.loc[_differ(again["value"], again["value_first"])]):
         clash = clashes.iloc[0]
-        what = ", ".join(f"{name} {listed([str(clash[name])])}" for name in kind.key)
+        key = ("series", "period" if clash["subperiod"] else "year") if kind.table is SERIES else kind.key
+        what = ", ".join(f"{name} {listed([str(clash[name])])}" for name in key)
         more = f" ({len(clashes) - 1:,} more values disagree)" if len(clashes) > 1 else ""
         raise DataError(
             f"{clash['place_first']} and {clash['place']} disagree on {what}: {clash['value_first']:.12g} against "
@@ -119,7 +118,7 @@ def _splices(rows: pd.DataFrame) -> list[Finding]:
             "make sure that they share a unit and a base year",
             table=SERIES.name,
         )
-        for name, files in rows.groupby("series")["source_file"]
+        for name, files in rows.groupby("whole")["source_file"]
         if files.nunique() > 1
     ]
 
@@ -142,4 +141,6 @@ def _differ(left: pd.Series, right: pd.Series) -> np.ndarray:
 
 
 def _units(kind: Kind, rows: pd.DataFrame) -> str:
-    return listed([str(unit) for unit in sorted(set(rows[kind.unit]))])
+    return ("year " if kind.unit == "year" else "series ") + listed(
+        [str(unit) for unit in sorted(set(rows[kind.unit]))]
+    )

@@ -1,17 +1,29 @@
 """A long macro table as typed rows, each of which knows its place in the file."""
 
 import re
+from collections import defaultdict
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
-from ...common.findings import Finding, note
-from ...readers import Table, fold_name, is_missing
-from ...readers.text import says_total
+from ...common.errors import DataError
+from ...common.findings import Finding, note, warning
+from ...readers import Period, Table, fold_name, parse_periods
+from ...readers.countries import IRAN
+from ...readers.marks import unmarked, unmarked_names
+from ...readers.outliers import out_of_line
+from ...readers.table import UNIT
+from ...readers.text import listed
+from ...readers.totals import find_totals
+from ...readers.units import UNIT_WORDS, without_unit
+from ...readers.years import is_fiscal_year
+from .macro_labels import CODES, is_whole
 from .macro_layouts import FEMALE, MALE, LongTable
 
 OLDEST = 130
-_WHOLES = {"both", "both_sexes", "all_ages", "all_sectors", "t", "مرد_و_زن"}
+_MOST_TOLD = 5
+_PER_YEAR = {"annual": 1, "quarterly": 4, "monthly": 12}
 _SEX = dict.fromkeys(map(fold_name, (*MALE, "1")), False) | dict.fromkeys(map(fold_name, (*FEMALE, "2")), True)
 _YES_NO = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
 _AGE = re.compile(r"\+?(\d{1,3})(?:[.,]0+)?(?:_?\+|_(?:and|or)_(?:over|more)|_(?:ساله_)?و_بیشتر)?", re.ASCII)
@@ -19,31 +31,139 @@ _AGE = re.compile(r"\+?(\d{1,3})(?:[.,]0+)?(?:_?\+|_(?:and|or)_(?:over|more)|_(?
 
 def typed_rows(long: LongTable) -> tuple[pd.DataFrame, list[Finding]]:
     """The key columns, `value`, and `place` for messages. Blanks and totals are counted and left out."""
-    table, counts = long.table, long.kind != "series"
-    given = [at for at, cell in enumerate(table.cells["value"]) if not is_missing(cell)]
-    labels = [table.cells[name] for name in ("sector", "age", "sex") if counts and name in table.cells]
-    totals = {
-        cell for cells in labels for cell in set(cells) if cell and (says_total(cell) or fold_name(cell) in _WHOLES)
-    }
-    kept = [at for at in given if not any(cells[at] in totals for cells in labels)] if totals else given
-    left_out = {"without a value": len(table) - len(given), "that are totals": len(given) - len(kept)}
-    told = "".join(f"; left out {count:,} {why}" for why, count in left_out.items() if count)
-    summary = note("macro_rows", f"{table.origin}: read as {long.kind}: {len(kept):,} values{told}", rows=len(kept))
-
-    table = table.take(kept)
-    rows = pd.DataFrame({"year": table.years("year"), "value": table.numbers("value", required=True, whole=counts)})
-    if counts and (negative := np.flatnonzero(rows["value"] < 0)).size:
-        raise table.error(int(negative[0]), "value", "is negative, and it counts people")
-    if long.kind == "population":
-        rows["age"], rows["female"] = _ages(table), _females(table)
-    else:
-        column = "sector" if counts else "series"
-        rows[column] = _names(table, column)
+    table, findings = long.table, list(long.findings)
     if long.kind == "series":
-        solar = [period.year == period.solar_year for period in table.periods("year")]
-        rows["calendar"], rows["made_from"] = np.where(solar, "solar_hijri", "gregorian"), None
-    rows["place"] = [f"{table.origin}, row {number}" for number in table.row_numbers]
-    return rows, [*long.findings, summary]
+        rows, totals = _series(table, findings), 0
+    else:
+        rows, totals = (_population if long.kind == "population" else _benchmarks)(table, findings)
+    left_out = {"without a value": len(table) - len(rows) - totals, "that are totals": totals}
+    told = "".join(f"; left out {count:,} {why}" for why, count in left_out.items() if count)
+    summary = note("macro_rows", f"{table.origin}: read as {long.kind}: {len(rows):,} values{told}", rows=len(rows))
+    return rows.reset_index(drop=True), [*findings, summary]
+
+
+def _with_values(table: Table, values: np.ndarray) -> tuple[Table, pd.DataFrame]:
+    given = np.flatnonzero(~np.isnan(values))
+    table = table.take(given.tolist())
+    places = [f"{table.origin}, row {number}" for number in table.row_numbers]
+    return table, pd.DataFrame({"value": values[given], "place": pd.array(places, dtype="str")})
+
+
+def _series(table: Table, findings: list[Finding]) -> pd.DataFrame:
+    """Besides core.subannual_series' columns: `whole`, and what the file says of each series."""
+    values, read = table.numbers("value"), _periods_by_series(table)
+    table, rows = _with_values(table, values)
+    periods = [period for period, value in zip(read, values, strict=True) if not np.isnan(value)]
+    if None in periods:
+        table.take([at for at, period in enumerate(periods) if period is None]).periods("year")
+        raise table.error(periods.index(None), "year", "may be a quarter or a month; write it as 1399Q1 or 1399M01")
+    periods = [period for period in periods if period]
+    fiscal = {cell for cell in set(table.text("year")) if is_fiscal_year(cell)}
+    rows = rows.assign(
+        series=pd.array(_names(table, "series"), dtype="str"),
+        year=np.array([period.solar_year for period in periods], np.int64),
+        frequency=pd.array([period.frequency for period in periods], dtype="str"),
+        subperiod=np.array([period.quarter or period.month or 0 for period in periods], np.int64),
+        period=[str(period) for period in periods],
+        calendar=[
+            "solar_hijri"
+            if period.year == period.solar_year or (cell in fiscal and period == Period(period.year))
+            else "gregorian"
+            for period, cell in zip(periods, table.cells["year"], strict=True)
+        ],
+        code=_said(table, CODES),
+        unit=[
+            unit or "%" * ("%" in (cell or ""))
+            for unit, cell in zip(_said(table, (UNIT, *UNIT_WORDS)), table.cells["value"], strict=True)
+        ],
+        titles=" ".join(table.titles[:20]),
+        foreign=table.country not in (None, IRAN),
+    )
+    rows["whole"] = whole_names(rows)
+    times = rows["year"] * rows["frequency"].map(_PER_YEAR) + rows["subperiod"]
+    findings += _out_of_line(table, rows.assign(time=times), "whole", "period")
+    units = rows.assign(unit=_said(table, (UNIT, *UNIT_WORDS))).query("unit != ''").groupby("whole")["unit"].unique()
+    for name, own in units.items():
+        if len(own) > 1:
+            raise DataError(
+                f"{table.origin}: the series {listed([str(name)])} is in several units ({listed(list(own))}); "
+                "give each a name of its own"
+            )
+    return rows
+
+
+def whole_names(rows: pd.DataFrame) -> pd.Series:
+    """A name for all the values that share a base: the series', with its frequency unless that is annual."""
+    return rows["series"].where(rows["frequency"] == "annual", rows["series"] + " (" + rows["frequency"] + ")")
+
+
+def _periods_by_series(table: Table) -> list[Period | None]:
+    """Dates and 1399:1 may be quarters in one series and months in the next. A short one goes by the whole column."""
+    cells, rows = table.cells["year"], defaultdict(list)
+    periods = parse_periods(cells)
+    if any(re.search(r"\d[-/:]\d", cell) for cell in set(cells) if cell):
+        for at, name in enumerate(table.cells["series"]):
+            rows[name].append(at)
+        for own in (own for own in rows.values() if len(own) > 4):
+            for at, period in zip(own, parse_periods([cells[at] for at in own]), strict=True):
+                periods[at] = period
+    return periods
+
+
+def _said(table: Table, columns: Iterable[str]) -> list[str]:
+    held = [cells for name, cells in table.cells.items() if name in columns]
+    return [" ".join(filter(None, texts)) for texts in zip(*held, strict=True)] or [""] * len(table)
+
+
+def _counts(table: Table, findings: list[Finding], *labels: str) -> tuple[Table, pd.DataFrame]:
+    """Rows with the `year`, the count as `written`, and its `value` in persons."""
+    scales = table.persons_per_unit("value", "year", *labels)
+    values = table.numbers("value", whole=bool((scales < 1e6).all()))
+    if (negative := np.flatnonzero(values < 0)).size:
+        raise table.error(int(negative[0]), "value", "is negative, and it counts people")
+    for scale in np.unique(scales[scales > 1]):
+        findings.append(note("macro_unit", f"{table.origin}: counts in units of {scale:,.0f}, and is read as persons"))
+    table, rows = _with_values(table, np.where(scales > 1, np.round(values * scales, 3), values))
+    return table, rows.assign(year=table.years("year"), written=values[~np.isnan(values)])
+
+
+def _population(table: Table, findings: list[Finding]) -> tuple[pd.DataFrame, int]:
+    labels = [name for name in ("age", "sex") if name in table.cells]
+    table, rows = _counts(table, findings, *labels)
+    wholes = {cell for name in labels for cell in set(table.cells[name]) if cell and is_whole(without_unit(cell))}
+    kept = [at for at in range(len(table)) if not any(table.cells[name][at] in wholes for name in labels)]
+    table, totals = table.take(kept), len(table) - len(kept)
+    return rows.iloc[kept].drop(columns="written").assign(age=_ages(table), female=_females(table)), totals
+
+
+def _benchmarks(table: Table, findings: list[Finding]) -> tuple[pd.DataFrame, int]:
+    table, rows = _counts(table, findings, "sector")
+    names = unmarked_names([without_unit(name) for name in table.text("sector")], table.cells["year"])
+    rows["sector"] = _names(table.with_column("sector", names), "sector")
+    # In the order of the file, where a subtotal stands beside its parts.
+    by_sector: dict[str, dict[int, float]] = {}
+    for at in np.argsort(table.row_numbers, kind="stable").tolist():
+        by_sector.setdefault(rows["sector"].iat[at], {})[rows["year"].iat[at]] = rows["written"].iat[at]
+    totals = find_totals(by_sector)
+    findings += [note("macro_totals", f"{table.origin}: {text}") for text in totals.notes]
+    findings += [warning("macro_totals", f"{table.origin}: {text}") for text in totals.warnings]
+    sectors = rows.loc[~rows["sector"].isin([*totals.whole, *totals.partial])].drop(columns="written")
+    findings += _out_of_line(table, sectors.assign(time=sectors["year"]), "sector", "year")
+    return sectors, len(rows) - len(sectors)
+
+
+def _out_of_line(table: Table, rows: pd.DataFrame, by: str, period: str) -> list[Finding]:
+    periods, times, values = (rows[name].to_numpy() for name in (period, "time", "value"))
+    found = [
+        text
+        for name, own in rows.groupby(by, sort=False).indices.items()
+        for text in out_of_line(str(name), periods[own], times[own], values[own])
+    ]
+    more = f"; and {len(found) - _MOST_TOLD:,} more" if len(found) > _MOST_TOLD else ""
+    message = (
+        f"{table.origin}: far out of line, so check the digits and the unit: {'; '.join(found[:_MOST_TOLD])}{more}"
+    )
+    return [warning("macro_out_of_line", message, rows=len(found))] if found else []
 
 
 def _names(table: Table, column: str) -> list[str]:
@@ -55,7 +175,7 @@ def _names(table: Table, column: str) -> list[str]:
 
 
 def _ages(table: Table) -> list[int]:
-    names = table.names("age")
+    names = [fold_name(unmarked(cell)) for cell in table.text("age")]
     ages = {name: int(age[1]) for name in set(names) if (age := _AGE.fullmatch(name)) and int(age[1]) <= OLDEST}
     return _coded(table, "age", names, ages, f"is not a single year of age from 0 to {OLDEST}")
 
@@ -64,7 +184,13 @@ def _females(table: Table) -> list[bool]:
     column, codes, problem = ("sex", _SEX, "is not male or female, nor 1 or 2")
     if column not in table.cells:
         column, codes, problem = ("female", _YES_NO, "is not true or false")
-    return _coded(table, column, [name.removesuffix(".0") for name in table.names(column)], codes, problem)
+    return _coded(
+        table,
+        column,
+        [fold_name(unmarked(without_unit(cell))).removesuffix(".0") for cell in table.text(column)],
+        codes,
+        problem,
+    )
 
 
 def _coded(table: Table, column: str, names: list[str], codes: dict, problem: str) -> list:

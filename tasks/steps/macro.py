@@ -1,13 +1,20 @@
-"""The inbox's macro/ folder: a step for each of its three tables, so that a revised series leaves the others alone."""
+"""The inbox's macro/ folder: a step for each of its three kinds, so that a revised series leaves the others alone."""
 
 from collections.abc import Iterator
 from typing import Any
 
 from ...common.errors import DataError, SetupError
-from ...data_lake.tables.macro import TABLES
+from ...common.findings import note, warning
+from ...common.settings.macro import MacroSettings
+from ...data_lake.tables.macro import EMPLOYMENT_BENCHMARKS, POPULATION, TABLES
 from ...readers.strays import named_as_data
+from ...readers.text import listed
 from ..step import Context, Group, InboxFile, Output, Planning, Skip, Step
 from ..unplanned import failing_step
+
+_COUNTS = (EMPLOYMENT_BENCHMARKS.name, POPULATION.name)
+# For each person in the nearest year with a population. A quarter is usual, but either table may be partial.
+_FEWEST_EMPLOYED, _MOST_EMPLOYED = 0.002, 5
 
 
 def plan(planning: Planning) -> Iterator[Step | Skip]:
@@ -26,7 +33,8 @@ def plan(planning: Planning) -> Iterator[Step | Skip]:
         for kind in found.get("kinds", ()):
             by_kind.setdefault(kind, []).append(file)
     for kind, files in sorted(by_kind.items()):
-        yield Step(name=f"macro-{kind}", run=ingest, args={"kind": kind}, files=tuple(files))
+        args = {"kind": kind} | ({"settings": planning.settings.macro} if kind == "series" else {})
+        yield Step(name=f"macro-{kind}", run=ingest, args=args, files=tuple(files))
 
 
 def identify(file: InboxFile) -> dict[str, Any]:
@@ -41,12 +49,13 @@ def identify(file: InboxFile) -> dict[str, Any]:
         return {"stray" if stray else "error": str(error)}
 
 
-def ingest(context: Context, kind: str) -> Output:
+def ingest(context: Context, kind: str, settings: MacroSettings | None = None) -> Output:
     import pandas as pd
 
     from ..adapters.macro_layouts import long_tables
     from ..adapters.macro_merge import KINDS, drop_replaced, merge
     from ..adapters.macro_rows import typed_rows
+    from ..adapters.macro_series import series_tables
 
     frames, findings = [], []
     for file in context.files:
@@ -60,11 +69,44 @@ def ingest(context: Context, kind: str) -> Output:
 
     target, previous = KINDS[kind], context.previous
     fresh = pd.concat(frames, ignore_index=True)
-    whole = all((previous.root / part.path).is_file() for part in previous.parts)
-    published = previous.read(target.table.name, target.key) if whole else fresh.iloc[:0]
+    readable = kind != "series" and all((previous.root / part.path).is_file() for part in previous.parts)
+    published = previous.read(target.table.name, target.key) if readable else fresh.iloc[:0]
     standing, without, replaced = drop_replaced(target, fresh, context.files, published)
     rows, merged = merge(target, standing)
-    return Output({target.table.name: rows}, findings + replaced + merged, without)
+    if kind == "series":
+        made, derived = series_tables(rows, settings or MacroSettings())
+    else:
+        made, derived = {target.table.name: rows.rename(columns={"value": target.value})[target.table.column_names]}, []
+    return Output(made, findings + replaced + merged + derived, without)
 
 
-GROUPS = (Group(name="macro", plan=plan, writes=tuple(table.name for table in TABLES), raw=True),)
+def plan_scale(planning: Planning) -> Iterator[Step]:
+    if all(map(planning.lake.has, _COUNTS)):
+        yield Step(name="benchmarks-against-population", run=check_scale, reads=_COUNTS)
+
+
+def check_scale(context: Context) -> Output:
+    """A table in thousands that does not say so looks right until it meets one in persons."""
+    years = context.lake.sql(f"""
+        WITH employed AS (SELECT year, sum(employed) AS employed FROM {EMPLOYMENT_BENCHMARKS.name} GROUP BY year),
+             people AS (SELECT year, sum(persons) AS persons FROM {POPULATION.name} GROUP BY year)
+        SELECT e.year, employed, arg_min(persons, abs(p.year - e.year)) AS persons
+        FROM employed e, people p GROUP BY ALL ORDER BY e.year
+    """)
+    odd = years.loc[~years["employed"].between(_FEWEST_EMPLOYED * years["persons"], _MOST_EMPLOYED * years["persons"])]
+    if odd.empty:
+        return Output({}, [note("macro_scale", "the employment benchmarks are of the population's scale")])
+    year, employed, persons = odd.iloc[0]
+    smaller = "benchmarks" if employed < persons else "population"
+    message = (
+        f"the benchmarks of {listed([str(year) for year in odd['year']])} are out of scale with the population: "
+        f"{employed:,.0f} employed in {year:.0f} among {persons:,.0f} people. If the {smaller} table counts "
+        "thousands, put (thousand persons) in its title or in the heading of its numbers"
+    )
+    return Output({}, [warning("macro_scale", message, table=EMPLOYMENT_BENCHMARKS.name)])
+
+
+GROUPS = (
+    Group(name="macro", plan=plan, writes=tuple(table.name for table in TABLES), raw=True),
+    Group(name="macro-scale", plan=plan_scale, reads=_COUNTS, writes=()),
+)

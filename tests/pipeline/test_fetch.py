@@ -45,7 +45,11 @@ def test_every_page_reaches_the_lake_and_a_null_is_no_value(office, fetch):
     assert not office.refresh(groups=None, models="none").failures
     found = {(series, year): v for series, year, v in office.rows("select series, year, value from core.series")}
     assert [year for series, year in sorted(found) if series == "gdp_real"] == list(range(1370, 1399))
-    assert (found["gdp_real", 1380], found["cpi", 1380], found["unemployment_pct", 1380]) == (101_000, 101, 10)
+    assert (found["gdp_real", 1380], found["cpi_gregorian", 1380], found["unemployment_pct", 1380]) == (
+        101_000,
+        101,
+        10,
+    )
     assert ("unemployment_pct", 1379) not in found
 
 

@@ -55,7 +55,7 @@ def test_every_layout_gives_the_same_rows(saved, name, data, expected):
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        ("period,cpi\n2001Q1,1\n", "row 2, column period: '2001Q1' is a quarter"),
+        ("period,sector,employed\n2001Q1,oil,1\n", "row 2, column period: '2001Q1' is a quarter"),
         ("series,1390,1391\ncpi,1,x\n", "row 2, column 1391: 'x' is not a number"),
         ("series,year,value\n??? ??,1390,1\n", "has lost letters"),
         ("year,age,sex,persons\n1390,0-4,male,1\n", "column age: '0-4' is not a single year of age"),
@@ -156,9 +156,12 @@ def test_the_real_folder_arrives_value_for_value(macro, shared_data):
         shutil.copyfile(path, macro.folder / path.name)
     assert not macro.refresh().failures and not macro.warnings()
     for name, columns in {
-        "series": "series, year, value",
+        "series": "replace(series, '_gregorian', ''), year, value",
         "employment_benchmarks": "year, sector, employed",
         "population": "year, age, if(female, 'female', 'male'), persons",
     }.items():
         given = pd.read_csv(macro.folder / f"{name}.csv")
-        assert sorted(macro.rows(f"SELECT {columns} FROM core.{name}")) == sorted(map(tuple, given.to_numpy()))
+        supplied = " WHERE series <> 'cpi'" if name == "series" else ""
+        assert sorted(macro.rows(f"SELECT {columns} FROM core.{name}{supplied}")) == sorted(
+            map(tuple, given.to_numpy())
+        )

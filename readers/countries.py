@@ -1,0 +1,43 @@
+"""Iran's rows in a table of several countries."""
+
+import re
+from dataclasses import replace
+
+from ..common.errors import DataError
+from .table import Table
+from .text import fold, listed
+
+IRAN = "IRN"
+_COLUMN = re.compile(
+    r"(country|countries|ref_area|reference_area|economy|entity|geo|location|iso[23]?c?|کشور|نام_کشور|کد_کشور)"
+    r"([._]?(name|code|label|id|iso3?|iso3code))?"
+)
+_IRAN = re.compile(
+    r"irn|ir|364|429|(islamic rep\w*\.? of |i\.? ?r\.? (of )?)?iran\b.*|(جمهوری اسلامی |ج\.ا\.? ?)?ایران"
+)
+
+
+def of_one_country(table: Table) -> Table:
+    """The table without its columns of countries, and with only Iran's rows if it has several."""
+    columns = [name for name, cells in table.cells.items() if _COLUMN.fullmatch(name) or IRAN in cells]
+    columns = [name for name in columns if any(table.cells[name])]
+    if not columns:
+        return table
+    for column in columns:
+        table = table.filled_down(column)
+    spellings = {cell for column in columns for cell in set(table.cells[column]) if cell}
+    iran = {cell for cell in spellings if _IRAN.fullmatch(fold(cell))}
+    places = list(zip(*(table.cells[column] for column in columns), strict=True))
+    kept = [at for at, place in enumerate(places) if iran.intersection(place)]
+    others = list(dict.fromkeys(place[0] or "a blank" for place in places if not iran.intersection(place)))
+    if not kept and len(others) > 1:
+        raise DataError(
+            f"{table.origin}: column {table.labels[columns[0]]} names several places ({listed(others, 5)}), and Iran "
+            "is not among them; keep the rows of one"
+        )
+    if not kept:
+        return replace(table.without(*columns), country=others[0]).noting(f"is about {listed(others)}, not Iran")
+    if others:
+        left_out = f"{len(table) - len(kept):,} rows of {listed(others, 5)}"
+        table = table.take(kept).noting(f"only Iran's rows are read; passed over: {left_out}")
+    return replace(table.without(*columns), country=IRAN)

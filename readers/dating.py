@@ -1,0 +1,41 @@
+"""Periods that a table writes in two places: a year in one cell, and its season or month in another."""
+
+from collections.abc import Sequence
+
+from .marks import unmarked
+from .text import fold, fold_name, words_of
+from .years import is_part_of_year, is_year, parse_periods
+
+QUARTER_WORDS = words_of("quarter, qtr, season, فصل, سه ماهه")
+MONTH_WORDS = words_of("month, ماه")
+_WHOLE_YEAR = words_of(
+    "year, annual, yearly, total, average, mean, سال, سالانه, سالیانه, کل سال, کل, جمع, متوسط, میانگین, متوسط سال"
+)
+_ORDINALS = {
+    name: str(number) for names in ("اول دوم سوم چهارم", "i ii iii iv") for number, name in enumerate(names.split(), 1)
+}
+
+
+def dated(year: str, part: str, column: str = "") -> str | None:
+    """The two as one period's text, or None if `part` is no part of a year. `column` may say what a number counts."""
+    year, text = unmarked(year), fold(unmarked(part))
+    if fold_name(text) in _WHOLE_YEAR:
+        return year
+    if is_part_of_year(text):
+        return f"{year} {text}"
+    number = _ORDINALS.get(text, text)
+    if not (number.isascii() and number.isdigit() and len(number) <= 2 and 1 <= int(number) <= 12):
+        return None
+    return year + (" q" if column in QUARTER_WORDS else " m" if column in MONTH_WORDS else ":") + str(int(number))
+
+
+def dated_in_turn(cells: Sequence[str | None]) -> list[str | None]:
+    """A season or month without a year takes the last one before it: 1398, بهار, تابستان, or بهار 1398, تابستان."""
+    if not any(map(is_part_of_year, set(cells))):
+        return list(cells)
+    texts, year = [], None
+    for cell, period in zip(cells, parse_periods(cells), strict=True):
+        if period and (is_year(cell) or period.frequency != "annual"):
+            year = str(period.year)
+        texts.append(dated(year, cell) if year and cell and is_part_of_year(cell) else cell)
+    return texts

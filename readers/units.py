@@ -1,0 +1,46 @@
+"""What a title or a heading says of the unit in which people are counted."""
+
+import re
+
+from .text import fold, words_of
+
+UNIT_WORDS = words_of("unit, units, unit of measure, unit measure, واحد, واحد اندازه گیری, واحد سنجش")
+_PERSONS = r"(?:persons?|people|workers|employees|jobs|نفر)"
+_SCALES = {1e3: r"thousands?|thous?\.?|ths|هزار|['’]000s?|000s", 1e6: r"millions?|mln|میلیون|ملیون"}
+# After a number, as in "towns of 100 thousand people", the word is no unit.
+_NOT_COUNTED = r"(?<![\w,.])(?<!\d )(?<!صد )(?<!ده )(?<!per )"
+_SCALED = {
+    scale: re.compile(rf"{_NOT_COUNTED}(?:{words})(?: ?(?:of )?{_PERSONS}(?!\w)| ?(?:[()\]]|\.?$))")
+    for scale, words in _SCALES.items()
+}
+_THOUSAND_IN_DIGITS = re.compile(rf"(?:^|[(\[:] ?|in |به |x ?|× ?)(?:1[, ]?)?000 ?(?:{_PERSONS}|[)\]])")
+_PLAIN = re.compile(rf"(?:^|[(\[:] ?){_PERSONS} ?(?:[()\]]|$)")
+_SHARE = re.compile(r"%|٪|(?<!\w)(?:درصد|سهم|percent|per cent|percentage|shares?)(?!\w)")
+_ASIDE = re.compile(
+    r"[ ._]*[(\[][^()\[\]]*[)\]]$|[,،:.] ?[^,،:.]*$|"
+    r"[ _](?:in[ _]|به )?(?:thousands?|millions?|هزار|میلیون)(?:[ _]?\w+)?$",
+    re.I,
+)
+
+
+def persons_per_unit(text: str | None) -> set[float]:
+    """{1000} for "(thousand persons)" and {1} for "(persons)". Empty if the text does not say."""
+    text = fold(text or "").replace("_", " ")
+    scales = {scale for scale, pattern in _SCALED.items() if pattern.search(text)}
+    scales |= {1e3} if _THOUSAND_IN_DIGITS.search(text) else set()
+    return scales or ({1.0} if _PLAIN.search(text) else set())
+
+
+def says_share(text: str | None) -> bool:
+    return bool(text and _SHARE.search(fold(text).replace("_", " ")))
+
+
+def without_unit(label: str) -> str:
+    """`employed` for `employed (thousands)`. Only a unit of people is taken off."""
+    aside = _ASIDE.search(label)
+    return label[: aside.start()] if aside and aside.start() and persons_per_unit(aside[0].lstrip(" ,،._")) else label
+
+
+def is_unit_note(cell: str) -> bool:
+    """A title's second cell: (billion rials), or "unit: persons"."""
+    return bool(re.fullmatch(r"[()].*[()]|(units?|واحد|ارقام)\b.*", fold(cell)))
