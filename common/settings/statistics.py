@@ -1,8 +1,13 @@
 """The [statistics] section of karnama.toml."""
 
-from pydantic import Field, field_validator
+from typing import Annotated
+
+from pydantic import Field, PositiveFloat, field_validator
 
 from .section import Section
+
+_LineName = Annotated[str, Field(pattern=r"^[a-z0-9_]+$")]
+_Year = Annotated[int, Field(ge=1300, le=1499)]
 
 
 class PrecisionSettings(Section):
@@ -47,6 +52,16 @@ class PlausibilitySettings(Section):
         return ends
 
 
+class PovertySettings(Section):
+    """The lines that HEIS households' spending is held against."""
+
+    relative_lines_pct: tuple[Annotated[int, Field(gt=0, le=100)], ...] = (50, 60)
+    """Shares of the year's median spending per equivalent adult. 50 gives the indicator relative_poverty_50_pct."""
+
+    lines: dict[_LineName, dict[_Year, PositiveFloat]] = Field(default_factory=dict)
+    """Rials a month per person, by name and year: {food = {1399 = 4e6}} gives the indicator poverty_food_pct."""
+
+
 class StatisticsSettings(Section):
     """Indicators, shares and panels from the surveys."""
 
@@ -57,7 +72,8 @@ class StatisticsSettings(Section):
     """Give the weight of people whom a panel loses to linked people like them."""
 
     price_year: int = Field(default=1390, ge=1300, le=1499)
-    """Real earnings are in this year's prices, by the series cpi."""
+    """Real earnings, pay and income are in this year's prices, by the series cpi."""
 
+    poverty: PovertySettings = PovertySettings()
     precision: PrecisionSettings = PrecisionSettings()
     plausibility: PlausibilitySettings = PlausibilitySettings()

@@ -21,9 +21,9 @@ _BREAKDOWN = (
         "breakdown",
         "string",
         "What the population is split by; all is the whole of it.",
-        codes=("all", "sex", "age", "education", "area", "province"),
+        codes=("all", "sex", "age", "education", "area", "province", "quarter"),
     ),
-    Column("category", "string", "The group within the breakdown, such as female, 25-34, rural or Tehran."),
+    Column("category", "string", "The group within the breakdown, such as female, 25-34, rural, Tehran or Q1."),
 )
 _SHARE_ERROR = Column(
     "std_error",
@@ -33,8 +33,20 @@ _SHARE_ERROR = Column(
     bounds=(0, None),
 )
 _SAMPLE = (
-    Column("sample_size", "int32", "Records in the cell's denominator; LFS records are interviews.", required=True),
+    Column(
+        "sample_size",
+        "int32",
+        "Records in the cell's denominator: for a decile mean in the decile, for a pay gap of the rarer sex. LFS "
+        "records are interviews.",
+        required=True,
+    ),
     Column("clusters", "int32", "Sampling clusters that those records come from.", required=True),
+    Column(
+        "respondents",
+        "int32",
+        "Distinct people among those records; households for spending, income and poverty. For a total, only those "
+        "whom it counts.",
+    ),
     Column("reliable", "bool", "False if the cell is too thin or too imprecise to quote.", required=True),
 )
 _WEIGHTING = Column(
@@ -59,7 +71,7 @@ def _share(description: str) -> Column:
 
 LABOUR_INDICATORS = Table(
     name="results.labour_indicators",
-    description="Labour-market and spending indicators with standard errors. The LFS is the source of official rates: "
+    description="Indicators of work, pay, income, spending and poverty. The LFS is the source of official rates: "
     "the HEIS and the census ask about activity differently, so their rates are not comparable with it.",
     key=("source", "year", "breakdown", "category", "indicator"),
     columns=(

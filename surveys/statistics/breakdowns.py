@@ -30,12 +30,19 @@ def breakdowns_of(people: pd.DataFrame) -> dict[str, Breakdown]:
     }
 
 
+def quarters_of(people: pd.DataFrame) -> Breakdown:
+    return Breakdown(np.maximum(_codes(people["quarter"]) - 1, -1), ("Q1", "Q2", "Q3", "Q4"))
+
+
 def age_groups(age: Floats, starts: tuple[int, ...], last: int | None = None) -> Breakdown:
     """Groups that begin at `starts`. The final one ends at `last`, or is open."""
-    labels = [f"{low}-{high - 1}" for low, high in pairwise(starts)]
-    labels.append(f"{starts[-1]}+" if last is None else f"{starts[-1]}-{last}")
     code = np.searchsorted(starts, age, side="right") - 1
-    return Breakdown(np.where(age <= (np.inf if last is None else last), code, -1), tuple(labels))
+    return Breakdown(np.where(age <= (np.inf if last is None else last), code, -1), age_labels(starts, last))
+
+
+def age_labels(starts: tuple[int, ...], last: int | None = None) -> tuple[str, ...]:
+    closed = (f"{low}-{high - 1}" for low, high in pairwise(starts))
+    return (*closed, f"{starts[-1]}+" if last is None else f"{starts[-1]}-{last}")
 
 
 def choice_age_groups(age: Floats) -> Breakdown:

@@ -24,7 +24,8 @@ class Calibration:
 
     counts: Any  # sparse, records × cells: the x of the unit that each record belongs to
     inverse_moments: Floats  # (Σ w x x')⁻¹
-    centred: Floats  # clusters × cells: n_h / (n_h − 1) times the cluster's Σ w x less its stratum's mean
+    totals: Floats  # clusters × cells: Σ w x
+    centred: Floats  # those less their stratum's mean, times n_h / (n_h − 1)
     covariance: Floats  # of the estimated totals of x
 
 
@@ -43,6 +44,19 @@ class Design:
     @property
     def stratum_factor(self) -> Floats:
         return self.stratum_size / np.maximum(self.stratum_size - 1, 1)
+
+    @property
+    def degrees_of_freedom(self) -> int:
+        return len(self.stratum) - len(self.stratum_size)
+
+    def centred(self, totals: Floats) -> Floats:
+        """Each cluster's row of `totals` less its stratum's mean, times n_h / (n_h − 1)."""
+        means = membership(self.stratum, len(self.stratum_size)) @ totals / self.stratum_size[:, None]
+        return (totals - means[self.stratum]) * self.stratum_factor[self.stratum, None]
+
+    def std_error(self, totals: Floats) -> Floats:
+        """Of each column's sum over the clusters, which are its rows."""
+        return np.sqrt(np.maximum((totals * self.centred(totals)).sum(axis=0), 0))
 
 
 def design_of(people: pd.DataFrame) -> Design:
@@ -70,11 +84,11 @@ def calibrated(design: Design, weight: Floats, unit: Ints, counts: Any) -> Desig
     first = np.unique(unit, return_index=True)[1]
     weighted = sparse.diags_array(weight[first]) @ counts
     totals = (membership(design.cluster[first], len(design.stratum)) @ weighted).toarray()
-    means = membership(design.stratum, len(design.stratum_size)) @ totals / design.stratum_size[:, None]
-    centred = (totals - means[design.stratum]) * design.stratum_factor[design.stratum, None]
+    centred = design.centred(totals)
     calibration = Calibration(
         counts=counts[unit],
         inverse_moments=np.linalg.pinv((counts.T @ weighted).toarray(), hermitian=True),
+        totals=totals,
         centred=centred,
         covariance=totals.T @ centred,
     )
@@ -137,13 +151,36 @@ class Domains:
         variance = self._variance(z)
         if calibration := self.design.calibration:
             # The variance of the residuals z − x'b, expanded so that no dense clusters × domains matrix is needed.
-            moments = (membership(self.code, self.count, weighted) @ self._counts).toarray()
-            slope = moments @ calibration.inverse_moments
+            slope = self._slope(weighted, calibration)
             shape = (self.count, len(self.design.stratum))
             cross = sparse.coo_array((z, (self._pair_domain, self._pair_cluster)), shape=shape) @ calibration.centred
             residual = variance + ((slope @ calibration.covariance - 2 * cross) * slope).sum(axis=1)
             variance = np.where(residual > 1e-10 * variance, residual, 0.0)  # less than that is rounding
         return self._root(variance)
+
+    def cluster_totals(self, scores: Floats | Mask) -> Floats:
+        """Clusters × domains: the z whose spread gives `std_error`, for estimates that combine with others."""
+        weighted = self.weight * scores
+        totals = np.zeros((len(self.design.stratum), self.count))
+        totals[self._pair_cluster, self._pair_domain] = self._by_pair(weighted)
+        if calibration := self.design.calibration:
+            totals -= calibration.totals @ self._slope(weighted, calibration).T
+        return totals
+
+    def part(self, members: Mask) -> "Domains":
+        """The same domains, with only those of their records that are `members`."""
+        code = np.full(len(self.design.weight), -1)
+        code[self.rows[members]] = self.code[members]
+        return Domains(self.design, code, self.count)
+
+    def distinct(self, unit: Ints) -> Ints:
+        """How many units each domain's records come from. `unit` has an entry for each record of the sample."""
+        pairs = _renumber(unit[self.rows] * self.count + self.code, (unit.max() + 1) * self.count)[1]
+        return np.bincount(pairs % self.count, minlength=self.count)
+
+    def _slope(self, weighted: Floats, calibration: Calibration) -> Floats:
+        """Of each domain's scores on the counts that raking fixed."""
+        return (membership(self.code, self.count, weighted) @ self._counts).toarray() @ calibration.inverse_moments
 
     def _variance(self, z: Floats) -> Floats:
         mean = self._by_stratum(z) / self._stratum_size

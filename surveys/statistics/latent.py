@@ -191,6 +191,7 @@ class _Estimates:
     def __init__(self, sample: _Sample, fits: list[_Fitted], precision: PrecisionSettings) -> None:
         self.sample, self.fits, self.precision = sample, fits, precision
         self.inside = np.any([fit.rows for fit in fits], axis=0)
+        self.person = pd.factorize(sample.people["person_id"])[0]
         self.domain = Domains(design_of(sample.people), np.zeros(len(self.inside), dtype=np.intp), 1)
 
     def transitions(self, states: tuple[str, ...], first_year: int) -> Iterator[dict[str, Any]]:
@@ -218,6 +219,7 @@ class _Estimates:
             change = part.influence[:, *place]
             influence[fit.rows] = ((change - change.sum(axis=1, keepdims=True) * shares) / row.sum())[fit.chain.kind]
         clusters = len(np.unique(self.domain.design.cluster[records > 0]))
+        respondents = len(np.unique(self.person[records > 0]))
         for share, scores in zip(100 * shares, 100 * influence.T, strict=True):
             error = self.domain.std_error(scores)[0] if clusters > 1 else np.nan
             sound = all(fit.fits for fit in self.fits) and min(share, 100 - share) / 100 * size >= MIN_MOVERS
@@ -226,6 +228,7 @@ class _Estimates:
                 "std_error": error,
                 "sample_size": size,
                 "clusters": clusters,
+                "respondents": respondents,
                 "reliable": bool(sound and reliable(self.precision, share, error, size, clusters)),
             }
 

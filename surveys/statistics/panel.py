@@ -15,7 +15,7 @@ from .coverage import NAMES, coverage_columns, coverage_of
 from .design import design_of
 from .estimators import share
 from .linking import Links, Outcome, link_heis, link_lfs
-from .summary import sample_findings
+from .sample import respondents_of, sample_findings
 from .tabulate import Tabulator
 
 __all__ = ["NoPanel", "Panel", "build_panel"]
@@ -63,7 +63,14 @@ def build_panel(
         factor = np.where(linked, attrition_factors(design.weight, eligible, linked, traits), 1.0)
     # The design is that of the whole first year, of which the linked are a domain.
     design = replace(design, weight=design.weight * factor)
-    sample = Tabulator(label=label, design=design, breakdowns=groups, precision=settings.precision, findings=findings)
+    sample = Tabulator(
+        label=label,
+        design=design,
+        breakdowns=groups,
+        precision=settings.precision,
+        respondent=respondents_of(first, source),
+        findings=findings,
+    )
 
     age = numbers(first["age"])
     ages = choice_age_groups(age)
@@ -114,9 +121,9 @@ def _doubt(outcome: Ints) -> str | None:
 def _moves(sample: Tabulator, known: Mask, origin: Ints, destination: Ints, states: tuple[str, ...]) -> pd.DataFrame:
     arrived = {state: destination == place for place, state in enumerate(states)}
     parts = [
-        sample.table(
-            known & (origin == place), lambda d: {to: share(d, there) for to, there in arrived.items()}
-        ).assign(origin=state)
+        sample.table(known & (origin == place), {to: share(there) for to, there in arrived.items()}).assign(
+            origin=state
+        )
         for place, state in enumerate(states)
     ]
     return pd.concat(parts, ignore_index=True).rename(columns={"measure": "destination", "estimate": "share_pct"})

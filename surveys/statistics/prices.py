@@ -1,30 +1,44 @@
-"""Earnings in constant prices."""
+"""Earnings, pay and income in constant prices."""
+
+from collections.abc import Mapping
 
 import pandas as pd
 
 from ...common.findings import Finding, note
 
-__all__ = ["NOMINAL_EARNINGS", "real_earnings"]
+__all__ = ["REAL", "price_levels", "real_figures"]
 
-NOMINAL_EARNINGS = ("mean_earnings_rial", "median_earnings_rial")
+# The indicator in constant prices that goes with each in current ones.
+REAL = {
+    f"{average}_{what}_rial": f"{average}_real_{what}_rial"
+    for what in ("earnings", "monthly_pay", "hourly_pay", "household_income")
+    for average in ("mean", "median")
+}
 
 
-def real_earnings(
-    nominal: pd.DataFrame, cpi: pd.Series, price_year: int, deflator: str
-) -> tuple[pd.DataFrame, list[Finding]]:
-    """Rows of results.labour_indicators in the prices of `price_year`. `cpi` is indexed by year, and taken as exact.
-
-    `deflator` is the sentence that names the index and its calendar.
-    """
-    prices = cpi.loc[cpi > 0]
+def price_levels(cpi: Mapping[int, float], price_year: int, years: list[int]) -> tuple[dict[int, float], list[Finding]]:
+    """Each year's prices over those of `price_year`, where both are known."""
+    prices = {year: index for year, index in cpi.items() if index > 0}
     findings = []
-    if lacking := sorted({price_year, *nominal["year"].tolist()} - set(prices.index)):
+    if lacking := sorted({price_year, *years} - set(prices)):
         lost = "there are no real earnings" if price_year in lacking else "those years have no real earnings"
         message = f"core.series has no cpi for {', '.join(map(str, lacking))}, so {lost}."
         findings.append(note("figures_left_out", message, table="results.labour_indicators"))
-    level = prices.reindex(nominal["year"]).to_numpy(float) / prices.reindex([price_year]).to_numpy(float)
+    known = [year for year in years if year in prices and price_year in prices]
+    return {year: prices[year] / prices[price_year] for year in known}, findings
+
+
+def real_figures(
+    nominal: pd.DataFrame, cpi: Mapping[int, float], price_year: int, deflator: str
+) -> tuple[pd.DataFrame, list[Finding]]:
+    """Rows of results.labour_indicators in the prices of `price_year`. The index is taken as exact.
+
+    `deflator` is the sentence that names it and its calendar.
+    """
+    levels, findings = price_levels(cpi, price_year, nominal["year"].unique().tolist())
+    level = nominal["year"].map(levels).astype(float)
     real = nominal.assign(
-        indicator=nominal["indicator"].str.replace("_earnings", "_real_earnings"),
+        indicator=nominal["indicator"].map(REAL),
         estimate=nominal["estimate"] / level,
         std_error=nominal["std_error"] / level,
         caveat=(f"In {price_year} prices. {deflator} " + nominal["caveat"].fillna("")).str.strip(),

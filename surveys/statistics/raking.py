@@ -5,7 +5,7 @@ import pandas as pd
 from scipy import sparse
 
 from ...common.errors import DataError
-from .breakdowns import FIVE_YEARS, age_groups
+from .breakdowns import FIVE_YEARS, age_groups, age_labels
 from .columns import Floats, Ints, numbers
 from .design import Design, calibrated
 
@@ -53,4 +53,4 @@ def _cells(frame: pd.DataFrame) -> Ints:
 
 def _describe(cell: int) -> str:
     group, female = divmod(cell, 2)
-    return f"{'females' if female else 'males'} aged {age_groups(np.zeros(0), FIVE_YEARS).categories[group]}"
+    return f"{'females' if female else 'males'} aged {age_labels(FIVE_YEARS)[group]}"

@@ -1,32 +1,28 @@
-"""All the figures of one survey year."""
+"""All the figures of one survey year, by the usual breakdowns."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...common.choices import CHOICES
-from ...common.errors import DataError
-from ...common.findings import Finding, note, warning
-from ...common.settings.statistics import StatisticsSettings
-from .breakdowns import FIVE_YEARS, age_groups, breakdowns_of, choice_age_groups
-from .columns import numbers, positions, with_weight
-from .coverage import NAMES, NATIONAL, coverage_columns, coverage_of, undivided
-from .design import Design, design_of
+from ...common.findings import Finding, note
+from .breakdowns import FIVE_YEARS, age_groups, breakdowns_of, choice_age_groups, quarters_of
+from .columns import numbers, positions
+from .coverage import NATIONAL, coverage_columns, undivided
 from .estimators import share
-from .indicators import Indicators
-from .raking import raked
+from .indicators import Topic, topics_of
+from .sample import Sample
 from .tabulate import Tabulator
+from .work import ACTIVITY_CAVEATS
 
-__all__ = ["Summary", "summarise"]
+__all__ = ["Summary", "indicator_rows", "summarise"]
 
-ACTIVITY_CAVEATS = {
-    "heis": "The HEIS asks about activity in one question. Not comparable with the LFS, the source of official rates.",
-    "census": "The census has its own activity questions, whose codes before 1395 are inferred. Not comparable with "
-    "the LFS, the source of official rates.",
-}
 # Only a national sample's weights can be held against core.population.
 UNCHECKED_TOTAL = "The sum of the weights in an extract. It is too low if the extract lacks any of the area's records."
+BY_HEAD = "Households are grouped by their head."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,111 +34,68 @@ class Summary:
     findings: list[Finding]
 
 
-def summarise(
-    people: pd.DataFrame,
-    *,
-    source: str,
-    year: int,
-    settings: StatisticsSettings,
-    population: pd.DataFrame | None = None,
-) -> Summary:
-    """Estimate everything from one year of a table of persons.
+def summary_columns(source: str) -> list[str]:
+    """What `summarise` reads besides the design."""
+    return ["education", "choice", *(name for topic in topics_of(source) for name in topic.columns.split())]
 
-    HEIS rows also carry their household's net_spending_rial, and all_earnings_rial from every current job.
-    `population` is that year's rows of core.population, and is read only for raking.
-    """
-    label, findings = f"{NAMES[source]} {year}", list[Finding]()
-    records, people = len(people), with_weight(people)
-    if people.empty:
-        raise DataError(f"{label}: no record has a weight, so nothing can be estimated")
-    if lost := records - len(people):
-        findings.append(warning("no_weight", f"{label}: {lost:,} records have no weight and are left out.", rows=lost))
 
-    coverage, design = coverage_of(people, source, year), design_of(people)
-    findings += sample_findings(label, coverage, design)
-    if settings.rake:
-        design = _rake(design, people, population, label, coverage, source == "heis", findings)
-    is_raked = design.calibration is not None
-    totals = is_raked or source != "heis"
-    sample = Tabulator(
-        label=label, design=design, breakdowns=breakdowns_of(people), precision=settings.precision, findings=findings
-    )
-
-    topics = Indicators(people, sample, totals)
-    caveat = ACTIVITY_CAVEATS.get(source)
-    if caveat:
-        findings.append(note("activity_not_comparable", f"{label}: {caveat}", table="results.labour_indicators"))
-    parts = [part.assign(caveat=caveat) for part in (*topics.labour_force(), *topics.jobs())]
-    parts += topics.population()
-    if source == "heis":
-        parts += [*topics.earnings(), *topics.spending()]
-    indicators = pd.concat(parts, ignore_index=True).astype({"caveat": "str"}).rename(columns={"measure": "indicator"})
-    for province, later in undivided(people, source, year).items():
-        border = f"{province} still includes {later}."
-        findings.append(note("province_borders", f"{label}: {border}"))
-        _add_caveat(indicators, indicators["category"] == province, border)
-    if coverage != NATIONAL:
-        _add_caveat(indicators, indicators["indicator"].str.endswith("_persons"), UNCHECKED_TOTAL)
-
-    tags = {
-        "source": source,
-        "year": year,
-        **coverage_columns(coverage),
-        "weighting": "raked" if is_raked else "survey",
-    }
-    weights = None
-    if is_raked:
-        visit = people["visit"] if source == "lfs" else 1
-        weights = people[["household_id", "member"]].assign(source=source, year=year, visit=visit, weight=design.weight)
+def summarise(sample: Sample) -> Summary:
+    people, source = sample.people, sample.source
+    if caveat := ACTIVITY_CAVEATS.get(source):
+        message = f"{sample.label}: {caveat}"
+        sample.findings.append(note("activity_not_comparable", message, table="results.labour_indicators"))
+    sample.findings += [note("province_borders", f"{sample.label}: {text}") for text in borders(sample).values()]
+    tabulator, weights = replace(sample.tabulator, breakdowns=breakdowns_of(people)), None
+    if sample.is_raked:
+        weights = people[["household_id", "member"]].assign(
+            source=source,
+            year=sample.year,
+            visit=people["visit"] if source == "lfs" else 1,
+            weight=sample.design.weight,
+        )
     return Summary(
-        indicators=indicators.assign(**tags),
-        choice_shares=_choice_shares(people, sample).assign(**tags),
-        age_structure=_age_structure(people, sample, totals).assign(**tags),
+        indicators=indicator_rows(sample, topics_of(source)),
+        choice_shares=_choice_shares(people, tabulator).assign(**_tags(sample)),
+        age_structure=_age_structure(people, tabulator, sample.totals).assign(**_tags(sample)),
         raked_weights=weights,
-        findings=findings,
+        findings=sample.findings,
     )
 
 
-def sample_findings(label: str, coverage: str, design: Design) -> list[Finding]:
-    findings = []
-    if coverage != NATIONAL:
-        findings.append(warning("not_national", f"{label} is not a national sample. Its figures cover: {coverage}."))
-    if design.lonely:
-        message = f"{label}: strata with one cluster ({design.lonely}) join a neighbour for the standard errors."
-        findings.append(note("lonely_clusters", message))
-    return findings
+def indicator_rows(sample: Sample, topics: Iterable[Topic]) -> pd.DataFrame:
+    """Rows of results.labour_indicators."""
+    usual, parts = breakdowns_of(sample.people), []
+    quarters = {"quarter": quarters_of(sample.people)} if sample.source == "lfs" else {}
+    for figures in (figures for topic in topics for figures in topic.define(sample)):
+        breakdowns = usual | ({"age": figures.ages} if figures.ages else {}) | (quarters if figures.quarterly else {})
+        tabulator = replace(sample.tabulator_of(figures), breakdowns=breakdowns).only(*(figures.only or breakdowns))
+        rows = tabulator.table(figures.population, figures.measures).assign(caveat=figures.caveat)
+        if figures.by_head:
+            _add_caveat(rows, rows["breakdown"].isin(["sex", "age", "education"]), BY_HEAD)
+        parts.append(rows)
+    if not parts:
+        return pd.DataFrame()
+    rows = pd.concat(parts, ignore_index=True).astype({"caveat": "str"}).rename(columns={"measure": "indicator"})
+    for province, text in borders(sample).items():
+        _add_caveat(rows, rows["category"] == province, text)
+    if sample.coverage != NATIONAL:
+        _add_caveat(rows, rows["indicator"].str.endswith("_persons"), UNCHECKED_TOTAL)
+    return rows.assign(**_tags(sample))
+
+
+def borders(sample: Sample) -> dict[str, str]:
+    """What must be said of each province that was later divided."""
+    later = undivided(sample.people, sample.source, sample.year)
+    return {province: f"{province} still includes {names}." for province, names in later.items()}
+
+
+def _tags(sample: Sample) -> dict[str, Any]:
+    weighting = "raked" if sample.is_raked else "survey"
+    return {"source": sample.source, "year": sample.year, **coverage_columns(sample.coverage), "weighting": weighting}
 
 
 def _add_caveat(indicators: pd.DataFrame, rows: pd.Series, caveat: str) -> None:
     indicators.loc[rows, "caveat"] = (indicators.loc[rows, "caveat"].fillna("") + f" {caveat}").str.strip()
-
-
-def _rake(
-    design: Design,
-    people: pd.DataFrame,
-    population: pd.DataFrame | None,
-    label: str,
-    coverage: str,
-    by_household: bool,
-    findings: list[Finding],
-) -> Design:
-    """A sample that cannot be raked keeps its own weights, and its rows say so."""
-    try:
-        if coverage != NATIONAL:
-            raise DataError("core.population is national and the sample is not")
-        if population is None or population.empty:
-            raise DataError("core.population does not have that year; add it to the inbox's macro folder")
-        result = raked(design, people, population, by_household)
-    except DataError as reason:
-        findings.append(warning("not_raked", f"{label} keeps the survey's weights: {reason}."))
-        return design
-    factor = result.weight / design.weight
-    message = (
-        f"{label}: raked from {design.weight.sum():,.0f} to {result.weight.sum():,.0f} people, "
-        f"by factors from {factor.min():.2f} to {factor.max():.2f}."
-    )
-    findings.append(note("raked", message))
-    return result
 
 
 def _choice_shares(people: pd.DataFrame, sample: Tabulator) -> pd.DataFrame:
@@ -152,9 +105,7 @@ def _choice_shares(people: pd.DataFrame, sample: Tabulator) -> pd.DataFrame:
     workers = (ages.code >= 0) & (positions(people["activity"], ("employed",)) >= 0)
     if known.any() and (workers & (choice < 0)).any():
         known &= sample.answered(workers, choice >= 0, "sector of the employed at 16-65", "choice shares").any()
-    rows = sample.with_ages(ages).table(
-        known, lambda d: {name: share(d, choice == place) for place, name in enumerate(CHOICES)}
-    )
+    rows = sample.with_ages(ages).table(known, {name: share(choice == place) for place, name in enumerate(CHOICES)})
     return rows.rename(columns={"measure": "choice", "estimate": "share_pct"})
 
 
@@ -163,7 +114,7 @@ def _age_structure(people: pd.DataFrame, sample: Tabulator, totals: bool) -> pd.
     sample = sample.only("all", "sex", "area", "province")
     known = sample.answered(np.ones(len(people), dtype=bool), group >= 0, "age", "shares by age")
     members = {label: group == place for place, label in enumerate(labels)}
-    rows = sample.table(known, lambda d: {label: share(d, mask) for label, mask in members.items()})
+    rows = sample.table(known, {label: share(mask) for label, mask in members.items()})
 
     sizes = {
         (name, category): size

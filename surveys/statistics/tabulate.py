@@ -1,6 +1,6 @@
 """Turning estimates into rows: one for each breakdown, category and measure, marked reliable or not."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -10,12 +10,21 @@ import pandas as pd
 from ...common.findings import Finding, note, warning
 from ...common.settings.statistics import PrecisionSettings
 from .breakdowns import Breakdown
-from .columns import Mask
+from .columns import Ints, Mask
 from .design import Design, Domains
-from .estimators import Estimate
+from .estimators import Estimate, Statistic
 
-Measures = Callable[[Domains], Mapping[str, Estimate]]
-COLUMNS = ("breakdown", "category", "measure", "estimate", "std_error", "sample_size", "clusters", "reliable")
+_TYPES = {
+    "breakdown": "str",
+    "category": "str",
+    "measure": "str",
+    "estimate": "float64",
+    "std_error": "float64",
+    "sample_size": "int64",
+    "clusters": "int64",
+    "respondents": "int64",
+    "reliable": "bool",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,6 +35,7 @@ class Tabulator:
     design: Design
     breakdowns: Mapping[str, Breakdown]
     precision: PrecisionSettings
+    respondent: Ints | None = None  # by record, where several are one respondent's
     findings: list[Finding] = field(default_factory=list)
 
     def only(self, *names: str) -> "Tabulator":
@@ -55,31 +65,39 @@ class Tabulator:
         self.findings.append(note("unknown_answers", f"{fact}; the {figures} leave them out.", rows=count))
         return population & known
 
-    def table(self, population: Mask, measures: Measures) -> pd.DataFrame:
+    def table(self, population: Mask, measures: Mapping[str, Statistic]) -> pd.DataFrame:
         """`measures` for `population`, in every category that has a record."""
-        columns: dict[str, list[object]] = {name: [] for name in COLUMNS}
+        columns: dict[str, list[object]] = {name: [] for name in _TYPES}
         for breakdown, (code, categories) in self.breakdowns.items():
             code = np.where(population, code, -1)
             if not (code >= 0).any():
                 continue
             domains = Domains(self.design, code, len(categories))
-            for measure, estimate in measures(domains).items():
-                kept = (domains.sample_size > 0) & np.isfinite(estimate.value)
-                cells = (
-                    np.full(len(kept), breakdown),
-                    np.array(categories),
-                    np.full(len(kept), measure),
-                    *estimate,
-                    domains.sample_size,
-                    domains.clusters,
-                    reliable(self.precision, *estimate, domains.sample_size, domains.clusters),
-                )
-                for name, values in zip(COLUMNS, cells, strict=True):
-                    columns[name] += values[kept].tolist()
-        types = ("str", "str", "str", "float64", "float64", "int64", "int64", "bool")
-        return pd.DataFrame(
-            {name: pd.Series(columns[name], dtype=kind) for name, kind in zip(COLUMNS, types, strict=True)}
-        )
+            for measure, statistic in measures.items():
+                cells = self.cells(domains, statistic(domains))
+                kept = (domains.sample_size > 0) & np.isfinite(cells["estimate"])
+                names = {"breakdown": breakdown, "category": categories, "measure": measure}
+                for name, values in (names | cells).items():
+                    columns[name] += np.broadcast_to(values, kept.shape)[kept].tolist()
+        return pd.DataFrame({name: pd.Series(columns[name], dtype=kind) for name, kind in _TYPES.items()})
+
+    def cells(self, domains: Domains, estimate: Estimate) -> dict[str, Any]:
+        """By domain, the estimate with the size of the thinnest group that it rests on."""
+        groups = estimate.rests_on or (domains,)
+        sample_size = np.min([group.sample_size for group in groups], axis=0)
+        clusters = np.min([group.clusters for group in groups], axis=0)
+        respondents = [
+            group.sample_size if self.respondent is None else group.distinct(self.respondent)
+            for group in ((estimate.counted,) if estimate.counted else groups)
+        ]
+        return {
+            "estimate": estimate.value,
+            "std_error": estimate.std_error,
+            "sample_size": sample_size,
+            "clusters": clusters,
+            "respondents": np.min(respondents, axis=0),
+            "reliable": reliable(self.precision, estimate.value, estimate.std_error, sample_size, clusters),
+        }
 
 
 def reliable(precision: PrecisionSettings, value: Any, std_error: Any, sample_size: Any, clusters: Any) -> Mask:

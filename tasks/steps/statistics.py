@@ -1,30 +1,17 @@
-"""Indicators and shares for each survey year, earnings in constant prices, and a review of the headline figures."""
+"""Indicators and shares for each survey year, those that need a macro series, and a review of the headlines."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from ...common.settings.statistics import PlausibilitySettings, StatisticsSettings
-from ..adapters.macro_lookup import deflator_caveat, series_calendar
+from ..adapters.macro_lookup import deflator_caveat, series_calendar, series_names
+from ..adapters.survey_records import SOURCES, population_of, records_query, sample_columns, series_by_year, tables_of
 from ..step import Context, Group, Output, Planning, Read, Step
 
-SOURCES = ("lfs", "heis", "census")
+if TYPE_CHECKING:
+    from ...surveys.statistics.sample import Sample
+
 INDICATORS = "results.labour_indicators"
-_COLUMNS = """household_id, member, female, age, urban, province, education, in_school, weight, activity, isic_section,
-    skilled, choice, hours_per_week, stratum, cluster"""
-_QUERIES = {
-    "lfs": f"SELECT {_COLUMNS}, visit, quarter FROM core.lfs_persons",
-    "census": f"SELECT {_COLUMNS} FROM core.census_persons",
-    # The persons' own earnings_rial counts one sector only.
-    "heis": f"""
-        SELECT {_COLUMNS}, relation, net_spending_rial, all_earnings_rial
-        FROM core.heis_persons
-        LEFT JOIN (SELECT household_id, net_spending_rial FROM core.heis_households) USING (household_id)
-        LEFT JOIN (
-            SELECT household_id, member, sum(net_income_rial) AS all_earnings_rial
-            FROM core.heis_jobs WHERE "current" GROUP BY ALL
-        ) USING (household_id, member)
-        ORDER BY household_id, member
-    """,
-}
 
 
 def plan_years(planning: Planning) -> Iterator[Step]:
@@ -32,26 +19,22 @@ def plan_years(planning: Planning) -> Iterator[Step]:
     given = planning.settings.statistics
     settings = StatisticsSettings(rake=given.rake, precision=given.precision)
     for source in SOURCES:
-        tables = [f"core.{source}_persons", *(["core.heis_households", "core.heis_jobs"] if source == "heis" else [])]
+        tables = tables_of(source)
+        own = settings.model_copy(update={"poverty": given.poverty}) if source == "heis" else settings
         for year in planning.lake.years(tables[0]):
             yield Step(
                 name=f"indicators-{source}-{year}",
                 run=estimate_year,
-                args={"source": source, "year": year, "settings": settings},
+                args={"source": source, "year": year, "settings": own},
                 reads=(*(Read(table, years=(year,)) for table in tables), *(["core.population"] if given.rake else [])),
                 year=year,
             )
 
 
 def estimate_year(context: Context, source: str, year: int, settings: StatisticsSettings) -> Output:
-    from ...surveys.statistics.columns import to_frame
-    from ...surveys.statistics.summary import summarise
+    from ...surveys.statistics.summary import summarise, summary_columns
 
-    lake, population = context.lake, None
-    if settings.rake:
-        population = lake.sql("SELECT age, female, persons FROM core.population WHERE year = ?", [year])
-    people = to_frame(lake.arrow(_QUERIES[source]))
-    summary = summarise(people, source=source, year=year, settings=settings, population=population)
+    summary = summarise(_sample(context, source, year, settings, summary_columns(source)))
     tables = {
         INDICATORS: summary.indicators,
         "results.choice_shares": summary.choice_shares,
@@ -59,6 +42,50 @@ def estimate_year(context: Context, source: str, year: int, settings: Statistics
         "core.raked_weights": summary.raked_weights,
     }
     return Output({name: rows for name, rows in tables.items() if rows is not None and len(rows)}, summary.findings)
+
+
+def _sample(
+    context: Context,
+    source: str,
+    year: int,
+    settings: StatisticsSettings,
+    columns: list[str],
+    minimum_wage: float | None = None,
+) -> "Sample":
+    from ...surveys.statistics.columns import to_frame
+    from ...surveys.statistics.sample import Sample
+
+    people = to_frame(context.lake.arrow(records_query(source, year, sample_columns(source, columns))))
+    population = population_of(context.lake, year, settings)
+    return Sample(people, source=source, year=year, settings=settings, population=population, minimum_wage=minimum_wage)
+
+
+def plan_low_pay(planning: Planning) -> Iterator[Step]:
+    """One step for all the years, so that a revised macro series does not send each through estimation again."""
+    given, lake = planning.settings.statistics, planning.lake
+    if lake.has("core.heis_jobs") and "minimum_wage" in series_names(lake):
+        yield Step(
+            name="minimum-wage",
+            run=compare_with_minimum_wage,
+            args={"settings": StatisticsSettings(rake=given.rake, precision=given.precision)},
+            reads=(*tables_of("heis"), "core.series", *(["core.population"] if given.rake else [])),
+        )
+
+
+def compare_with_minimum_wage(context: Context, settings: StatisticsSettings) -> Output:
+    import pandas as pd
+
+    from ...surveys.statistics.indicators import LOW_PAY
+    from ...surveys.statistics.summary import indicator_rows
+
+    minimum, parts, findings = series_by_year(context.lake, "minimum_wage"), [], []
+    for year in context.lake.years("core.heis_persons"):
+        sample = _sample(context, "heis", year, settings, ["education", *LOW_PAY.columns.split()], minimum.get(year))
+        sample.findings.clear()  # the year's own step has reported on its design
+        if len(rows := indicator_rows(sample, [LOW_PAY])):
+            parts.append(rows)
+        findings += sample.findings
+    return Output({INDICATORS: pd.concat(parts, ignore_index=True)} if parts else {}, findings)
 
 
 def plan_real_earnings(planning: Planning) -> Iterator[Step]:
@@ -74,12 +101,11 @@ def plan_real_earnings(planning: Planning) -> Iterator[Step]:
 
 
 def deflate_earnings(context: Context, price_year: int) -> Output:
-    from ...surveys.statistics.prices import NOMINAL_EARNINGS, real_earnings
+    from ...surveys.statistics.prices import REAL, real_figures
 
-    nominal = context.lake.sql(f"SELECT * FROM {INDICATORS} WHERE indicator IN ?", [list(NOMINAL_EARNINGS)])
-    cpi = context.lake.sql("SELECT year, value FROM core.series WHERE series = 'cpi'").set_index("year")
+    nominal = context.lake.sql(f"SELECT * FROM {INDICATORS} WHERE indicator IN ?", [list(REAL)])
     deflator = deflator_caveat("cpi", series_calendar(context.lake, "cpi"))
-    rows, findings = real_earnings(nominal, cpi.loc[:, "value"], price_year, deflator)
+    rows, findings = real_figures(nominal, series_by_year(context.lake, "cpi"), price_year, deflator)
     return Output({INDICATORS: rows} if len(rows) else {}, findings)
 
 
@@ -112,6 +138,12 @@ GROUPS = (
             "core.population",
         ),
         writes=(INDICATORS, "results.choice_shares", "results.age_structure", "core.raked_weights"),
+    ),
+    Group(
+        name="minimum-wage",
+        plan=plan_low_pay,
+        reads=(*tables_of("heis"), "core.series", "core.population"),
+        writes=(INDICATORS,),
     ),
     Group(name="real-earnings", plan=plan_real_earnings, reads=(INDICATORS, "core.series"), writes=(INDICATORS,)),
     Group(name="indicators-review", plan=plan_review, reads=(INDICATORS, "core.population"), writes=()),

@@ -32,7 +32,7 @@ def _draw_people(seed=0, provinces=range(31), clusters=3, households=4):
     tradable = section.isin(["agriculture", "manufacturing"])
     choice = np.select([tradable, employed, in_school], ["tradable", "non_tradable", "school"], "home")
     earnings = pd.Series(np.exp(17 + draw / 2)).where(employed)
-    return people.assign(
+    people = people.assign(
         member=member,
         relation=np.where(member == 1, "head", "child"),
         female=rng.random(count) < 0.5,
@@ -53,6 +53,20 @@ def _draw_people(seed=0, provinces=range(31), clusters=3, households=4):
         birth_month=rng.integers(1, 13, count),
         substitute=False,
         newcomer=False,
+        quarter=people["number"] % 4 + 1,
+    )
+    pay = (earnings / 12).where(member % 4 > 0) * np.where(people["female"], 0.8, 1)
+    return people.assign(
+        monthly_pay_rial=pay,
+        gross_monthly_pay_rial=1.1 * pay,
+        paid_hours_per_week=people["hours_per_week"].where(pay > 0),
+        hourly_pay_rial=pay / (people["hours_per_week"] * 52 / 12),
+        total_income_rial=1.2 * people["net_spending_rial"] + 1e7 * people["number"],
+        equivalent_size=0.5 + 0.5 * people.groupby("household_id")["number"].transform("size"),
+        underemployed=pd.Series(rng.random(count) < 0.1, dtype="boolean").where(employed),
+        insured=pd.Series(rng.random(count) < 0.6, dtype="boolean").where(employed),
+        potential_labour_force=pd.Series(rng.random(count) < 0.1, dtype="boolean").where(activity == "inactive"),
+        search_months=pd.Series(rng.integers(1, 30, count)).where(activity == "unemployed"),
     )
 
 

@@ -5,12 +5,14 @@ import pytest
 from karnama.common.errors import DataError
 from karnama.common.settings.statistics import StatisticsSettings
 from karnama.surveys.statistics.coverage import PROVINCES, coverage
-from karnama.surveys.statistics.prices import real_earnings
-from karnama.surveys.statistics.summary import summarise
+from karnama.surveys.statistics.indicators import LOW_PAY
+from karnama.surveys.statistics.prices import real_figures
+from karnama.surveys.statistics.sample import Sample
+from karnama.surveys.statistics.summary import indicator_rows, summarise
 
 
 def summary_of(people, source="lfs", **settings):
-    return summarise(people, source=source, year=1397, settings=StatisticsSettings(**settings))
+    return summarise(Sample(people, source=source, year=1397, settings=StatisticsSettings(**settings)))
 
 
 def cells(summary):
@@ -48,6 +50,9 @@ RATIOS = {
     "industry_pct": ("100 * isic_section.isin(['manufacturing', 'construction'])", "age >= 15 and earnings_rial > 0"),
     "mean_earnings_rial": ("all_earnings_rial", "age >= 15 and activity == 'employed'"),
     "mean_net_spending_rial": ("net_spending_rial", "relation == 'head'"),
+    "mean_household_income_rial": ("total_income_rial", "relation == 'head'"),
+    "mean_monthly_pay_rial": ("monthly_pay_rial", "age >= 15 and monthly_pay_rial > 0"),
+    "mean_hourly_pay_rial": ("hourly_pay_rial", "age >= 15 and monthly_pay_rial > 0"),
 }
 
 
@@ -59,6 +64,91 @@ def test_indicators_agree_with_samplics(people, heis, taylor, indicator):
         expected = taylor("ratio", people, y * inside, inside)
         assert (row["estimate"], row["std_error"]) == pytest.approx(expected, rel=1e-9)
         assert row["sample_size"] == inside.sum()
+
+
+def test_underuse_of_labour_agrees_with_samplics(people, taylor):
+    rows, adults = cells(summary_of(people)), people[people["age"] >= 15]
+    working, jobless = (adults["activity"] == state for state in ("employed", "unemployed"))
+    short, potential = (adults[name].fillna(False) for name in ("underemployed", "potential_labour_force"))
+    ratios = {
+        "lu1_pct": (jobless, working | jobless),
+        "lu2_pct": (jobless | short, working | jobless),
+        "lu3_pct": (jobless | potential, working | jobless | potential),
+        "lu4_pct": (jobless | short | potential, working | jobless | potential),
+        "underemployment_pct": (short, working),
+        "long_term_unemployment_pct": (adults["search_months"] >= 12, jobless),
+        "uninsured_pct": (~adults["insured"].fillna(True), working),
+    }
+    for name, (y, x) in ratios.items():
+        for cell, inside in {("all", "all"): True, ("quarter", "Q2"): adults["quarter"] == 2}.items():
+            found = tuple(rows.loc[(name, *cell), ["estimate", "std_error"]])
+            assert found == pytest.approx(taylor("ratio", adults, 100 * (y & inside).astype(int), x & inside)), name
+    assert "quarter" not in rows.loc["employed_persons"].index  # the weights are annual
+
+
+def test_questions_that_were_not_asked_give_no_figures_and_no_warning(people):
+    summary = summary_of(people.assign(underemployed=np.nan, insured=np.nan))
+    names = set(summary.indicators["indicator"])
+    assert "lu3_pct" in names and not names & {"lu2_pct", "lu4_pct", "underemployment_pct", "uninsured_pct"}
+    assert not warned(summary, "figures_left_out")
+
+
+def test_the_pay_gap_rests_on_the_rarer_sex(people, heis, jackknife):
+    paid = people.eval("age >= 15 and monthly_pay_rial > 0")
+    pay, women, men = people["monthly_pay_rial"].fillna(0), paid & people["female"], paid & ~people["female"]
+
+    def gap(weight):
+        return 100 * (1 - np.average(pay, weights=weight * women) / np.average(pay, weights=weight * men))
+
+    row = cells(heis).loc["monthly_pay_gap_pct", "all", "all"]
+    assert row["estimate"] == pytest.approx(gap(people["weight"]))
+    assert row["std_error"] == pytest.approx(jackknife(people, gap), rel=0.01)
+    assert row["sample_size"] == row["respondents"] == min(women.sum(), men.sum())
+    assert "sex" not in cells(heis).loc["monthly_pay_gap_pct"].index
+
+
+def test_part_timers_are_held_against_their_part_of_the_minimum_wage(people):
+    def low_pay(minimum):
+        sample = Sample(people, source="heis", year=1397, settings=StatisticsSettings(), minimum_wage=minimum)
+        return indicator_rows(sample, [LOW_PAY]), sample.findings
+
+    paid = people.query("age >= 15 and monthly_pay_rial > 0")
+    under = paid["gross_monthly_pay_rial"] / paid["hours_per_week"].clip(upper=44) < 3e6 / 44
+    found = low_pay(3e6)[0].query("breakdown == 'all'").set_index("indicator")["estimate"]
+    assert found["under_minimum_wage_pct"] == pytest.approx(100 * np.average(under, weights=paid["weight"]))
+    rows, [finding] = low_pay(3e5)  # in tomans
+    assert rows.empty and finding.warns and "rials a month" in finding.message
+
+
+def test_poverty_rates_count_people_against_national_lines(people):
+    rows = cells(summary_of(people, "heis", poverty={"lines": {"food": {1397: 1e6}, "other": {1390: 1}}}))
+    equivalent = people["net_spending_rial"] / people["equivalent_size"]
+    median = np.quantile(equivalent, 0.5, weights=people["weight"], method="inverted_cdf")
+    monthly = people["net_spending_rial"] / 12 / people.groupby("household_id")["age"].transform("size")
+    for name, poor in {"relative_poverty_60_pct": equivalent < 0.6 * median, "poverty_food_pct": monthly < 1e6}.items():
+        row = rows.loc[name, "area", "rural"]
+        assert row["estimate"] == pytest.approx(100 * np.average(poor, weights=people["weight"] * ~people["urban"]))
+        assert row["respondents"] == people.query("not urban")["household_id"].nunique()
+    assert "poverty_other_pct" not in rows.index
+
+
+def test_a_decile_mean_is_judged_by_the_decile_and_each_gini_is_not_scis(heis):
+    rural = heis.indicators.query("category == 'rural'").set_index("indicator")
+    assert rural.loc["mean_net_spending_rial", ["sample_size", "reliable"]].tolist() == [372, True]
+    deciles = rural.filter(like="spending_decile", axis=0)
+    assert deciles["sample_size"].sum() == 372 + 9 and not deciles["reliable"].any()
+    ginis = heis.indicators[heis.indicators["indicator"].str.endswith("_gini")]
+    assert ginis["indicator"].nunique() == 3 and ginis["caveat"].str.contains("not SCI's").all()
+
+
+def test_respondents_are_people_and_not_interviews_and_a_total_has_only_those_it_counts(people):
+    rows = cells(summary_of(pd.concat([people, people.assign(visit=2)], ignore_index=True))).xs("all", level=2)
+    adults = people.query("age >= 15")
+    assert rows.loc[("employment_pct", "all"), ["sample_size", "respondents"]].tolist() == [
+        2 * len(adults),
+        len(adults),
+    ]
+    assert rows.loc[("unemployed_persons", "all"), "respondents"] == (adults["activity"] == "unemployed").sum()
 
 
 @pytest.mark.parametrize(
@@ -187,7 +277,7 @@ def test_part_of_a_year_is_not_the_national_sample(people, quarters, expected):
 
 
 def test_a_province_that_was_later_divided_says_so(people):
-    before = summarise(people.query("province < 28"), source="lfs", year=1385, settings=StatisticsSettings())
+    before = summarise(Sample(people.query("province < 28"), source="lfs", year=1385, settings=StatisticsSettings()))
     assert set(before.indicators.dropna(subset="caveat")[["category", "caveat"]].itertuples(index=False)) == {
         ("Tehran", "Tehran still includes Alborz."),
         ("Razavi Khorasan", "Razavi Khorasan still includes North Khorasan, South Khorasan."),
@@ -199,8 +289,8 @@ def test_a_province_that_was_later_divided_says_so(people):
 def test_real_earnings_follow_the_cpi():
     nominal = pd.DataFrame({"year": [1395, 1396], "indicator": "mean_earnings_rial", "estimate": 500, "std_error": 50})
     nominal["caveat"] = ["Thin.", None]
-    cpi = pd.Series({1390: 40.0, 1395: 100.0})
-    rows, [finding] = real_earnings(nominal, cpi, 1390, "By cpi.")
+    cpi = {1390: 40.0, 1395: 100.0}
+    rows, [finding] = real_figures(nominal, cpi, 1390, "By cpi.")
     assert rows.to_numpy().tolist() == [[1395, "mean_real_earnings_rial", 200, 20, "In 1390 prices. By cpi. Thin."]]
     assert "no cpi for 1396" in finding.message
-    assert real_earnings(nominal, cpi, 1400, "")[0].empty
+    assert real_figures(nominal, cpi, 1400, "")[0].empty

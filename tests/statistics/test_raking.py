@@ -4,6 +4,7 @@ import pytest
 from scipy.optimize import root
 
 from karnama.common.settings.statistics import StatisticsSettings
+from karnama.surveys.statistics.sample import Sample
 from karnama.surveys.statistics.summary import summarise
 
 POPULATION = pd.DataFrame(
@@ -20,7 +21,9 @@ TARGET = np.bincount(cell_of(POPULATION), POPULATION["persons"])
 
 
 def rake(people, source, population=POPULATION):
-    return summarise(people, source=source, year=1397, settings=StatisticsSettings(rake=True), population=population)
+    return summarise(
+        Sample(people, source=source, year=1397, settings=StatisticsSettings(rake=True), population=population)
+    )
 
 
 def national(summary, indicator):
@@ -33,7 +36,7 @@ def people(draw_people):
 
 
 def test_raking_is_off_by_default(people):
-    summary = summarise(people, source="heis", year=1397, settings=StatisticsSettings(), population=POPULATION)
+    summary = summarise(Sample(people, source="heis", year=1397, settings=StatisticsSettings(), population=POPULATION))
     assert summary.raked_weights is None and set(summary.indicators["weighting"]) == {"survey"}
 
 

@@ -3,6 +3,8 @@
 import pandas as pd
 import pytest
 
+import karnama
+
 
 def national(lake, source, indicator):
     query = "SELECT * FROM results.labour_indicators WHERE source = ? AND indicator = ? AND breakdown = 'all'"
@@ -97,6 +99,24 @@ def test_every_heis_year_has_every_topic(real_lake):
         assert rows.index.tolist() == years and rows["reliable"].all(), indicator
     gini = national(real_lake, "heis", "spending_gini")["estimate"]
     assert gini.index.tolist() == [1383, 1390, 1399] and gini.between(0.35, 0.45).all()
+
+
+def test_household_income_is_scis(real_lake):
+    """SCI publishes 746,764 and 420,470 thousand rials for 1399."""
+    rows = karnama.open_lake(real_lake.root).tabulate("heis", "mean_household_income_rial", by="area", year=1399)
+    assert rows["estimate"].tolist() == pytest.approx([420_470e3, 746_764e3], rel=5e-4)
+
+
+def test_a_table_of_a_domain_agrees_with_samplics(real_lake, taylor):
+    rows = karnama.open_lake(real_lake.root).tabulate(
+        "heis", "unemployment_pct", by="sex,province", where="age < 30 AND year = 1399"
+    )
+    people = real_lake.sql("SELECT * FROM core.heis_persons WHERE year = 1399")
+    inside = people.eval("15 <= age < 30 and province == 16 and activity in ('employed', 'unemployed')")
+    inside &= people["female"].astype(bool)
+    expected = taylor("ratio", people, 100 * (inside & (people["activity"] == "unemployed")), inside)
+    row = rows.set_index(["sex", "province"]).loc["female", "Ilam"]
+    assert len(rows) == 62 and (row["estimate"], row["std_error"]) == pytest.approx(expected, rel=1e-9)
 
 
 def test_heis_choice_shares(real_lake):
