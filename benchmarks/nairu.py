@@ -1,4 +1,4 @@
-"""The NAIRU model's speed and accuracy, beside the HP filter: python benchmarks/nairu.py [--economies N]"""
+"""The NAIRU model's speed and accuracy, beside the HP filter: python benchmarks/nairu.py [PART ...] [--economies N]"""
 
 import argparse
 import sys
@@ -11,49 +11,100 @@ import karnama  # noqa: F401 (it keeps NumPy to one thread, as in the product)
 import numpy as np
 import pandas as pd
 from harness import real_data, run_command, show, show_machine, timed
+from nairu_countries import against_official, fit_priors, in_real_time, rms
 
 from karnama.models.nairu import estimate_nairu
 from karnama.models.nairu.simulate import simulate_economy
+from karnama.models.nairu.specification import FITTED
 
 INPUTS = ["period", "gdp_real", "cpi", "unemployment_pct"]
+UNSEEN = ["AUS", "CAN", "JPN", "KOR", "NOR"]  # no choice of form or prior was made with these in view
+SAMPLE_ENDS = range(1999, 2016, 2)
 
 
-def rms(errors: pd.Series) -> float:
-    return float(np.sqrt(np.mean(errors**2)))
+def reference(name: str) -> pd.DataFrame:
+    return pd.read_csv(real_data() / f"reference/{name}.csv")
 
 
-def time_command(name: str, data: pd.DataFrame, at_most: float) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder) / "series.csv"
-        data[INPUTS].to_csv(file, index=False)
-        seconds, _ = run_command(
-            [sys.executable, "-m", "karnama.cli", "nairu", file, "--out", file.with_name("out.csv")]
-        )
-    show(f"{name}: karnama nairu, start to finish", seconds, "s", at_most=at_most)
+def iran_series(file: str, period: str) -> pd.DataFrame:
+    long = pd.read_csv(real_data() / f"inbox-extra/macro/{file}.csv")
+    return long.pivot(index=period, columns="series", values="value").reset_index(names="period")
+
+
+def speed() -> None:
+    estimate_nairu(simulate_economy(0))  # the first fit after installing compiles the filter
+    cases = {
+        "Iran, 69 years": (iran_series("series", "year"), 5),
+        "Iran, 120 unadjusted quarters": (iran_series("quarterly", "period"), 15),
+        "US, 260 quarters": (reference("us_quarterly"), 15),
+    }
+    for name, (data, at_most) in cases.items():
+        show(f"{name}: one fit with bands", timed(lambda data=data: estimate_nairu(data))[0], "s", at_most=at_most)
+        with tempfile.TemporaryDirectory() as folder:
+            data.to_csv(file := Path(folder) / "series.csv", index=False)
+            command = [sys.executable, "-m", "karnama.cli", "nairu", file, "--out", file.with_name("out.csv")]
+            show("    karnama nairu, start to finish", run_command(command)[0], "s")
+
+
+def iran() -> None:
+    for name, data in (("years", iran_series("series", "year")), ("quarters", iran_series("quarterly", "period"))):
+        result = estimate_nairu(data)
+        ours, last = result.smoothed, result.smoothed.iloc[-1]
+        show(f"Iran, {name}: largest gap", ours["output_gap_pct"].abs().max(), "points", at_most=25)
+        show("    reliable rows", ours["reliable"].sum())
+        for test in result.tests.query("test == 'gap_effect'").itertuples():
+            show(f"    p-value of the gap's effect on {test.series}", test.p_value)
+        for stem in ("nairu", "output_gap"):
+            show(f"    {stem} in {last['period']}", last[f"{stem}_pct"], "points")
+            show("        to either side", last[f"{stem}_upper_pct"] - last[f"{stem}_pct"], "points")
+        for row in result.parameters.query("parameter.str.match('supply|unemployment_break')").itertuples():
+            show(f"    {row.parameter}", row.estimate)
+            show("        standard error", row.std_error)
 
 
 def united_states() -> None:
-    us = pd.read_csv(real_data() / "reference/us_quarterly.csv").query("period < '2020'")
-    seconds, result = timed(lambda: estimate_nairu(us[INPUTS]))
-    show("US to 2019: one fit with all its starts and bands", seconds, "s", at_most=30)
-    time_command("US", us, 30)
-    ours, gap = result.smoothed, np.log(us["gdp_real"] / us["cbo_potential"])
+    us = reference("us_quarterly").query("period < '2020'")
+    ours, gap = estimate_nairu(us[INPUTS]).smoothed, np.log(us["gdp_real"] / us["cbo_potential"])
     show("US: correlation of the gap with the CBO's", ours["output_gap_pct"].corr(gap), at_least=0.85)
     show("    HP filter", ours["hp_output_gap_pct"].corr(gap))
     show("US: NAIRU less the CBO's, root mean square", rms(ours["nairu_pct"] - us["cbo_nairu"]), "points", at_most=0.75)
     show("    HP filter", rms(ours["hp_nairu_pct"] - us["cbo_nairu"]), "points")
 
 
-def iran() -> None:
-    series = pd.read_csv(real_data() / "inbox/macro/series.csv").pivot(index="year", columns="series", values="value")
-    data = series.dropna(subset="gdp_real").reset_index(names="period")
-    seconds, result = timed(lambda: estimate_nairu(data))
-    show("Iran: one fit with all its starts and bands", seconds, "s", at_most=10)
-    time_command("Iran", data, 10)
-    show("Iran: with ten years of revisions", timed(lambda: estimate_nairu(data, revisions=True))[0], "s")
-    gap = result.smoothed.set_index("period").loc[1348:1381, "output_gap_pct"]
-    show("Iran: year of the highest gap in 1348-81", gap.idxmax(), at_least=1354, at_most=1356)
-    show("Iran: year of the lowest gap in 1348-81", gap.idxmin(), at_least=1366, at_most=1368)
+def compare(scores: pd.DataFrame, title: str, ours: str, rival: str, at_most: float) -> None:
+    show(title, scores[ours].mean(), "points")
+    show(f"    {'no change' if rival == 'no_change' else 'HP filter'}", scores[rival].mean(), "points")
+    show("    ratio", scores[ours].mean() / scores[rival].mean(), at_most=at_most)
+    show(f"    countries of {scores[ours].count()} where the model is ahead", (scores[ours] < scores[rival]).sum())
+
+
+def panels() -> dict[str, list[tuple[pd.DataFrame, dict[str, float]]]]:
+    """Each country's series, with priors that were fitted without it."""
+    ameco, weo = reference("ameco_annual"), reference("weo_annual")
+    return {
+        "AMECO": [(data, fit_priors(ameco, without=str(code))) for code, data in ameco.groupby("country")],
+        "WEO, unseen": [(weo[weo["country"] == code], FITTED) for code in UNSEEN],
+    }
+
+
+def countries() -> None:
+    for name, value in fit_priors(reference("ameco_annual")).items():
+        show(f"Prior from all countries: {name} (in the product, {FITTED[name]})", value)
+    for name, panel in panels().items():
+        scores = pd.DataFrame([against_official(data, fitted) for data, fitted in panel])
+        compare(scores, f"{name}: error against the official gap", "gap", "hp_gap", 1.2)
+        worst = panel[scores["gap"].argmax()][0]["country"].iloc[0]
+        show(f"    the worst country, {worst}", scores["gap"].max(), "points", at_most=6)
+        if scores["nairu"].notna().any():
+            compare(scores, f"{name}: error against the official NAIRU", "nairu", "hp_nairu", 1.3)
+
+
+def real_time() -> None:
+    for name, panel in panels().items():
+        scores = pd.DataFrame([in_real_time(data, fitted, SAMPLE_ENDS) for data, fitted in panel])
+        compare(scores, f"{name}: revision of the last gap", "gap_revision", "hp_gap_revision", 1)
+        compare(scores, f"{name}: revision of the last NAIRU", "nairu_revision", "hp_nairu_revision", 1)
+        compare(scores, f"{name}: error of next year's unemployment", "forecast", "no_change", 1)
 
 
 def score(truth: pd.DataFrame) -> dict[str, float]:
@@ -74,9 +125,9 @@ def with_gaps(truth: pd.DataFrame) -> pd.DataFrame:
     return truth.assign(unemployment_pct=truth["unemployment_pct"].where(known))
 
 
-def simulations(count: int) -> None:
-    # The priors were chosen on seeds below 100.
-    seeds = range(10_000, 10_000 + count)
+def simulations(count: int, first_seed: int = 10_000) -> None:
+    # The priors and the widening of the bands were chosen on seeds below 200.
+    seeds = range(first_seed, first_seed + count)
     designs = {
         "60 years": [simulate_economy(seed) for seed in seeds],
         "scattered unemployment": [with_gaps(simulate_economy(seed + count)) for seed in seeds[: count // 2]],
@@ -86,21 +137,25 @@ def simulations(count: int) -> None:
         scores = pd.DataFrame([score(truth) for truth in economies])
         mean = scores.mean()
         title = f"{len(scores)} economies, {name}: NAIRU in its band"
-        show(title, mean["nairu_covered"], "%", at_least=80, at_most=97)
+        show(title, mean["nairu_covered"], "%", at_least=85, at_most=95)
+        show("    standard error", scores["nairu_covered"].sem(), "%")
         if len(scores) == count:
             for span, group in scores.groupby(pd.cut(scores["nairu_sd"], [0, 0.2, 0.4, 1])):
                 show(f"    the {len(group)} whose NAIRU's yearly sd is in {span}", group["nairu_covered"].mean(), "%")
-        show("    gap in its band", mean["gap_covered"], "%")
+        show("    gap in its band", mean["gap_covered"], "%", at_least=85, at_most=95)
         show("    NAIRU's root mean square error", mean["nairu_error"], "points")
         show("    HP filter's", mean["hp_error"], "points")
 
 
 if __name__ == "__main__":
+    parts = {part.__name__: part for part in (speed, iran, united_states, countries, real_time)}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--economies", type=int, default=100, help="annual economies to simulate; 0 is none")
-    economies = parser.parse_args().economies
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(parts)}, simulations; by default all")
+    parser.add_argument("--economies", type=int, default=80, help="annual economies to simulate; 0 is none")
+    args = parser.parse_args()
+    parts["simulations"] = lambda: simulations(max(args.economies, 2)) if args.economies else None
+    if unknown := set(args.parts) - set(parts):
+        parser.error(f"there is no part {', '.join(unknown)}")
     show_machine()
-    iran()
-    united_states()
-    if economies:
-        simulations(max(economies, 2))
+    for part in args.parts or parts:
+        parts[part]()

@@ -27,6 +27,7 @@ def register(commands: Commands) -> None:
         "karnama nairu economy.csv --last-year 2019 --out nairu.csv --parameters parameters.csv",
     )
     columns = "columns period (1380, 2001 or 2001Q3), gdp_real, cpi and unemployment_pct; a blank is a missing value"
+    columns += ". gdp_real_non_oil and usd_free are used if they are there"
     parser.add_argument("file", type=Path, metavar="FILE", help=columns)
     add_out(parser)
     for name, content in OTHER_TABLES.items():
@@ -49,12 +50,15 @@ def nairu(args: Namespace) -> int:
     years = {name: year for name in ("first_year", "last_year") if (year := getattr(args, name)) is not None}
     settings = load_settings(args.config).nairu.model_copy(update=years)
 
-    table = read_table(args.file, ("period", *SERIES), aliases={"period": ("year", "date", "سال", "دوره")})
-    table.require("period", *SERIES)
+    required, optional = (*SERIES, *(settings.supply_series or ())), settings.optional_series
+    aliases = {"period": ("year", "date", "سال", "دوره")}
+    table = read_table(args.file, ("period", *required, *optional), aliases=aliases)
+    table.require("period", *required)
+    names = [*required, *(name for name in optional if name in table.columns)]
     for message in table.notes:
         say(f"note: {message}")
     periods = [str(period) for period in table.periods("period")]
-    data = pd.DataFrame({"period": periods, **{name: table.numbers(name) for name in SERIES}})
+    data = pd.DataFrame({"period": periods, **{name: table.numbers(name) for name in names}})
 
     # Only now, so that a file that cannot be read is refused without waiting for statsmodels.
     from ...models.nairu import estimate_nairu

@@ -8,18 +8,26 @@ from .section import Section
 
 Trend = Literal["random_walk", "damped", "smooth"]
 
+NON_OIL, DOLLAR = "gdp_real_non_oil", "usd_free"
+
 
 class NairuSettings(Section):
     """The NAIRU, potential output and core inflation."""
 
-    gdp_series: str = "gdp_real"
-    """The series of core.series that holds real GDP."""
+    gdp_series: str | None = None
+    """The series that holds real GDP. By default gdp_real_non_oil where it exists, carried on by gdp_real."""
 
     cpi_series: str = "cpi"
     """The series that holds the consumer price index: its level, not its change."""
 
     unemployment_series: str = "unemployment_pct"
     """The series that holds the unemployment rate, 0-100."""
+
+    supply_series: tuple[str, ...] | None = None
+    """Prices, as levels, whose changes enter the Phillips curve. By default usd_free, where it exists."""
+
+    unemployment_breaks: tuple[int | str, ...] | None = None
+    """The first period of each new definition of unemployment. By default 1384, where the data span it."""
 
     first_year: int | None = None
     """The first year of the sample, in the calendar of the data; by default the first of the data."""
@@ -34,13 +42,13 @@ class NairuSettings(Section):
     """Accept unemployment rates below 1 that look like fractions, for an economy where they really are percentages."""
 
     potential_trend: Literal["auto", Trend] = "auto"
-    """How potential output moves: as nairu_trend, or auto, which is random_walk unless damped fits far better."""
+    """auto averages three specifications. Naming a trend selects the study's equations; random_walk is its own."""
 
-    nairu_trend: Trend = "random_walk"
-    """How the NAIRU moves: random_walk (ρ = 0, as in the study), damped (ρ estimated) or smooth (ρ = 1)."""
+    nairu_trend: Literal["auto", Trend] = "auto"
+    """How the NAIRU moves: random_walk (ρ = 0), damped (ρ estimated), smooth (ρ = 1), or auto: each form's own."""
 
     core_inflation_trend: Trend = "random_walk"
-    """How core inflation moves; the choices are those of nairu_trend."""
+    """How core inflation moves; random_walk, damped or smooth."""
 
     unemployment_lags: int = Field(default=1, ge=0, le=8)
     """Lags of unemployment in Okun's law, in periods of the data."""
@@ -58,12 +66,12 @@ class NairuSettings(Section):
     """A higher gap may neither raise unemployment nor lower inflation, at once or in total."""
 
     priors: bool = True
-    """Use weak priors, scaled to the data. False is plain maximum likelihood, whose variances often fall to zero."""
+    """Use priors. False is plain maximum likelihood on the study's equations, whose variances often fall to zero."""
 
     starts: int = Field(default=8, ge=1, le=1000)
-    """Starting points of the search."""
+    """Starting points of the search, shared among the specifications."""
 
-    draws: int = Field(default=256, ge=16, le=8192)
+    draws: int = Field(default=512, ge=16, le=8192)
     """Draws of the parameters behind the bands."""
 
     seed: int = Field(default=0, ge=0)
@@ -76,4 +84,11 @@ class NairuSettings(Section):
     """λ of the Hodrick-Prescott filter shown for comparison; by default 100 for years and 1600 for quarters."""
 
     reliable_margin_pct: float = Field(default=2, gt=0)
-    """The NAIRU counts as pinned down where its 90% band reaches at most this many points to either side."""
+    """The NAIRU is not reliable where its 90% band reaches more than this many points to either side."""
+
+    @property
+    def optional_series(self) -> list[str]:
+        """The series that are used where they exist. The study's equations take none unless asked."""
+        if self.potential_trend != "auto":
+            return []
+        return [NON_OIL] * (self.gdp_series is None) + [DOLLAR] * (self.supply_series is None)

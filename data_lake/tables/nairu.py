@@ -10,7 +10,7 @@ _LOG_POINTS = "100 × log difference"
 
 def _banded(stem: str, suffix: str, description: str, unit: str, top: float | None = None) -> tuple[Column, ...]:
     bounds = (0, top) if stem in ("nairu", "potential_output") else None
-    band = "end of the 90% band, which includes the uncertainty of the parameters."
+    band = "end of the 90% band, which includes doubt about the parameters and the specification."
     return (
         Column(f"{stem}{suffix}", "float64", description, unit, required=True, bounds=bounds),
         Column(f"{stem}_lower{suffix}", "float64", f"Lower {band}", unit, required=True, bounds=bounds),
@@ -36,12 +36,41 @@ NAIRU = Table(
     columns=(
         _PERIOD,
         *_ESTIMATES,
-        Column("reliable", "bool", "False where the NAIRU's band is too wide to pin it down.", required=True),
+        Column(
+            "reliable",
+            "bool",
+            "The NAIRU may be quoted: its band is narrow, and both equations that identify it hold. See doubt.",
+            required=True,
+        ),
         Column("unemployment_pct", "float64", "The observed unemployment rate, if any.", "%", bounds=(0, 100)),
-        Column("gdp_real", "float64", "Observed real GDP, if any.", "that of the input", bounds=(0, None)),
+        Column(
+            "gdp_real", "float64", "Observed real GDP, if any; see gdp_basis.", "that of the input", bounds=(0, None)
+        ),
         Column("inflation_pct", "float64", "The observed change in the CPI, at an annual rate.", _LOG_POINTS),
         *_HP,
+        Column(
+            "gdp_basis",
+            "string",
+            "What gdp_real, potential output and the gap cover: the GDP series as given, GDP without oil, or that "
+            "carried on by the total's growth.",
+            codes=("total", "non_oil", "non_oil_carried"),
+        ),
+        Column(
+            "doubt",
+            "string",
+            "The gravest reason why reliable is false; NULL where it is true.",
+            codes=("out_of_range", "okun_fails", "phillips_fails", "wide_band", "large_gap", "exceptional_period"),
+        ),
     ),
+)
+
+QUARTERLY = Table(
+    name="results.nairu_quarterly",
+    description=(
+        "As results.nairu, from a separate fit to the quarterly series. Observed values are seasonally adjusted."
+    ),
+    key=("period",),
+    columns=(Column("period", "string", "The quarter in the calendar of its series, as 1390Q1."), *NAIRU.columns[1:]),
 )
 
 FILTERED = Table(
@@ -56,7 +85,7 @@ FILTERED = Table(
 
 PARAMETERS = Table(
     name="results.nairu_parameters",
-    description="The parameters of the NAIRU model, per period of the data, and sums of them.",
+    description="The parameters of the heaviest NAIRU specification, per period, and each specification's weight.",
     key=("parameter",),
     columns=(
         Column("parameter", "string", "The parameter, such as okun_gap_0 or nairu_sd."),
@@ -107,4 +136,4 @@ REVISIONS = Table(
     ),
 )
 
-TABLES = (NAIRU, FILTERED, PARAMETERS, TESTS, REVISIONS)
+TABLES = (NAIRU, FILTERED, PARAMETERS, TESTS, REVISIONS, QUARTERLY)

@@ -1,10 +1,10 @@
 """Bands that hold the uncertainty of both the states and the parameters.
 
-Parameters are drawn from a normal approximation at each peak, cut off at their limits, and weighted towards the true
-posterior. Each draw gives every state a normal distribution; a band holds 90% of the mixture of these.
+Parameters are drawn from a normal approximation at each peak of each specification, cut off at their limits, and
+weighted towards the true posterior. Each draw gives every state a normal distribution; a band holds 90% of the mixture.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -13,11 +13,15 @@ from scipy.special import ndtr, softmax
 from scipy.stats import qmc, truncnorm
 
 from ...common.progress import Progress, silent
-from .search import Peak, Surface
+from .fit import Fit
+from .search import Peak
 
 LEVEL = 0.9
 NEGLIGIBLE = 4  # a peak this many log points below the highest gets no draws
 EFFECTIVE_SHARE = 0.25  # weights are flattened until this share of the draws still counts
+# No economy is quite like those behind the default's priors. Unwidened, its bands held 82-87% of synthetic truths.
+WIDENING = 1.15
+SMOOTHED_SHARE = 8  # one draw in this many goes on to the smoother, which costs far more than the likelihood
 
 
 class Bands(NamedTuple):
@@ -27,33 +31,34 @@ class Bands(NamedTuple):
     margin: np.ndarray
 
 
-def make_bands(
-    surface: Surface, peaks: Sequence[Peak], curvature: np.ndarray, draws: int, seed: int, progress: Progress = silent
-) -> Bands:
-    """`curvature` is that of the highest peak, which gives the estimate."""
-    model = surface.model
-    peaks = [peak for peak in peaks if peak.height > peaks[0].height - NEGLIGIBLE]
-    precisions = [_at_least_prior(each) for each in (curvature, *(surface.curvature(peak.z) for peak in peaks[1:]))]
-    masses = softmax([peak.height - np.linalg.slogdet(p)[1] / 2 for peak, p in zip(peaks, precisions, strict=True)])
-    sobol = qmc.Sobol(len(curvature), rng=seed).random_base2(int(np.ceil(np.log2(draws))))
-
+def make_bands(fit: Fit, draws: int, seed: int, progress: Progress = silent) -> Bands:
     moments, weights = [], []
-    for peak, precision, mass in zip(peaks, precisions, masses, strict=True):
+    for peak, mass in _masses(fit):
         if not (count := round(mass * draws)):
             continue
-        points, log_density = _draw(surface, peak.z, precision, sobol[:count])
-        heights = []
-        for z in points:
-            moments.append(model.moments(z))
-            heights.append(moments[-1].loglike + surface.log_prior(z))
-            progress("NAIRU: bands", min(len(moments), draws), draws)
-        weights.append(mass * temper(np.array(heights) - log_density))
+        sobol = qmc.Sobol(len(peak.z), rng=seed).random_base2(int(np.ceil(np.log2(count))))
+        points, log_density = _draw(peak, sobol[:count])
+        heights = peak.model.loglikes(points, peak.scales) + peak.surface.log_prior(points)
+        # Systematic resampling: evenly spaced marks fall on the draws in proportion to their weights.
+        marks = min(count, max(count // SMOOTHED_SHARE, round(16 * mass), 1))
+        chosen = np.searchsorted(np.cumsum(temper(heights - log_density)), (np.arange(marks) + 0.5) / marks)
+        for index, times in zip(*np.unique(chosen, return_counts=True), strict=True):
+            moments.append(peak.model.moments(points[index], peak.scales))
+            weights.append(mass * times / marks)
+            progress("NAIRU: bands", round(sum(weights) * draws), draws)
+    progress("NAIRU: bands", draws, draws)
 
-    estimate = model.moments(peaks[0].z).mean
-    weight = np.concatenate(weights)
-    kept = [each for each, share in zip(moments, weight, strict=True) if share > 0]
-    offsets, variances = np.array([each.mean - estimate for each in kept]), np.array([each.variance for each in kept])
-    return Bands(estimate, mixture_margin(offsets, np.sqrt(variances), weight[weight > 0] / weight.sum()))
+    estimate = fit.estimate
+    offsets = np.array([each.mean - estimate for each in moments])
+    sds = np.sqrt([each.variance for each in moments])
+    margin = mixture_margin(offsets, sds, np.array(weights) / sum(weights))
+    return Bands(estimate, margin * WIDENING if fit.leading[0].model.specification.priors else margin)
+
+
+def _masses(fit: Fit) -> Iterator[tuple[Peak, float]]:
+    for peaks, weight in zip(fit.peaks, fit.weights, strict=True):
+        near = [peak for peak in peaks if peak.height > peaks[0].height - NEGLIGIBLE]
+        yield from zip(near, weight * softmax([peak.log_mass for peak in near]), strict=True)
 
 
 def temper(log_ratios: np.ndarray) -> np.ndarray:
@@ -80,18 +85,10 @@ def mixture_margin(offsets: np.ndarray, sds: np.ndarray, weights: np.ndarray) ->
     return (low + high) / 2
 
 
-def _at_least_prior(curvature: np.ndarray) -> np.ndarray:
-    """Where the surface is flat or bends upwards, draws spread as far as the prior does and no farther."""
-    values, vectors = np.linalg.eigh(curvature)
-    return (vectors * np.maximum(values, 1)) @ vectors.T
-
-
-def _draw(
-    surface: Surface, peak: np.ndarray, precision: np.ndarray, uniforms: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
+def _draw(around: Peak, uniforms: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Draws within the limits and their log density, one coordinate after another (Geweke-Hajivassiliou-Keane)."""
-    limits = surface.model.parameters
-    covariance = np.linalg.inv(precision)
+    limits, peak = around.model.parameters, around.z
+    covariance = np.linalg.inv(around.precision)
     # The coordinates nearest a limit go first, so that the others adjust to them.
     order = np.argsort(
         np.minimum(peak - limits.lower, limits.upper - peak) / np.sqrt(np.diag(covariance)) > 2, kind="stable"

@@ -12,6 +12,7 @@ from statsmodels.stats.diagnostic import acorr_ljungbox
 from statsmodels.tsa.stattools import adfuller, breakvar_heteroskedasticity_test, kpss
 
 from .sample import EQUATIONS, Sample
+from .seasons import seasonality_test
 
 FEWEST_OBSERVATIONS = 12
 SIGNIFICANCE = 0.05
@@ -22,12 +23,13 @@ Row = tuple[str, str, str, float, float, int]
 
 def run_tests(sample: Sample, residuals: np.ndarray, gap_effects: Mapping[str, tuple[float, int]]) -> pd.DataFrame:
     rows: list[Row] = []
-    for name, series, errors in zip(EQUATIONS, sample.observed.T, residuals.T, strict=True):
+    for name, series, season, errors in zip(EQUATIONS, sample.observed.T, sample.seasons.T, residuals.T, strict=True):
         rows += _unit_roots(name, series, trending=name == "output")
         rows += _unit_roots(f"{name}_change", np.diff(series), trending=False)
         if sample.per_year > 1:
-            values = series if name == "inflation" else np.diff(series)
-            rows.append(_row("seasonality", name, "The four quarters have the same mean change", _seasons, values))
+            values = series + season if name == "inflation" else np.diff(series + season)
+            alike = "Before any adjustment, the four quarters change alike"
+            rows.append(_row("seasonality", name, alike, seasonality_test, values))
         errors = errors[np.isfinite(errors)]
         rows += _residual_tests(name, errors, sample.per_year)
         if name in gap_effects:
@@ -65,11 +67,6 @@ def _residual_tests(name: str, errors: np.ndarray, per_year: int) -> Iterator[Ro
     yield _row("jarque_bera", name, "The residuals are normal", stats.jarque_bera, errors)
     same = "The residuals vary as much in the last third as in the first"
     yield _row("heteroskedasticity", name, same, breakvar_heteroskedasticity_test, errors)
-
-
-def _seasons(values: np.ndarray) -> Any:
-    quarters = [values[quarter::4] for quarter in range(4)]
-    return stats.f_oneway(*(quarter[np.isfinite(quarter)] for quarter in quarters))
 
 
 def _row(test: str, series: str, null: str, run: Test, values: np.ndarray) -> Row:

@@ -15,10 +15,11 @@ from .fit import fit_model
 from .hodrick_prescott import hp_columns
 from .inference import gap_effects, parameter_table
 from .inputs import make_sample
-from .review import review_data, review_fit, review_gap, review_nairu, review_trend
+from .reliability import doubts
+from .review import review_data, review_fit, review_gap, review_inputs, review_nairu
 from .revisions import measure_revisions
 from .sample import Sample
-from .system import COMPONENTS
+from .system import COMPONENTS, GAP, NAIRU
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -45,28 +46,32 @@ def estimate_nairu(
 ) -> NairuResult:
     """Estimate from the columns period (1380, 2001 or 2001Q3), gdp_real, cpi and unemployment_pct; NaN is missing.
 
+    The columns gdp_real_non_oil and usd_free are used if they are there.
+
     `revisions` also estimates the model anew for each of the last `settings.revision_years`. `source` and `rows` name
     the data and each of its rows in a DataError.
     """
     settings = settings or NairuSettings()
     sample = make_sample(data, settings, source, rows)
-    surface, peaks, damped_gain = fit_model(sample, settings, progress)
-    z = peaks[0].z
-    curvature = surface.curvature(z)
-    bands = make_bands(surface, peaks, curvature, settings.draws, settings.seed, progress)
+    fit = fit_model(sample, settings, progress)
+    bands = make_bands(fit, settings.draws, settings.seed, progress)
+    peak = fit.leading[0]
+    residuals = peak.model.residuals(peak.z, peak.scales)
+    parameters = parameter_table(fit)
+    tests = run_tests(sample, residuals, gap_effects(fit))
 
     smoothed, filtered = (_components(sample, Bands(*pair)) for pair in zip(*bands, strict=True))
-    nairu, margin = (each[0, :, COMPONENTS.index("nairu")] for each in bands)
+    estimate, margin = (each[0] for each in bands)
+    doubted = doubts(fit, settings, Bands(estimate, margin), parameters, tests)
     smoothed = smoothed.assign(
-        reliable=(margin <= settings.reliable_margin_pct) & (nairu > 0) & (nairu < 100),
-        unemployment_pct=sample.levels[:, 1],
-        gdp_real=sample.levels[:, 0],
-        inflation_pct=sample.transformed[:, 2],
+        reliable=~np.any(list(doubted.values()), axis=0),
+        unemployment_pct=np.clip(sample.adjusted[:, 1], 0, 100),
+        gdp_real=sample.levels[:, 0] * np.exp(-sample.seasons[:, 0] / 100),
+        inflation_pct=sample.adjusted[:, 2],
         **hp_columns(sample, settings),
+        gdp_basis=sample.gdp_basis,
+        doubt=[next((name for name in doubted if doubted[name][row]), None) for row in range(len(sample))],
     )
-    residuals = surface.model.residuals(z)
-    parameters = parameter_table(surface, z, curvature)
-    tests = run_tests(sample, residuals, gap_effects(surface, z, curvature))
     years = settings.revision_years if revisions else 0
     revised, revision_findings = measure_revisions(sample, settings, smoothed, years, progress)
     return NairuResult(
@@ -75,13 +80,13 @@ def estimate_nairu(
         parameters=parameters,
         tests=tests,
         revisions=revised,
-        log_likelihood=peaks[0].height - surface.log_prior(z),
+        log_likelihood=peak.moments.loglike,
         findings=(
-            *review_nairu(sample, settings, nairu, margin),
-            *review_gap(sample, smoothed["output_gap_pct"].to_numpy()),
-            *review_trend(damped_gain),
-            *review_fit(settings, peaks, parameters, tests),
-            *review_data(sample, residuals, tests),
+            *review_nairu(sample, doubted, margin[:, NAIRU], tests),
+            *review_gap(sample, estimate[:, GAP]),
+            *review_fit(fit, settings, parameters),
+            *review_data(fit, residuals, tests),
+            *review_inputs(sample),
             *revision_findings,
         ),
     )

@@ -1,40 +1,66 @@
-"""The model at its best parameters, with the trend of potential output chosen by the data."""
+"""Each specification at its best parameters, and their average."""
 
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from math import ceil
+
+import numpy as np
+from scipy.special import softmax
 
 from ...common.errors import ModelError
 from ...common.progress import Progress, silent
 from ...common.settings.nairu import NairuSettings
 from .sample import Sample
 from .search import Peak, Surface, find_peaks
+from .specification import FITTED, specifications
 from .statespace import NairuModel
 
-# The study's random walk stands unless a damped trend fits this many log points better, which is odds of 20 to 1.
-DECISIVE = 3
-TRIAL_STARTS = 2
+# Every specification is wrong in some way, so the evidence for each counts at this power and none drops out lightly.
+EVIDENCE_POWER = 0.5
 
 
-class Fit(NamedTuple):
-    surface: Surface
-    peaks: list[Peak]
-    damped_gain: float | None = None  # log points over the random walk, where the two were compared
+@dataclass(frozen=True)
+class Fit:
+    sample: Sample
+    peaks: Sequence[Sequence[Peak]]  # for each specification, highest first
+    weights: np.ndarray
+
+    @property
+    def best(self) -> list[Peak]:
+        return [peaks[0] for peaks in self.peaks]
+
+    @property
+    def leading(self) -> Sequence[Peak]:
+        """The peaks of the specification with the most weight."""
+        return self.peaks[int(self.weights.argmax())]
+
+    @property
+    def estimate(self) -> np.ndarray:
+        """Shaped as `Moments.mean`."""
+        return np.tensordot(self.weights, [peak.moments.mean for peak in self.best], 1)
+
+    @property
+    def next_unemployment(self) -> float:
+        return float(self.weights @ [peak.moments.next_unemployment for peak in self.best])
 
 
-def fit_model(sample: Sample, settings: NairuSettings, progress: Progress = silent) -> Fit:
-    """A random walk has one mean growth, so it puts a slowdown that lasts for decades into the gap."""
-
-    def search(trend: str, starts: int) -> Fit:
-        surface = Surface(NairuModel(sample, settings.model_copy(update={"potential_trend": trend})), settings.priors)
-        return Fit(surface, find_peaks(surface, starts, settings.seed, progress))
-
-    if settings.potential_trend != "auto":
-        return search(settings.potential_trend, settings.starts)
-    walk = search("random_walk", settings.starts)
-    try:
-        damped = search("damped", min(TRIAL_STARTS, settings.starts))
-    except ModelError:
-        return walk
-    if damped.peaks[0].height > walk.peaks[0].height + DECISIVE and settings.starts > TRIAL_STARTS:
-        damped = search("damped", settings.starts)
-    gain = damped.peaks[0].height - walk.peaks[0].height
-    return (damped if gain > DECISIVE else walk)._replace(damped_gain=gain)
+def fit_model(
+    sample: Sample, settings: NairuSettings, progress: Progress = silent, fitted: Mapping[str, float] = FITTED
+) -> Fit:
+    forms = specifications(settings, fitted)
+    starts = ceil(settings.starts / len(forms)) if settings.priors else settings.starts
+    found = []
+    for done, form in enumerate(forms, 1):
+        if peaks := find_peaks(Surface(NairuModel(sample, form)), starts, settings.seed):
+            found.append(peaks)
+        progress("NAIRU: specifications", done, len(forms))
+    if not found:
+        raise ModelError(
+            f"the NAIRU model converged from none of its {settings.starts} starting points; look for breaks in the "
+            "series, or try more nairu.starts, fewer lags, or nairu.priors = true"
+        )
+    if len(found) == 1:
+        return Fit(sample, found, np.ones(1))
+    evidence = np.array([best.log_mass if settings.priors else best.height for best, *_ in found])
+    shares = [best.model.specification.share for best, *_ in found]
+    return Fit(sample, found, softmax(np.log(shares) + EVIDENCE_POWER * evidence))

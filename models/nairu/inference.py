@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from .fit import Fit
 from .parameters import Parameters
-from .search import Surface
+from .search import Peak
 
 FLATTEST = 1e-8  # a flat direction then gives a huge standard error, not a negative variance
 
@@ -15,12 +16,15 @@ _TREND_NAMES = {"potential": "potential output", "nairu": "the NAIRU", "core_inf
 _RELATION_NAMES = {"okun": ("unemployment", "β_u", "β"), "phillips": ("inflation", "μ", "η")}
 
 
-def parameter_table(surface: Surface, z: np.ndarray, curvature: np.ndarray) -> pd.DataFrame:
-    """Standard errors come by the delta method, with any coordinate on a bound held there."""
-    parameters = surface.model.parameters
-    values, jacobian = parameters.values(z), parameters.jacobian(z)
-    bound = surface.on_bound(z)
-    covariance = _inverse(curvature[np.ix_(~bound, ~bound)])
+def parameter_table(fit: Fit) -> pd.DataFrame:
+    """The parameters of the specification with the most weight, and then the weights.
+
+    Standard errors come by the delta method, with any coordinate on a bound held there.
+    """
+    peak = fit.leading[0]
+    surface, parameters, bound = peak.surface, peak.model.parameters, peak.on_bound
+    values, jacobian = parameters.values(peak.z), parameters.jacobian(peak.z)
+    covariance = _inverse(peak.curvature[np.ix_(~bound, ~bound)])
     rows = []
     for name, description in _descriptions(parameters):
         # A lag has no limit of its own: it is at the edge of stationarity when its partial autocorrelation is.
@@ -40,13 +44,28 @@ def parameter_table(surface: Surface, z: np.ndarray, curvature: np.ndarray) -> p
                 ),
             }
         )
+    for best, weight in zip(fit.best, fit.weights, strict=True) if len(fit.weights) > 1 else ():
+        description = "This specification's weight in the average; the other rows are those of the heaviest"
+        name = f"weight_{best.model.specification.name}"
+        rows.append({"parameter": name, "description": description, "estimate": weight, "on_bound": False})
     return pd.DataFrame(rows)
 
 
-def gap_effects(surface: Surface, z: np.ndarray, curvature: np.ndarray) -> dict[str, tuple[float, int]]:
-    """By series, the Wald statistic and degrees of freedom of "the gap has no effect on it at any lag"."""
-    parameters, free = surface.model.parameters, ~surface.on_bound(z)
-    covariance = _inverse(curvature[np.ix_(free, free)])
+def gap_effects(fit: Fit) -> dict[str, tuple[float, int]]:
+    """By series, the Wald statistic and degrees of freedom of "the gap has no effect on it at any lag".
+
+    The statistic is averaged over the specifications.
+    """
+    each = [_wald_tests(peak) for peak in fit.best]
+    return {
+        series: (float(fit.weights @ [tests[series][0] for tests in each]), degrees)
+        for series, (_, degrees) in each[0].items()
+    }
+
+
+def _wald_tests(peak: Peak) -> dict[str, tuple[float, int]]:
+    parameters, z, free = peak.model.parameters, peak.z, ~peak.on_bound
+    covariance = _inverse(peak.curvature[np.ix_(free, free)])
     statistics = {}
     for relation in parameters.relations:
         # These coordinates are centred on zero, and so are their bounds.
@@ -67,12 +86,19 @@ def _descriptions(parameters: Parameters) -> Iterator[tuple[str, str]]:
     yield "gap_frequency", "α2: the frequency of the gap's cycle, in radians per period"
     yield "gap_cycle_years", "The length of that cycle, in years"
     yield "gap_sd", "Standard deviation of the gap's shock"
+    if "passing_sd" in parameters.names:
+        yield "gap_size", "Standard deviation of the cycle itself"
+        yield "passing_sd", "Standard deviation of the passing shock to output"
+    if "hysteresis" in parameters.names:
+        yield "hysteresis", "λ: the log points of potential output lost as the NAIRU drifts up by a point"
     if parameters.trends["potential"] != "smooth":
         yield "potential_growth", "Mean growth of potential output, 100 × log difference per period"
     for name, kind in parameters.trends.items():
-        part = "" if kind == "random_walk" else "the slope of "
+        part = "" if kind in ("random_walk", "drifting") else "the slope of "
         yield f"{name}_sd", f"Standard deviation of the shock to {part}{_TREND_NAMES[name]}"
-        if kind == "damped":
+        if kind == "drifting":
+            yield f"{name}_drift_sd", f"Standard deviation of the shock to the slope of {_TREND_NAMES[name]}"
+        if kind in ("damped", "drifting"):
             yield f"{name}_rho", f"ρ: the persistence of the slope of {_TREND_NAMES[name]}"
     for relation in parameters.relations:
         name = relation.name
@@ -86,3 +112,9 @@ def _descriptions(parameters: Parameters) -> Iterator[tuple[str, str]]:
         if relation.gap_lags:
             yield f"{name}_gap_sum", f"Σ{gap_symbol}: the sum of the gap's effects on {series}"
         yield f"{name}_sd", f"Standard deviation of the shock to {series}"
+    for name in parameters.regressors:
+        if name.startswith("unemployment_break"):
+            yield name, "How many points the new definition added to unemployment and the NAIRU"
+        else:
+            when = "in the same period" if name.endswith("_0") else "over the year before"
+            yield name, f"The effect on inflation of this price's change {when}"

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ...common.settings.nairu import NairuSettings
 from .estimate import NairuResult
 
 # The study's mean NAIRU and mean actual unemployment, in percent.
@@ -12,6 +13,12 @@ GAP_YEARS, PEAK_YEAR, TROUGH_YEAR = (1348, 1381), 1355, 1367
 INFLATION_LAG_SUM = 0.7
 
 Row = tuple[str, float, float, str]  # figure, published, reproduced, note
+
+
+def study_settings(settings: NairuSettings) -> NairuSettings:
+    """The study's own specification, on the sample that `settings` choose."""
+    kept = {"first_year", "last_year", "ignore_periods", "allow_low_unemployment", "priors", "starts", "draws", "seed"}
+    return NairuSettings(potential_trend="random_walk", **settings.model_dump(include=kept))
 
 
 def compare_with_study(result: NairuResult, synthetic: bool = False) -> pd.DataFrame:

@@ -10,7 +10,7 @@ from ...common.settings.nairu import NairuSettings
 from .fit import fit_model
 from .hodrick_prescott import hp_columns
 from .sample import Sample
-from .system import COMPONENTS
+from .system import GAP, NAIRU
 
 TABLE = "results.nairu_revisions"
 COLUMNS = (
@@ -50,9 +50,8 @@ def measure_revisions(
 
 
 def _vintage(sample: Sample, settings: NairuSettings, final: pd.DataFrame) -> pd.DataFrame:
-    surface, peaks, _ = fit_model(sample, settings)
-    smoothed = dict(zip(COMPONENTS, surface.model.moments(peaks[0].z).mean[0].T, strict=True))
-    nairu, gap = np.clip(smoothed["nairu"], 0, 100), smoothed["gap"]
+    smoothed = fit_model(sample, settings).estimate[0]
+    nairu, gap = np.clip(smoothed[:, NAIRU], 0, 100), smoothed[:, GAP]
     return pd.DataFrame(
         {
             "last_period": sample.periods[-1],

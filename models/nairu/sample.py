@@ -1,10 +1,12 @@
 """The three series on an unbroken run of periods."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from .periods import period_label
+from .seasons import seasonal_pattern
 
 COLUMNS = ("gdp_real", "unemployment_pct", "cpi")
 # The model's equations, in the order of `Sample.observed`.
@@ -13,6 +15,7 @@ EQUATIONS = ("output", "unemployment", "inflation")
 # Fewer values than these cannot tell a trend from a cycle. Unemployment may be scattered, as Iran's is before 1383.
 FEWEST_PERIODS = {1: 20, 4: 40}
 FEWEST_UNEMPLOYMENT_RATES = 5
+FEWEST_SUPPLY_CHANGES = 10
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -21,6 +24,9 @@ class Sample:
     per_year: int
     levels: np.ndarray  # periods × COLUMNS, as given; NaN is missing
     ignored: np.ndarray  # for each period, whether the model must not see it
+    gdp_basis: np.ndarray  # for each period: total, non_oil, or non_oil_carried by the total's growth
+    supply: dict[str, np.ndarray] = field(default_factory=dict)  # levels, by name
+    breaks: tuple[int, ...] = ()  # the number of the first period of each new definition of unemployment
 
     def __len__(self) -> int:
         return len(self.levels)
@@ -29,20 +35,61 @@ class Sample:
     def periods(self) -> list[int | str]:
         return [period_label(self.first + step, self.per_year) for step in range(len(self))]
 
-    @property
-    def transformed(self) -> np.ndarray:
+    @cached_property
+    def unadjusted(self) -> np.ndarray:
         """Periods × (100 log GDP, unemployment, 100 Δlog CPI at an annual rate)."""
         gdp, unemployment, cpi = self.levels.T
-        inflation = 100 * self.per_year * np.diff(np.log(cpi), prepend=np.nan)
-        return np.column_stack([100 * np.log(gdp), unemployment, inflation])
+        return np.column_stack([100 * np.log(gdp), unemployment, self._growth(cpi)])
+
+    @cached_property
+    def seasons(self) -> np.ndarray:
+        """The seasonal part of `unadjusted`."""
+        if self.per_year == 1:
+            return np.zeros_like(self.levels)
+        seen = zip(EQUATIONS, self._seen(self.unadjusted).T, strict=True)
+        return np.column_stack([seasonal_pattern(series, is_change=name == "inflation") for name, series in seen])
+
+    @property
+    def adjusted(self) -> np.ndarray:
+        return self.unadjusted - self.seasons
 
     @property
     def observed(self) -> np.ndarray:
-        """What the model sees: `transformed`, without the ignored periods."""
-        return np.where(self.ignored[:, None], np.nan, self.transformed)
+        """What the model sees: `adjusted`, without the ignored periods."""
+        return self._seen(self.adjusted)
+
+    @cached_property
+    def regressors(self) -> dict[str, np.ndarray]:
+        """By the name of its coefficient. A supply price's change is measured from its mean, and is 0 where unknown."""
+        regressors = {}
+        for name, level in self.supply.items():
+            change = self._growth(level)
+            known = change[np.isfinite(change + self.observed[:, 2])]
+            if len(known) >= FEWEST_SUPPLY_CHANGES and known.std() > 1e-6:
+                change = np.nan_to_num(change - known.mean())
+                year_before = np.convolve(change, [0, *[1 / self.per_year] * self.per_year])[: len(self)]
+                regressors |= {f"supply_{name}_0": change, f"supply_{name}_1": year_before}
+        numbers = self.first + np.arange(len(self))
+        measured = numbers[np.isfinite(self.observed[:, 1])]
+        for number in self.breaks:
+            if measured.size and measured[0] < number <= measured[-1]:
+                regressors[f"unemployment_break_{period_label(number, self.per_year)}"] = 1.0 * (numbers == number)
+        return regressors
 
     def head(self, periods: int) -> "Sample":
-        return replace(self, levels=self.levels[:periods], ignored=self.ignored[:periods])
+        return replace(
+            self,
+            levels=self.levels[:periods],
+            ignored=self.ignored[:periods],
+            gdp_basis=self.gdp_basis[:periods],
+            supply={name: level[:periods] for name, level in self.supply.items()},
+        )
+
+    def _growth(self, level: np.ndarray) -> np.ndarray:
+        return 100 * self.per_year * np.diff(np.log(level), prepend=np.nan)
+
+    def _seen(self, values: np.ndarray) -> np.ndarray:
+        return np.where(self.ignored[:, None], np.nan, values)
 
     def shortage(self) -> str | None:
         """Why the sample is too short for the model, if it is."""
@@ -68,3 +115,19 @@ def typical_change(series: np.ndarray) -> tuple[float, float]:
     changes, distances = np.diff(series[known]), np.diff(known)
     mean = changes.sum() / distances.sum()
     return float(mean), float(np.sqrt(np.mean((changes - mean * distances) ** 2 / distances)))
+
+
+def usual_change(series: np.ndarray, periods: int = 1) -> float:
+    """The spread of the change over `periods`, with outliers pulled in so that a pandemic cannot set it."""
+    known = np.flatnonzero(np.isfinite(series))
+    later = np.searchsorted(known, known + periods)
+    start, end = known[later < len(known)], known[later[later < len(known)]]
+    if len(start) < 3:
+        return typical_change(series)[1] * np.sqrt(periods)
+    changes, distances = series[end] - series[start], (end - start) / periods
+    surprises = (changes - np.median(changes / distances) * distances) / np.sqrt(distances)
+    spread = plain = np.sqrt(np.mean(surprises**2))
+    for _ in range(20):
+        spread = np.sqrt(np.mean(np.minimum(surprises**2, (2.5 * spread) ** 2)))
+    # A series that mostly stands still, as a rounded one may, would otherwise have no spread at all.
+    return float(max(spread, plain / 20, typical_change(series)[1] / 50))

@@ -1,17 +1,17 @@
-"""The statsmodels state-space model, with an analytic score."""
+"""One specification on one sample: its likelihood from the compiled filter, and its states from statsmodels."""
 
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.linalg import solve_discrete_lyapunov
 from statsmodels.tsa.statespace.initialization import Initialization
-from statsmodels.tsa.statespace.kalman_smoother import SMOOTHER_STATE, SMOOTHER_STATE_COV
-from statsmodels.tsa.statespace.mlemodel import MLEModel
+from statsmodels.tsa.statespace.kalman_smoother import SMOOTHER_STATE, SMOOTHER_STATE_COV, KalmanSmoother
 
-from ...common.settings.nairu import NairuSettings
+from .kalman import DIFFUSE, run_filter, run_scores, stationary_covariance
 from .parameters import COMPLEX_STEP, Parameters
 from .sample import Sample
-from .system import SHOCKS, Matrices, System
+from .specification import Specification
+from .system import GAP, POTENTIAL, Matrices, System
 
 
 class Moments(NamedTuple):
@@ -20,117 +20,102 @@ class Moments(NamedTuple):
     mean: np.ndarray
     variance: np.ndarray
     loglike: float
+    next_unemployment: float  # the forecast for a year after the last period
 
 
-class _Pass(NamedTuple):
-    """Views of statsmodels' own arrays, which its next pass overwrites. Pairs are (smoothed, filtered)."""
+class NairuModel:
+    """`z` holds the working coordinates of `Parameters`.
 
-    loglike: float
-    state: tuple[np.ndarray, np.ndarray]
-    covariance: tuple[np.ndarray, np.ndarray]
-    first_covariance: np.ndarray
-    diffuse_covariance: np.ndarray  # after each period
-    r: np.ndarray  # r_0 to r_n
-    big_n: np.ndarray
+    `scales` is periods × shocks, and multiplies the variance of each shock on the way to the next period.
+    """
 
-
-class NairuModel(MLEModel):
-    """Its `params` are the working coordinates of `Parameters`."""
-
-    def __init__(self, sample: Sample, settings: NairuSettings) -> None:
-        self.parameters = Parameters(sample, settings)
+    def __init__(self, sample: Sample, specification: Specification) -> None:
+        self.sample, self.specification = sample, specification
+        self.parameters = Parameters(sample, specification)
         self.system = System(self.parameters)
+        self.observed = np.ascontiguousarray(sample.observed)
+        known = np.column_stack([np.ones(len(sample)), *sample.regressors.values()])
+        self._regressors = np.roll(known, -1, axis=0)
+        self._stationary = (slice(self.system.k_diffuse, None),) * 2
+
+    def loglikes(self, points: np.ndarray, scales: np.ndarray) -> np.ndarray:
+        """The log likelihood at each row of `points`."""
+        return np.array([self._filter(each, scales)[1][0] for each in self._each(points)])
+
+    def loglike_and_score(self, z: np.ndarray, scales: np.ndarray) -> tuple[float, np.ndarray, np.ndarray]:
+        """The log likelihood, and its derivatives by `z` and by the logs of `scales`."""
+        stepped = self.system.matrices(self.parameters.values(z + 1j * COMPLEX_STEP * np.eye(len(z))))
+        matrices = Matrices(*(np.ascontiguousarray(matrix[0].real) for matrix in stepped))
+        transition, shock_rows = matrices[:2]
+        first_covariance, (loglike, *filtered) = self._filter(matrices, scales)
+        by_transition, by_shocks, by_intercepts, by_scales, by_start = run_scores(
+            self.system.design, transition, shock_rows, scales, *filtered
+        )
+        # The stationary states start from P_1 = T P_1 T' + Q, whose adjoint is again a Lyapunov equation.
+        block = self._stationary
+        adjoint = stationary_covariance(transition[block].T.copy(), by_start[block].copy())
+        by_shocks[:, block[0]] += 2 * shock_rows[:, block[0]] @ adjoint
+        by_transition[block] += 2 * adjoint @ transition[block] @ first_covariance[block]
+
+        slopes = (by_transition, by_shocks, self._regressors.T @ by_intercepts)
+        score = sum(np.einsum("pij,ij->p", step.imag, slope) for step, slope in zip(stepped, slopes, strict=False))
+        return loglike, np.divide(score, COMPLEX_STEP), by_scales
+
+    def moments(self, z: np.ndarray, scales: np.ndarray) -> Moments:
+        (matrices,) = self._each(z[None])
         k, k_diffuse = len(self.system.states), self.system.k_diffuse
         start = Initialization(k)
         start.set((0, k_diffuse), "diffuse")
-        start.set((k_diffuse, k), "stationary")
-        # A tolerance of zero keeps the filter from switching to its steady state, which would make the score inexact.
-        super().__init__(sample.observed, k_states=k, k_posdef=len(SHOCKS), initialization=start, tolerance=0)
-        self.ssm.filter_univariate = True
-        self.ssm.set_smoother_output(SMOOTHER_STATE | SMOOTHER_STATE_COV)
-        self["design"] = self.system.design
-        self["state_cov"] = np.eye(len(SHOCKS))
-
-    @property
-    def param_names(self) -> list[str]:
-        return self.parameters.names
-
-    @property
-    def start_params(self) -> np.ndarray:
-        return np.zeros(len(self.parameters))
-
-    def update(self, params: Any, *args: Any, **kwargs: Any) -> np.ndarray:
-        params = np.asarray(super().update(params, *args, **kwargs))
-        self._install(self._matrices(params[None]))
-        return params
-
-    def loglike_and_score(self, z: np.ndarray) -> tuple[float, np.ndarray]:
-        """One pass of the smoother gives every derivative (Durbin and Koopman, 2012, section 7.3.3).
-
-        With the smoother's r_t and N_t, Q the variance of the shocks to the state, and P_1 that of the first state,
-
-            ∂ℓ/∂Q = ½ Σ (r_t r_t' − N_t)        ∂ℓ/∂T = Σ (r_t α̂_t' − N_t T P_{t|t})
-            ∂ℓ/∂P_1 = ½ (r_0 r_0' − N_0)        ∂ℓ/∂intercept = Σ r_t
-
-        These hold during the diffuse start too, because the columns of T that meet diffuse states are constants.
-        """
-        stepped = self._matrices(z + 1j * COMPLEX_STEP * np.eye(len(z)))
-        transition, loading, *_ = self._install(Matrices(*(np.real(matrix) for matrix in stepped)))
-        out = self._smooth()
-        r, big_n = out.r[:, 1:], out.big_n[1:]
-        by_variance = (r @ r.T - big_n.sum(axis=0)) / 2
-        by_transition = r @ out.state[0] - (big_n @ transition @ out.covariance[1]).sum(axis=0)
-
-        # The stationary states start from P_1 = T P_1 T' + Q, whose adjoint is again a Lyapunov equation.
-        block = (slice(self.system.k_diffuse, None),) * 2
-        by_start = (np.outer(out.r[:, 0], out.r[:, 0]) - out.big_n[0]) / 2
-        adjoint = solve_discrete_lyapunov(transition[block].T, by_start[block])
-        by_variance[block] += adjoint
-        by_transition[block] += 2 * adjoint @ transition[block] @ out.first_covariance[block]
-
-        slopes = Matrices(*(np.imag(matrix) for matrix in stepped))
-        score = np.tensordot(slopes.transition, by_transition) + slopes.intercept @ r.sum(axis=1)
-        score += np.tensordot(slopes.loading, 2 * by_variance @ loading)
-        return out.loglike, score / COMPLEX_STEP
-
-    def moments(self, z: np.ndarray) -> Moments:
-        readout = self._install(self._matrices(z[None])).readout
-        out = self._smooth()
+        start.set((k_diffuse, k), "known", stationary_cov=self._first_covariance(matrices)[self._stationary])
+        smoother, readout = self._smoother, matrices.readout
+        smoother.initialize(start)
+        smoother["transition"], smoother["selection"] = matrices.transition, matrices.shock_rows.T
+        smoother["state_intercept"] = (self._regressors @ matrices.effect_rows).T
+        smoother["state_cov"] = np.eye(scales.shape[1])[:, :, None] * scales.T
+        out = smoother.smooth()
 
         def variance(covariance: np.ndarray) -> np.ndarray:
-            return ((readout @ covariance) * readout).sum(axis=-1)
+            return ((readout @ covariance.T) * readout).sum(axis=-1)
 
-        mean = np.stack(out.state) @ readout.T
-        mean[1][variance(out.diffuse_covariance) > 1e-8] = np.nan
-        return Moments(mean, np.maximum([variance(each) for each in out.covariance], 1e-12), out.loglike)
+        mean = np.stack([out.smoothed_state.T, out.filtered_state.T]) @ readout.T
+        mean[1][variance(out.predicted_diffuse_state_cov)[1:] > DIFFUSE] = np.nan
+        variances = np.maximum([variance(out.smoothed_state_cov), variance(out.filtered_state_cov)], 1e-12)
+        # Wherever GDP is known the gap is its distance from potential, also in a period that the model did not see.
+        output = self.sample.adjusted[:, 0]
+        known = np.isfinite(output)
+        mean[:, known, GAP] = output[known] - mean[:, known, POTENTIAL]
+        variances[:, known, GAP] = variances[:, known, POTENTIAL]
+        ahead = np.linalg.matrix_power(matrices.transition, self.sample.per_year) @ out.filtered_state[:, -1]
+        return Moments(mean, variances, float(out.llf_obs.sum()), float(self.system.design[1] @ ahead))
 
-    def residuals(self, z: np.ndarray) -> np.ndarray:
+    def residuals(self, z: np.ndarray, scales: np.ndarray) -> np.ndarray:
         """Standardised prediction errors, periods × equations; NaN where a value is missing or starts a trend."""
-        self.update(z)
-        out: Any = self.ssm.filter()
-        errors = out.forecasts_error.T
-        variance, diffuse = (np.diagonal(cov) for cov in (out.forecasts_error_cov, out.forecasts_error_diffuse_cov))
-        usable = np.isfinite(self.endog) & (diffuse < 1e-8) & (variance > 0)
-        return np.where(usable, errors / np.sqrt(np.where(usable, variance, 1)), np.nan)
+        error, precision = np.moveaxis(self._filter(self._each(z[None])[0], scales)[1][-1], -1, 0)
+        return np.where(precision > 0, error * np.sqrt(np.abs(precision)), np.nan)
 
-    def _smooth(self) -> _Pass:
-        """`ssm.smooth()` without its results object, whose copying takes longer than the filter and smoother do."""
-        kalman: Any = self.ssm._filter()
-        smoother: Any = self.ssm._smooth()
-        return _Pass(
-            loglike=float(np.sum(kalman.loglikelihood)),
-            state=(np.asarray(smoother.smoothed_state).T, np.asarray(kalman.filtered_state).T),
-            covariance=(np.asarray(smoother.smoothed_state_cov).T, np.asarray(kalman.filtered_state_cov).T),
-            first_covariance=np.asarray(kalman.predicted_state_cov)[:, :, 0],
-            diffuse_covariance=np.asarray(kalman.predicted_diffuse_state_cov).T[1:],
-            r=np.asarray(smoother.scaled_smoothed_estimator),
-            big_n=np.asarray(smoother.scaled_smoothed_estimator_cov).T,
+    @cached_property
+    def _smoother(self) -> Any:
+        # A tolerance of zero keeps the filter from switching to its steady state.
+        smoother = KalmanSmoother(3, len(self.system.states), len(self.system.shocks), tolerance=0)
+        smoother.bind(self.observed)
+        smoother.filter_univariate = True
+        smoother.set_smoother_output(SMOOTHER_STATE | SMOOTHER_STATE_COV)
+        smoother["design"] = self.system.design
+        return smoother
+
+    def _each(self, points: np.ndarray) -> list[Matrices]:
+        stacked = self.system.matrices(self.parameters.values(points))
+        return [Matrices(*each) for each in zip(*map(np.ascontiguousarray, stacked), strict=True)]
+
+    def _first_covariance(self, matrices: Matrices) -> np.ndarray:
+        block, covariance = self._stationary, np.zeros_like(matrices.transition)
+        rows = matrices.shock_rows[:, block[0]]
+        covariance[block] = stationary_covariance(matrices.transition[block].copy(), rows.T @ rows)
+        return covariance
+
+    def _filter(self, matrices: Matrices, scales: np.ndarray) -> tuple[np.ndarray, Any]:
+        system, first = self.system, self._first_covariance(matrices)
+        intercepts = self._regressors @ matrices.effect_rows
+        return first, run_filter(
+            self.observed, system.design, *matrices[:2], intercepts, scales, first, system.k_diffuse
         )
-
-    def _matrices(self, z: np.ndarray) -> Matrices:
-        return self.system.matrices(self.parameters.values(z))
-
-    def _install(self, matrices: Matrices) -> Matrices:
-        first = Matrices(*(matrix[0] for matrix in matrices))
-        self["transition"], self["selection"], self["state_intercept"] = first[:3]
-        return first

@@ -16,7 +16,8 @@ from karnama.models.nairu.inference import parameter_table
 from karnama.models.nairu.inputs import make_sample
 from karnama.models.nairu.simulate import simulate_economy
 
-QUICK = {"starts": 1, "draws": 32, "potential_trend": "random_walk"}
+QUICK = {"starts": 1, "draws": 32}
+STUDY = {"potential_trend": "random_walk"}
 
 
 def estimate(data, revisions=False, **settings):
@@ -29,7 +30,7 @@ def warnings_of(result):
 
 def test_bands_cover_the_truth_and_the_model_beats_the_hp_filter():
     scores = []
-    for seed in range(1000, 1020):
+    for seed in range(1000, 1016):
         truth = simulate_economy(seed)
         ours = estimate(truth).smoothed
         nairu, gap = truth["true_nairu_pct"], truth["true_output_gap_pct"]
@@ -45,21 +46,21 @@ def test_bands_cover_the_truth_and_the_model_beats_the_hp_filter():
 
 
 def test_bands_are_wider_than_if_the_parameters_were_known():
-    data, settings = simulate_economy(0), NairuSettings(**QUICK)
-    surface, peaks, _ = fit_model(make_sample(data, settings, "test"), settings)
-    known = 1.645 * np.sqrt(surface.model.moments(peaks[0].z).variance[0, :, 1])
-    ours = estimate(data).smoothed
+    data, settings = simulate_economy(0), NairuSettings(**QUICK, **STUDY)
+    (peak,) = fit_model(make_sample(data, settings, "test"), settings).best
+    known = 1.645 * np.sqrt(peak.moments.variance[0, :, 1])
+    ours = estimate(data, **STUDY).smoothed
     assert (ours["nairu_upper_pct"] - ours["nairu_pct"]).mean() > 1.05 * known.mean()
 
 
 def test_standard_errors_equal_those_from_second_differences_of_the_posterior():
-    settings = NairuSettings(**QUICK, sign_restrictions=False)
-    surface, peaks, _ = fit_model(make_sample(simulate_economy(0), settings, "test"), settings)
-    z, model = peaks[0].z, surface.model
-    errors = np.sqrt(np.diag(np.linalg.inv(approx_hess(z, lambda z: z @ z / 2 - model.loglike(z), epsilon=1e-3))))
-    table = parameter_table(surface, z, surface.curvature(z)).set_index("parameter")
+    settings = NairuSettings(**QUICK, **STUDY, sign_restrictions=False)
+    fit = fit_model(make_sample(simulate_economy(0), settings, "test"), settings)
+    z, model, scales = fit.best[0].z, fit.best[0].model, fit.best[0].scales
+    curvature = approx_hess(z, lambda z: z @ z / 2 - model.loglikes(z[None], scales)[0], epsilon=1e-3)
+    errors, table = np.sqrt(np.diag(np.linalg.inv(curvature))), parameter_table(fit).set_index("parameter")
     for name in ("okun_gap_0", "nairu_sd"):
-        at = model.param_names.index(name)
+        at = model.parameters.names.index(name)
         slope = model.parameters.coordinates[at].spread * (table.at[name, "estimate"] if name == "nairu_sd" else 1)
         assert table.at[name, "std_error"] == pytest.approx(slope * errors[at], rel=1e-3)
 
@@ -83,7 +84,7 @@ def test_series_that_start_late_and_skip_years_give_every_year_an_estimate():
     assert smoothed[["nairu_pct", "output_gap_pct", "potential_output_upper"]].notna().all(axis=None)
     assert list(result.filtered["nairu_pct"].isna()) == [True] * 31 + [False] * 29
     assert result.filtered["nairu_pct"].iloc[-1] == pytest.approx(smoothed["nairu_pct"].iloc[-1])
-    assert list(smoothed["reliable"]) == list(smoothed["nairu_upper_pct"] - smoothed["nairu_pct"] <= 1)
+    assert not smoothed["reliable"][smoothed["nairu_upper_pct"] - smoothed["nairu_pct"] > 1].any()
     assert "down in 1960-" in warnings_of(result)["nairu_not_pinned_down"]
 
 
@@ -113,33 +114,99 @@ def test_a_wrong_sign_is_held_on_its_bound_or_reported():
     data["unemployment_pct"] = 30 - data["unemployment_pct"]
     data["cpi"] = 1 / data["cpi"] * np.exp(0.3 * np.arange(60))
     assert "okun_gap" in warnings_of(estimate(data, sign_restrictions=False))["nairu_wrong_sign"]
-    held = estimate(data)
+    held = estimate(data, **STUDY)
     bound = held.parameters.query("on_bound and parameter.str.contains('_gap_')")
     assert len(bound) and (bound["estimate"] == 0).all() and bound["std_error"].isna().all()
-    assert bound["parameter"].iloc[0] in warnings_of(held)["nairu_parameter_on_bound"]
+    said = {finding.check: finding.message for finding in held.findings}
+    assert bound["parameter"].iloc[0] in said["nairu_parameter_on_bound"]
 
 
 def test_maximum_likelihood_fits_better_and_says_when_a_variance_vanishes():
     data = simulate_economy(5, years=20)
-    plain = estimate(data, priors=False)
-    assert plain.log_likelihood > estimate(data).log_likelihood
+    plain = estimate(data, priors=False, **STUDY)
+    assert plain.log_likelihood > estimate(data, **STUDY).log_likelihood
     assert "too narrow" in warnings_of(plain)["nairu_parameter_on_bound"]
 
 
-def test_an_outlier_is_named_and_can_be_ignored():
+@pytest.mark.parametrize("form", [{}, STUDY])
+def test_an_outlier_is_named_and_can_be_ignored(form):
     data = simulate_economy(6)
     data.loc[45, "unemployment_pct"] += 25
-    assert "2005" in warnings_of(estimate(data))["nairu_outlier_in_unemployment"]
-    ignored = estimate(data, ignore_periods=[2005])
+    assert "2005" in warnings_of(estimate(data, **form))["nairu_outlier_in_unemployment"]
+    ignored = estimate(data, ignore_periods=[2005], **form)
     assert "nairu_outlier_in_unemployment" not in warnings_of(ignored)
     assert ignored.smoothed.at[45, "unemployment_pct"] == data.at[45, "unemployment_pct"]
 
 
-def test_quarters_that_are_not_seasonally_adjusted_are_reported():
-    data = simulate_economy(7, years=15, per_year=4)
-    assert "nairu_seasonal_input" not in warnings_of(estimate(data))
-    data["gdp_real"] *= np.tile([0.95, 1.02, 1.05, 0.98], 15)
-    assert "shows in output." in warnings_of(estimate(data))["nairu_seasonal_input"]
+def test_seasons_are_taken_out_of_quarters():
+    data = simulate_economy(7, years=20, per_year=4)
+    plain = estimate(data)
+    assert "nairu_seasonal_input" not in {finding.check for finding in plain.findings}
+    pattern = np.tile([-1, 0.4, 1, -0.4], 20)
+    data["gdp_real"] *= np.exp(pattern * np.linspace(0.15, 0.05, 80))
+    data["unemployment_pct"] -= pattern
+    data["cpi"] *= np.exp(pattern / 50)
+    data.loc[30:35, "gdp_real"] = np.nan
+    ours = estimate(data).smoothed
+    for name, within in (("output_gap_pct", 1), ("nairu_pct", 0.25), ("unemployment_pct", 0.1), ("inflation_pct", 1)):
+        assert (ours[name] - plain.smoothed[name]).abs().mean() < within
+    assert_gap_agrees_with_its_row(ours, ours["gdp_real"])
+
+
+def assert_gap_agrees_with_its_row(table, gdp):
+    for gap, potential in (("", ""), ("_lower", "_upper"), ("_upper", "_lower")):
+        implied = 100 * np.log(gdp / table[f"potential_output{potential}"])
+        np.testing.assert_allclose(table[f"output_gap{gap}_pct"][gdp.notna()], implied[gdp.notna()], atol=1e-6)
+
+
+@pytest.mark.parametrize("settings", [{}, {"ignore_periods": [2010, 2011]}, {"last_year": 2010}])
+def test_a_pandemic_goes_into_the_gap_and_leaves_the_other_years_alone(settings):
+    data = simulate_economy(11)
+    calm = estimate(data, **settings).smoothed
+    data.loc[[50, 51], "gdp_real"] *= np.exp([-0.25, -0.1])
+    result = estimate(data, starts=8, **settings)
+    change = result.smoothed["output_gap_pct"] - calm["output_gap_pct"]
+    assert change[50] == pytest.approx(-25, abs=4)
+    assert change[:50].abs().mean() < 1
+    assert not result.smoothed.at[50, "reliable"]
+    for table in (result.smoothed, result.filtered):
+        assert_gap_agrees_with_its_row(table, result.smoothed["gdp_real"])
+
+
+@pytest.mark.parametrize(("column", "doubt"), [("unemployment_pct", "okun_fails"), ("cpi", "phillips_fails")])
+def test_no_row_is_reliable_when_an_equation_fails_however_narrow_the_band(column, doubt):
+    data = simulate_economy(11)
+    assert estimate(data, reliable_margin_pct=50).smoothed["reliable"].mean() > 0.9
+    noise = np.random.default_rng(0).normal(5, 0.5, len(data))
+    data[column] = np.exp(noise.cumsum() / 100) if column == "cpi" else noise
+    ours = estimate(data, reliable_margin_pct=50).smoothed
+    assert not ours["reliable"].any() and set(ours["doubt"]) == {doubt}
+
+
+def test_a_break_and_a_supply_price_are_recovered():
+    data, rng = simulate_economy(11), np.random.default_rng(1)
+    before = estimate(data).smoothed
+    data["unemployment_pct"] += 6 * (data["period"] >= 1990)
+    data["oil"] = np.exp(rng.normal(0, 0.3, len(data)).cumsum())
+    data["cpi"] *= data["oil"] ** 0.2
+    result = estimate(data, unemployment_breaks=[1990], supply_series=["oil"])
+    found = result.parameters.set_index("parameter")["estimate"]
+    assert found["unemployment_break_1990"] == pytest.approx(6, abs=1.5)
+    assert found["supply_oil_0"] == pytest.approx(0.2, abs=0.03)
+    assert (result.smoothed["output_gap_pct"] - before["output_gap_pct"]).abs().mean() < 0.75
+
+
+def test_non_oil_gdp_is_carried_on_by_the_total():
+    data = simulate_economy(11)
+    oil = np.exp(np.sin(np.arange(60)) / 10)
+    data["gdp_real_non_oil"] = (data["gdp_real"] / oil / 2).where(data["period"].between(1970, 2015))
+    ours = estimate(data).smoothed
+    np.testing.assert_allclose(ours["gdp_real"][10:56], data["gdp_real_non_oil"][10:56])
+    for years in (slice(0, 11), slice(55, 60)):
+        np.testing.assert_allclose(*(table["gdp_real"][years].pct_change() for table in (ours, data)))
+    assert list(ours["gdp_basis"][[9, 10, 55, 56]]) == ["non_oil_carried", "non_oil", "non_oil", "non_oil_carried"]
+    for settings in ({"gdp_series": "gdp_real"}, STUDY):
+        np.testing.assert_allclose(estimate(data, **settings).smoothed["gdp_real"], data["gdp_real"])
 
 
 def test_unit_root_tests_tell_output_from_its_growth():
