@@ -1,6 +1,7 @@
 """The `karnama` command: parse the arguments, run one command, turn errors into a message and an exit status."""
 
 import argparse
+import io
 import os
 import pkgutil
 import sys
@@ -33,7 +34,19 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _allow_any_letter() -> None:
+    """Redirected output is UTF-8, like every file that Karnama writes. A terminal shows what it can."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper) and stream.encoding.lower().replace("-", "") != "utf8":
+            if stream.isatty():
+                stream.reconfigure(errors="replace")
+            else:
+                # An ASCII locale hands over a Persian argument or file name as its bytes, which go out as they came.
+                stream.reconfigure(encoding="utf-8", errors="surrogateescape")
+
+
 def main(argv: Sequence[str] | None = None) -> int:
+    _allow_any_letter()
     args = build_parser().parse_args(argv)
     try:
         status = args.run(args)

@@ -2,6 +2,8 @@
 
 import os
 
+from .proxies import settle_proxies
+
 DEFAULTS = {
     # Machines that hold microdata do not call out.
     "DO_NOT_TRACK": "1",
@@ -22,3 +24,4 @@ DEFAULTS = {
 def apply_defaults() -> None:
     for name, value in DEFAULTS.items():
         os.environ.setdefault(name, value)
+    settle_proxies()

@@ -147,8 +147,8 @@ def _metadata(grid: Grid, start: int) -> list[int]:
     periods = [stub for stub, period in zip(stubs, parse_periods(stubs), strict=True) if period and len(stub) >= 4]
     while end + 1 < len(rows):
         row, stub = rows[end], rows[end][0] or ""
-        # The first of several rows that count up is data.
-        counts = _numbers_columns(row) and not (stub == "1" and rows[end + 1][0] == "2")
+        # Over small numbers, 1, 2, 3 may as well be data.
+        counts = _numbers_columns(row) and (bool(periods) or any(is_text(c) or is_year(c) for c in rows[end + 1]))
         in_words = is_text(stub) and not re.search(r"[\d#]", stub) and not is_part_of_year(stub)
         describes = in_words and any(row[1:]) and bool(periods) and 2 * len(periods) >= len(stubs)
         # Where the years stand, any words are metadata. Where the series stand, only words without figures.

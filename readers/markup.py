@@ -103,6 +103,8 @@ class _Page(HTMLParser):
         if tag == "table":
             for outer in self.open:
                 outer.frames = True
+                self._before += filter(None, map(str.strip, outer.cell or ()))
+                outer.cell = None
             self.open.append(table := _OpenTable(_Sheet(self.origin)))
             if title := " ".join(self._before[-3:]):
                 table.sheet.start_row()

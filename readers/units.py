@@ -1,8 +1,14 @@
 """What a title or a heading says of the unit in which people are counted."""
 
+from __future__ import annotations
+
 import re
+from typing import TYPE_CHECKING
 
 from .text import fold, words_of
+
+if TYPE_CHECKING:
+    import numpy as np
 
 UNIT_WORDS = words_of("unit, units, unit of measure, unit measure, واحد, واحد اندازه گیری, واحد سنجش")
 _PERSONS = r"(?:persons?|people|workers|employees|jobs|نفر)"
@@ -29,6 +35,13 @@ def persons_per_unit(text: str | None) -> set[float]:
     scales = {scale for scale, pattern in _SCALED.items() if pattern.search(text)}
     scales |= {1e3} if _THOUSAND_IN_DIGITS.search(text) else set()
     return scales or ({1.0} if _PLAIN.search(text) else set())
+
+
+def in_persons(counts: np.ndarray, scales: np.ndarray) -> np.ndarray:
+    """Rounded where they are scaled, since 3.687 × 1000 is not 3687 in binary."""
+    persons = counts * scales
+    persons[scales > 1] = persons[scales > 1].round(3)
+    return persons
 
 
 def says_share(text: str | None) -> bool:

@@ -32,6 +32,7 @@ def register(commands: Commands) -> None:
     add = parser.add_argument
     add("file", type=Path, metavar="FILE", help="a SAM, an MCM, or a workbook or folder of supply and use tables")
     add_out(parser)
+    add("--sheet", metavar="NAME", help="the sheet that holds the matrix, in a workbook of several")
     add("--mapping", type=Path, metavar="FILE", help="the accounts, with the columns account, role and group")
     add("--form", choices=("sam", "mcm"), help="convert to this form (default: as it came)")
     add("--method", choices=("gras", "ras", "cross_entropy"), help="(default: gras)")
@@ -52,10 +53,10 @@ def balance(args: Namespace) -> int:
     if args.changes and args.changes.resolve() == args.out.resolve():
         raise UsageError("--out and --changes need different files")
     if args.totals:
-        result = read_with_totals(args.file, args.totals, _settings(args))
+        result = read_with_totals(args.file, args.totals, _settings(args), args.sheet)
         matrix = result.matrix
     else:
-        result = read_matrix(args.file, args.mapping, _settings(args))
+        result = read_matrix(args.file, args.mapping, _settings(args), args.sheet)
         matrix = result.matrix
         if args.form not in (None, matrix.form):
             matrix = result.sam().matrix if args.form == "sam" else to_mcm(result.sam())

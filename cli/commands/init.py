@@ -11,7 +11,7 @@ FOLDERS = {
     "heis": "Household Expenditure and Income Survey releases as SCI names them, and their weight files before 1396",
     "lfs": "Labour Force Survey releases",
     "census": "census samples",
-    "macro": "annual series, employment benchmarks and population; see ../examples",
+    "macro": "annual, quarterly and monthly series, employment benchmarks and population; see ../examples",
     "accounts": "your own social accounting matrix or supply and use tables",
 }
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
@@ -43,15 +43,19 @@ def naming(origin: str) -> Iterator[None]:
         raise DataError(f"{origin}: {error}") from None
 
 
-def read_matrix(path: Path, mapping: Path | None, settings: BalancingSettings) -> Supplied:
-    return from_grids(str(path), read_grids(path), read_grids(mapping) if mapping else [], settings)
+def read_matrix(path: Path, mapping: Path | None, settings: BalancingSettings, sheet: str | None = None) -> Supplied:
+    grids = read_grids(path, sheet=sheet)
+    beside = [grid for grid in read_grids(path) if _is_mapping(grid)] if sheet and not mapping else []
+    return from_grids(str(path), grids, read_grids(mapping) if mapping else beside, settings)
 
 
 def from_grids(origin: str, grids: Sequence[Grid], mapping: Sequence[Grid], settings: BalancingSettings) -> Supplied:
     """Without a `mapping`, a sheet or file of that name among `grids` is one."""
     spellings = Spellings()
     chosen = _choose(origin, grids)
-    tables = [labelled_cells(grid, spellings) for grid in chosen]
+    unread = [grid.name for grid in grids if grid not in chosen and not _is_mapping(grid)]
+    notes = [f"{origin}: not read: {listed(unread)}"] if unread else []
+    tables = [labelled_cells(grid, spellings, notes) for grid in chosen]
     rules = _rules(mapping or [grid for grid in grids if _is_mapping(grid) and grid not in chosen], spellings)
     with naming(origin):
         roles, groups = apply_rules(rules, list(spellings.values()))
@@ -69,14 +73,14 @@ def from_grids(origin: str, grids: Sequence[Grid], mapping: Sequence[Grid], sett
         balanced = balance(matrix, _respelled(settings, spellings), roles)
         matrix, roles = aggregate(balanced.matrix, roles, groups)
     findings = [note("matrix_totals", f"passed over as totals: {listed(totals)}")] if totals else []
-    findings += balanced.findings
+    findings += [note("matrix_layout", text) for text in notes] + balanced.findings
     return Supplied(origin=origin, matrix=matrix, roles=roles, changes=balanced.changes, findings=findings)
 
 
-def read_with_totals(path: Path, totals: Path, settings: BalancingSettings) -> Balanced:
+def read_with_totals(path: Path, totals: Path, settings: BalancingSettings, sheet: str | None = None) -> Balanced:
     """Any table, scaled to the totals in a file with the columns account, row_total and column_total."""
-    spellings = Spellings()
-    cells = labelled_cells(_choose(str(path), read_grids(path), pairs=False)[0], spellings)
+    spellings, notes = Spellings(), []
+    cells = labelled_cells(_choose(str(path), read_grids(path, sheet=sheet), pairs=False)[0], spellings, notes)
     table = read_table(totals, ("account", "row_total", "column_total"))
     accounts = [spellings.known(name) for name in table.text("account")]
     if repeated := [at for at, name in enumerate(accounts) if name in accounts[:at]]:
@@ -87,7 +91,8 @@ def read_with_totals(path: Path, totals: Path, settings: BalancingSettings) -> B
     )
     with naming(str(path)):
         cells = _without(cells, [name for name in total_lines(cells) if name not in accounts])
-        return fit_totals(cells, by_row, by_column, _respelled(settings, spellings))
+        fitted = fit_totals(cells, by_row, by_column, _respelled(settings, spellings))
+    return replace(fitted, findings=[note("matrix_layout", text) for text in notes] + fitted.findings)
 
 
 def _is_mapping(grid: Grid) -> bool:
@@ -108,7 +113,7 @@ def _choose(origin: str, grids: Sequence[Grid], pairs: bool = True) -> list[Grid
         return supply + use
     raise DataError(
         f"{origin}: holds the tables {listed([grid.name for grid in grids])}; name the one that is meant sam or mcm, "
-        "or name two of them supply and use"
+        "or two of them supply and use; a command also takes --sheet"
     )
 
 

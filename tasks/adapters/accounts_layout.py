@@ -8,11 +8,18 @@ import pandas as pd
 
 from ...common.errors import DataError
 from ...models.accounts.matrix import frame_of
-from ...readers import Grid, as_table, fold_name, is_missing
-from ...readers.numbers import readings
+from ...readers import Grid, as_table, fold_name
+from ...readers.figures import is_blank, is_number, notes_on_marks
+from ...readers.marks import unmarked_names
 from ...readers.text import listed
 
 LONG_COLUMNS = ("row_account", "column_account", "value")
+_LONG_ALIASES = {
+    "row_account": ("row", "row name", "row label", "سطر", "ردیف"),
+    "column_account": ("col", "column", "col account", "column name", "column label", "ستون"),
+    "value": ("amount", "val", "مقدار", "ارزش", "مبلغ"),
+}
+_VERDICTS = {"ok", "true", "false", "yes", "no", "درست", "بله"}
 MOST_LABEL_COLUMNS = 4
 _TOTAL_WORDS = {"total", "totals", "sum", "grand", "جمع", "کل", "مجموع"}
 
@@ -30,12 +37,15 @@ class Spellings(dict[str, str]):
 
 
 def is_long(grid: Grid) -> bool:
-    return any(set(LONG_COLUMNS) <= {fold_name(cell) for cell in row if cell} for row in grid.rows[:20])
+    wanted = [{column, *map(fold_name, others)} for column, others in _LONG_ALIASES.items()]
+    headers = (_folded(row) for row in grid.rows[:20])
+    # A wide SAM may have an account called row, for the rest of the world, but not so few accounts.
+    return any(all(names & header for names in wanted) and len(header) < 10 for header in headers)
 
 
-def labelled_cells(grid: Grid, spellings: Spellings) -> pd.DataFrame:
-    """The numbers of a sheet under their labels. A blank is zero."""
-    cells = _long(grid, spellings) if is_long(grid) else _wide(grid, spellings)
+def labelled_cells(grid: Grid, spellings: Spellings, notes: list[str]) -> pd.DataFrame:
+    """The numbers of a sheet under their labels. A blank is zero. What is passed over is added to `notes`."""
+    cells = _long(grid, spellings, notes) if is_long(grid) else _wide(grid, spellings, notes)
     if not cells.to_numpy().any():
         raise DataError(f"{grid.origin}: holds no matrix: no number stands under a label and beside one")
     return cells
@@ -52,11 +62,27 @@ def total_lines(cells: pd.DataFrame) -> list[str]:
         for name in table.index.intersection(candidates):
             gap = np.abs(table.loc[[name], sums.index].to_numpy() - sums.to_numpy()).sum()
             found += [name] if words[name] <= _TOTAL_WORDS or gap <= 0.2 * sums.abs().sum() else []
-    return found
+    for table in (cells, cells.T):
+        rest = table.drop(index=found, columns=found, errors="ignore")
+        found += [name for name in {*rest.index[:1], *rest.index[-1:]} if _sums_the_others(rest, name)]
+    return sorted(set(found))
 
 
-def _long(grid: Grid, spellings: Spellings) -> pd.DataFrame:
-    table = as_table(grid, LONG_COLUMNS)
+def _sums_the_others(table: pd.DataFrame, name: str) -> bool:
+    """A first or last row that does is a total, whatever it is called."""
+    own, others = table.loc[name].to_numpy(), table.drop(index=name).to_numpy()
+    if not own[-1]:  # the corner under a column of totals is often left empty
+        own, others = own[:-1], others[:, :-1]
+    return ((others != 0).sum(axis=0) > 1).sum() > 1 and _agree(own, others.sum(axis=0), 1e-3)
+
+
+def _agree(given: np.ndarray, sums: np.ndarray, share: float) -> bool:
+    return bool(np.abs(given - sums).sum() <= share * np.abs(sums).sum())
+
+
+def _long(grid: Grid, spellings: Spellings, notes: list[str]) -> pd.DataFrame:
+    table = as_table(grid, LONG_COLUMNS, aliases=_LONG_ALIASES).filled_down("row_account")
+    notes += table.notes
     if "matrix" in table.columns and len(names := sorted(set(table.text("matrix")))) > 1:
         raise DataError(f"{grid.origin}: holds the matrices {listed(names)}; keep the rows of one")
     rows, columns = ([spellings.of(label) for label in table.text(column)] for column in LONG_COLUMNS[:2])
@@ -67,21 +93,51 @@ def _long(grid: Grid, spellings: Spellings) -> pd.DataFrame:
     return frame_of(cells, list(dict.fromkeys(rows)), list(dict.fromkeys(columns)))
 
 
-def _wide(grid: Grid, spellings: Spellings) -> pd.DataFrame:
+def _wide(grid: Grid, spellings: Spellings, notes: list[str]) -> pd.DataFrame:
     down, across = _find_labels(grid.rows)
     heads = _folded(list(across.values()))
     # A line of text without numbers is a note or a heading, unless a column has its name.
     down = {at: name for at, name in down.items() if any(_pick(grid.rows[at], across)) or _folded([name]) & heads}
     across = {at: name for at, name in across.items() if name or any(grid.rows[row][at] for row in down)}
-    for row, column in ((row, column) for row in down for column in across if not (down[row] and across[column])):
-        if grid.rows[row][column]:
-            raise grid.error(row, column, f"stands in a {'column' if down[row] else 'row'} that has no label")
-    index, columns = ([spellings.of(name or "") for name in labels.values()] for labels in (down, across))
+    bare_rows, bare_columns = ([at for at, name in labels.items() if not name] for labels in (down, across))
+    down, across = ({at: name for at, name in labels.items() if name} for labels in (down, across))
+    index, columns = ([*map(spellings.of, unmarked_names([*labels.values()]))] for labels in (down, across))
     for kind, names in (("rows", index), ("columns", columns)):
         if repeated := [name for name, count in Counter(names).items() if count > 1]:
             raise DataError(f"{grid.origin}: several {kind} are labelled {listed(repeated)}; give each its own name")
     values = grid.numbers(list(down), list(across))
-    return pd.DataFrame(np.where(np.isnan(values), 0, values), index=index, columns=columns)
+    cells = pd.DataFrame(np.where(np.isnan(values), 0, values), index=index, columns=columns)
+    for column in bare_columns:
+        _require_check(grid, [(row, column) for row in down], cells, "column")
+        notes.append(f"{grid.origin}: column {grid.margin + column + 1} has no label, and only checks the sums")
+    for row in bare_rows:
+        _require_check(grid, [(row, column) for column in across], cells.T, "row")
+        notes.append(f"{grid.origin}: row {grid.row_numbers[row]} has no label, and only checks the sums")
+    notes += notes_on_marks(grid.origin, ((grid.row_numbers[row], _pick(grid.rows[row], across)) for row in down))
+    return cells
+
+
+def _require_check(grid: Grid, places: list[tuple[int, int]], cells: pd.DataFrame, side: str) -> None:
+    """A line without a label must hold each row's sum, its account's other sum, their difference or their ratio."""
+    filled = [(at, place) for at, place in enumerate(places) if not is_blank(grid.rows[place[0]][place[1]])]
+    if all(fold_name(grid.rows[row][column] or "") in _VERDICTS for _, (row, column) in filled):
+        return
+    rows, columns = ([*dict.fromkeys(place[axis] for place in places)] for axis in (0, 1))
+    totals = total_lines(cells)
+    accounts = ~cells.index.isin(totals)
+    line = grid.numbers(rows, columns).ravel()[accounts]
+    cells = cells.drop(index=totals, columns=totals, errors="ignore")
+    own, other = cells.sum(axis=1).to_numpy(), cells.sum().reindex(cells.index).fillna(0).to_numpy()
+    given, size = np.nan_to_num(line), cells.abs().sum(axis=1).to_numpy()
+    # What an unlabelled account could hide in a difference is less than balancing spreads anyway.
+    slack = 1e-3 * size + 1e-9
+    if (
+        any(_agree(given, sums, 0.01) for sums in (own, other))
+        or any((np.abs(given - gap) <= slack).all() for gap in (0, own - other, other - own))
+        or (len(line) > 2 and (np.abs(line - 1) < 0.01).all())
+    ):
+        return
+    raise grid.error(*filled[0][1], f"stands in a {side} that has no label, and is no check of the sums")
 
 
 def _find_labels(rows: list[Cells]) -> tuple[dict[int, str | None], dict[int, str | None]]:
@@ -122,4 +178,4 @@ def _folded(labels: Cells) -> set[str]:
 
 
 def _mostly_text(cells: Cells) -> bool:
-    return 2 * sum(bool(cell and not is_missing(cell) and not readings(cell)) for cell in cells) > len(cells)
+    return 2 * sum(not is_blank(cell) and not is_number(cell) for cell in cells) > len(cells)

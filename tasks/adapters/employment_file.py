@@ -11,12 +11,18 @@ from ...models.employment import Sector
 from ...models.employment.plan import MOST_YEARS
 from ...models.employment.sector import Annual, is_residual, split_total
 from ...readers import Table, fold_name, read_table
+from ...readers.outliers import out_of_line
+from ...readers.table import GROUP, UNIT
+from ...readers.totals import Totals, find_totals
+from ...readers.units import in_persons, persons_per_unit
+from .macro_labels import REMARKS, SECTION, of_persons, sector_names, without_sections
+from .macro_layouts import SECTOR_WORDS, SECTORS, label_column
 
 COLUMNS = ("sector", "year", "employed")
 ALIASES = {
-    "sector": ("industry", "بخش", "فعالیت"),
+    "sector": ("industry", *SECTOR_WORDS),
     "year": ("period", "سال"),
-    "employed": ("employment", "شاغلان", "شاغلین", "اشتغال"),
+    "employed": ("employment", "شاغلان", "شاغلین", "اشتغال", "تعداد شاغلان"),
 }
 
 
@@ -26,25 +32,41 @@ class SectorFile:
     series: dict[str, Annual]  # every indicator as column.sector, so that another sector may follow it
     total: Annual
     notes: list[str]
+    warnings: list[str]
 
 
 def read_sectors(path: Path, settings: EmploymentSettings) -> SectorFile:
     """Years stay in the calendar in which they are written, and a sector keeps its first spelling."""
-    table = read_table(path, COLUMNS, aliases=ALIASES)
-    if "year" not in table.columns and "employed" not in table.columns and table.period_columns:
-        table = table.stack(table.period_columns, "year", "employed")
+    table = _long(read_table(path, COLUMNS, aliases=ALIASES))
     table.require(*COLUMNS, *{fold_name(settings.total)} - {USUAL_TOTAL})
+    table = of_persons(table.filled_down("sector").filled_down("year"), "employed")
+    scales = table.persons_per_unit("employed", "sector", "year")
+    table = table.with_column("sector", sector_names(table))
     years = table.years("year", keep_calendar=True).tolist()
     rows = _rows_by_sector(table, years)
-    employed = table.numbers("employed")
-    _check_employed(table, employed, rows, settings)
+    written = table.numbers("employed")
+    _check_employed(table, written, rows, settings)
+    employed = in_persons(written, scales)
     columns, notes = _indicators(table)
-    known_total = _total(table, years, columns.pop(fold_name(settings.total), None), fold_name(settings.total))
+    notes += [f"{table.origin}: counts in units of {scale:,.0f}, and is read as persons" for scale in {*scales} - {1}]
+    if (sums := columns.pop(total_column := fold_name(settings.total), None)) is not None:
+        own_unit = persons_per_unit(table.labels[total_column])
+        sums = in_persons(sums, np.full(len(sums), max(own_unit)) if own_unit else scales)
+    known_total = _total(table, years, sums, total_column)
 
     def annual(values: np.ndarray, own: dict[int, int]) -> dict[int, float]:
         return {year: value for year, value in zip(own, values[[*own.values()]].tolist(), strict=True) if value >= 0}
 
-    benchmarks, total = split_total({name: annual(employed, own) for name, own in rows.items()}, known_total)
+    # A lone total is the one sector that there is.
+    totals = find_totals({name: annual(written, own) for name, own in rows.items()}) if len(rows) > 1 else Totals()
+    benchmarks = {name: annual(employed, own) for name, own in rows.items() if name not in totals.partial}
+    for name in totals.whole:
+        known_total = split_total({"total": benchmarks.pop(name), "": {}}, known_total)[1]
+    warnings = totals.warnings + [
+        f"{text}; check the digits and the unit"
+        for name, counted in benchmarks.items()
+        for text in out_of_line(name, list(counted), list(counted), list(counted.values()))
+    ]
     indicators = {
         name: {column: values for column in columns if (values := annual(columns[column], own))}
         for name, own in rows.items()
@@ -60,9 +82,25 @@ def read_sectors(path: Path, settings: EmploymentSettings) -> SectorFile:
             for name, counted in benchmarks.items()
         ],
         series={f"{column}.{name}": values for name, own in indicators.items() for column, values in own.items()},
-        total=total,
-        notes=[*table.notes, *notes],
+        total=known_total,
+        notes=[*table.notes, *notes, *(f"{table.origin}: {text}" for text in totals.notes)],
+        warnings=[f"{table.origin}: {text}" for text in warnings],
     )
+
+
+def _long(table: Table) -> Table:
+    """A table with a column for each year, or for each sector, as one with a row for each of both."""
+    if "employed" in table.columns:
+        return table
+    if "year" not in table.columns and table.period_columns:
+        if "sector" not in table.columns and (first := label_column(table)):
+            table = table.renamed(first, "sector")
+        if "sector" in table.columns:
+            table = without_sections(table.filled_down("sector"), "sector")
+        return table.stack(table.period_columns, "year", "employed")
+    if "year" in table.columns and "sector" not in table.columns and SECTORS.intersection(table.columns):
+        return table.stack([name for name in table.columns if name not in ("year", *REMARKS)], "sector", "employed")
+    return table
 
 
 def _rows_by_sector(table: Table, years: list[int]) -> dict[str, dict[int, int]]:
@@ -98,7 +136,7 @@ def _check_employed(
 def _indicators(table: Table) -> tuple[dict[str, np.ndarray], list[str]]:
     """Every other column that holds numbers. One of words alone, such as a source or a unit, is passed over."""
     columns, notes = {}, []
-    for column in (column for column in table.columns if column not in COLUMNS):
+    for column in (column for column in table.columns if column not in (*COLUMNS, GROUP, SECTION, UNIT)):
         filled = [cell for cell in table.cells[column] if cell]
         wordy = all(any(letter.isalpha() for letter in cell) for cell in set(filled))
         try:

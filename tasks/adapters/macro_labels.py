@@ -11,7 +11,7 @@ from ...readers.headings import METADATA_WORDS
 from ...readers.marks import unmarked_names
 from ...readers.table import GROUP, UNIT
 from ...readers.text import listed, says_total, words_of
-from ...readers.units import UNIT_WORDS, persons_per_unit, says_share
+from ...readers.units import UNIT_WORDS, persons_per_unit, says_share, without_unit
 
 SECTION = "section heading"
 CODES = words_of("code, series code, indicator code, کد, کد سری")
@@ -94,6 +94,11 @@ def _told_apart(names: list[str], years: list[str | None], cells: list[str | Non
     for at in rows:
         seen[names[at], years[at]].add(cells[at])
     return {name for (name, _), distinct in seen.items() if len(distinct) > 1}
+
+
+def sector_names(table: Table) -> list[str]:
+    """As they are written, less their units and the marks of notes."""
+    return unmarked_names([without_unit(name) for name in table.text("sector")], table.cells["year"])
 
 
 def of_persons(table: Table, column: str) -> Table:

@@ -9,7 +9,7 @@ from ...common.findings import Finding, note, warning
 from ...readers import Grid, Table, as_table, fold_name, parse_periods, read_grids
 from ...readers.countries import IRAN
 from ...readers.dating import dated
-from ...readers.figures import is_number
+from ...readers.figures import is_number, is_text
 from ...readers.table import GROUP
 from ...readers.tabling import with_whole_periods
 from ...readers.text import listed, says_total, words_of
@@ -17,10 +17,11 @@ from ...readers.units import persons_per_unit, says_share
 from ...readers.years import is_part_of_year
 from .macro_labels import CODES, REMARKS, labelled, of_persons, without_sections
 
+SECTOR_WORDS = ("بخش", "فعالیت", "رشته فعالیت", "بخش اقتصادی", "گروه عمده فعالیت", "گروه های عمده فعالیت")
 _ALIASES = {
     "year": ("years", "yr", "period", "time", "time period", "date", "سال", "دوره", "تاریخ", "زمان"),
     "series": ("series name", "indicator", "indicator name", "variable", "سری", "متغیر", "شاخص"),
-    "sector": ("بخش", "فعالیت", "رشته فعالیت", "بخش اقتصادی", "گروه عمده فعالیت", "گروه های عمده فعالیت"),
+    "sector": SECTOR_WORDS,
     "age": ("age group", "سن", "گروه سنی"),
     "sex": ("gender", "جنس", "جنسیت"),
 }
@@ -30,7 +31,7 @@ _PERSONS = ("persons", "population", "pop", "people", "جمعیت", "count", "ت
 _EMPLOYED = ("employed", "employment", "شاغلان", "شاغلین", "اشتغال", "تعداد_شاغلان")
 MALE = ("male", "males", "m", "men", "مرد", "مردان", "مذکر")
 FEMALE = ("female", "females", "f", "women", "زن", "زنان", "مونث", "مؤنث")
-_SECTORS = words_of("agriculture, industry, manufacturing, construction, services, کشاورزی, صنعت, خدمات")
+SECTORS = words_of("agriculture, industry, manufacturing, construction, services, کشاورزی, صنعت, خدمات")
 _SAYS_EMPLOYMENT = re.compile(r"benchmark|(?<![a-z])employ|شاغل|اشتغال")
 _SAYS_POPULATION = re.compile(r"popul|persons|جمعیت")
 _SAYS_MONEY = re.compile(r"value_added|(?<![a-z])(rials?|gdp)(?![a-z])|ارزش_افزوده|ریال|تومان|ناخالص")
@@ -108,10 +109,10 @@ def _is_population(table: Table) -> bool:
 
 def _lists_sectors(table: Table, names: str) -> bool:
     """Without a sector column, employment.csv may as well hold series about employment."""
-    first = _label_column(table)
+    first = label_column(table)
     labels = table.columns if "year" in table.cells else table.cells[first] if first else ()
     words = {word for label in labels if label for word in re.split(r"[.(]", fold_name(label))}
-    sectors = _SECTORS.intersection(word.strip("_*") for word in words)
+    sectors = SECTORS.intersection(word.strip("_*") for word in words)
     annual = all(period.frequency == "annual" for period in parse_periods(_period_texts(table)) if period)
     return "benchmark" in names or (bool(sectors) and annual and not _gives_shares(table))
 
@@ -151,7 +152,7 @@ def _population(table: Table) -> LongTable:
 def _benchmarks(table: Table, named: bool) -> LongTable:
     certain = named or _first(table, _EMPLOYED) or any(_SAYS_EMPLOYMENT.search(name) for name in table.columns)
     if "year" not in table.cells:
-        if "sector" not in table.cells and (first := _label_column(table)):
+        if "sector" not in table.cells and (first := label_column(table)):
             table = table.renamed(first, "sector")
         table = _long(without_sections(table.filled_down("sector"), "sector") if "sector" in table.cells else table)
     elif "sector" in table.cells:
@@ -166,22 +167,25 @@ def _benchmarks(table: Table, named: bool) -> LongTable:
 
 
 def _series(table: Table, stem: str) -> LongTable:
-    sectors = "series" not in table.cells and len(_SECTORS.intersection(table.columns)) > 1
+    sectors = "series" not in table.cells and len(SECTORS.intersection(table.columns)) > 1
     sectors = sectors and not table.titles
     doubt = f"{table.origin}: was read as series; if it holds employment by sector, put 'employment' in its name"
     if "year" not in table.cells:
-        first = "series" if "series" in table.cells else _label_column(table)
+        first = "series" if "series" in table.cells else label_column(table)
         if first and not all(is_part_of_year(cell) or says_total(cell) for cell in table.cells[first] if cell):
             table = without_sections(table.renamed(first, "series").filled_down("series"), "series")
         table = _long(table)
     else:
-        table = _by_column(without_sections(table, "year").filled_down("year"), "series")
+        table = without_sections(table, "year")
+        # Only where something else tells a year's rows apart can one year stand for several.
+        named = any(any(map(is_text, set(cells))) for name, cells in table.cells.items() if name not in REMARKS)
+        table = _by_column(table.filled_down("year") if named else table, "series")
     if "series" not in table.cells:  # cpi.csv, with a year and a value
         table = table.with_column("series", [stem if _SHEET.fullmatch(table.name) else table.name] * len(table))
     return _finished("series", labelled(table), "series", doubt=doubt if sectors else None)
 
 
-def _label_column(table: Table) -> str | None:
+def label_column(table: Table) -> str | None:
     """The first column of words, or else the first that is no period."""
     others = [name for name in table.columns if name not in ("year", "sex", "age", *table.period_columns, *REMARKS)]
     words = [name for name in others if not any(map(is_number, set(table.cells[name])))]

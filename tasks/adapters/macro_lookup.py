@@ -23,12 +23,12 @@ def series_names(lake: Snapshot, frequency: str = "annual") -> set[str]:
     return {name for name, its in _rows(lake, SUBANNUAL_SERIES.name, "DISTINCT series, frequency") if its == frequency}
 
 
-def missing_series(wanted: Iterable[str], held: Collection[str]) -> str:
+def missing_series(wanted: Iterable[str], held: Collection[str], holder: str = "the lake") -> str:
     """Those of `wanted` that are not `held`, each with its nearest, to follow "needs the series". '' if none."""
     wanted = list(wanted)
     others = [name for name in held if name not in wanted]
     return ", ".join(
-        f"{name} (the nearest in the lake: {listed(near)})" if (near := nearest(name, others)) else name
+        f"{name} (the nearest in {holder}: {listed(near)})" if (near := nearest(name, others)) else name
         for name in wanted
         if name not in held
     )

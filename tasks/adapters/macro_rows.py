@@ -11,19 +11,19 @@ from ...common.errors import DataError
 from ...common.findings import Finding, note, warning
 from ...readers import Period, Table, fold_name, parse_periods
 from ...readers.countries import IRAN
-from ...readers.marks import unmarked, unmarked_names
+from ...readers.marks import unmarked
 from ...readers.outliers import out_of_line
 from ...readers.table import UNIT
 from ...readers.text import listed
 from ...readers.totals import find_totals
-from ...readers.units import UNIT_WORDS, without_unit
+from ...readers.units import UNIT_WORDS, in_persons, without_unit
 from ...readers.years import is_fiscal_year
-from .macro_labels import CODES, is_whole
+from .macro_labels import CODES, is_whole, sector_names
 from .macro_layouts import FEMALE, MALE, LongTable
 
 OLDEST = 130
 _MOST_TOLD = 5
-_PER_YEAR = {"annual": 1, "quarterly": 4, "monthly": 12}
+PER_YEAR = {"annual": 1, "quarterly": 4, "monthly": 12}
 _SEX = dict.fromkeys(map(fold_name, (*MALE, "1")), False) | dict.fromkeys(map(fold_name, (*FEMALE, "2")), True)
 _YES_NO = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
 _AGE = re.compile(r"\+?(\d{1,3})(?:[.,]0+)?(?:_?\+|_(?:and|or)_(?:over|more)|_(?:ساله_)?و_بیشتر)?", re.ASCII)
@@ -80,7 +80,7 @@ def _series(table: Table, findings: list[Finding]) -> pd.DataFrame:
         foreign=table.country not in (None, IRAN),
     )
     rows["whole"] = whole_names(rows)
-    times = rows["year"] * rows["frequency"].map(_PER_YEAR) + rows["subperiod"]
+    times = rows["year"] * rows["frequency"].map(PER_YEAR) + rows["subperiod"]
     findings += _out_of_line(table, rows.assign(time=times), "whole", "period")
     units = rows.assign(unit=_said(table, (UNIT, *UNIT_WORDS))).query("unit != ''").groupby("whole")["unit"].unique()
     for name, own in units.items():
@@ -123,7 +123,7 @@ def _counts(table: Table, findings: list[Finding], *labels: str) -> tuple[Table,
         raise table.error(int(negative[0]), "value", "is negative, and it counts people")
     for scale in np.unique(scales[scales > 1]):
         findings.append(note("macro_unit", f"{table.origin}: counts in units of {scale:,.0f}, and is read as persons"))
-    table, rows = _with_values(table, np.where(scales > 1, np.round(values * scales, 3), values))
+    table, rows = _with_values(table, in_persons(values, scales))
     return table, rows.assign(year=table.years("year"), written=values[~np.isnan(values)])
 
 
@@ -138,8 +138,7 @@ def _population(table: Table, findings: list[Finding]) -> tuple[pd.DataFrame, in
 
 def _benchmarks(table: Table, findings: list[Finding]) -> tuple[pd.DataFrame, int]:
     table, rows = _counts(table, findings, "sector")
-    names = unmarked_names([without_unit(name) for name in table.text("sector")], table.cells["year"])
-    rows["sector"] = _names(table.with_column("sector", names), "sector")
+    rows["sector"] = _names(table.with_column("sector", sector_names(table)), "sector")
     # In the order of the file, where a subtotal stands beside its parts.
     by_sector: dict[str, dict[int, float]] = {}
     for at in np.argsort(table.row_numbers, kind="stable").tolist():

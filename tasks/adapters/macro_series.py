@@ -28,7 +28,7 @@ _MOST_REAL_GROWTH = 0.15  # the median over a series' years; Iran's nominal GDP 
 def series_tables(rows: pd.DataFrame, settings: MacroSettings) -> tuple[dict[str, pd.DataFrame], list[Finding]]:
     """core.series and core.subannual_series, from merged rows as `macro_rows` types them."""
     findings: list[Finding] = []
-    rows = _with_second_names(rows.assign(given_as=rows["series"], made_from=None), settings, findings)
+    rows = with_second_names(rows.assign(given_as=rows["series"], made_from=None), settings, findings)
     yearly = rows["frequency"] == "annual"
     parts = rows.loc[~yearly].sort_values(list(SUBANNUAL_SERIES.key))
     for name, calendars in parts.groupby("whole")["calendar"].nunique().items():
@@ -45,7 +45,7 @@ def series_tables(rows: pd.DataFrame, settings: MacroSettings) -> tuple[dict[str
     return {table.name: made.loc[:, table.column_names] for table, made in tables.items()}, findings
 
 
-def _with_second_names(rows: pd.DataFrame, settings: MacroSettings, findings: list[Finding]) -> pd.DataFrame:
+def with_second_names(rows: pd.DataFrame, settings: MacroSettings, findings: list[Finding]) -> pd.DataFrame:
     """A series keeps its own name, for the queries that use it, and is copied under the models'."""
     chosen = {fold_name(name): fold_name(second) for name, second in settings.names.items()}
     candidates: dict[tuple[str, str], list[tuple[int, Recognised, pd.DataFrame]]] = defaultdict(list)

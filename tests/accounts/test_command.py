@@ -122,3 +122,42 @@ def test_an_industry_whose_name_starts_like_a_total_is_kept(run, sam):
     _, said, written = run("sam.csv")
     assert "totals: Total receipts\n" in said
     assert written.shape == sam.cells.shape
+
+
+def test_a_sheet_is_chosen_by_name(run, sam):
+    with pd.ExcelWriter("book.xlsx") as book:
+        (2 * sam.cells).to_excel(book, sheet_name="1390")
+        sam.cells.to_excel(book, sheet_name="1395")
+    assert "--sheet" in run("book.xlsx")[1]
+    assert "has no sheet or table called 1400; it has 1390, 1395" in run("book.xlsx", "--sheet", "1400")[1]
+    pd.testing.assert_frame_equal(run("book.xlsx", "--sheet", "1395")[2], sam.cells, check_like=True, check_names=False)
+
+
+def _with_checks(cells, name):
+    checks = [cells.sum(axis=1), cells.sum(), 0 * cells.sum(), pd.Series("OK", cells.index)]
+    table = pd.concat([cells, *(check.rename(name) for check in checks[: 1 if name else 4])], axis=1)
+    return table.to_csv() + cells.sum().rename(name and "Paid").to_frame().T.to_csv(header=False)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        lambda cells: _with_checks(cells, ""),
+        lambda cells: _with_checks(cells, "Received"),
+        lambda cells: cells.stack().rename_axis(["row", "col"]).rename("value").to_csv(),
+        lambda cells: (
+            cells.map(lambda value: f"{value!r}*" if value else "000").rename(index={"land": "land(1)"}).to_csv()
+        ),
+    ],
+    ids=["checks without labels", "totals by any name", "row, col, value", "marks"],
+)
+def test_other_layouts_give_the_same_matrix(run, sam, tmp_path, text):
+    (tmp_path / "sam.csv").write_text(text(sam.cells))
+    status, said, written = run("sam.csv")
+    assert status == 0, said
+    pd.testing.assert_frame_equal(written, sam.cells, check_like=True, check_names=False)
+
+
+def test_an_account_that_has_lost_its_label_is_no_check(run, sam):
+    sam.cells.rename(columns={"land": ""}).to_csv("sam.csv")
+    assert "a column that has no label, and is no check of the sums" in run("sam.csv")[1]

@@ -151,6 +151,21 @@ def test_age_groups_are_refused_and_missing_ages_flagged(macro):
     assert macro.warnings() == ["macro_population_gaps"]
 
 
+@pytest.mark.parametrize(("employed", "persons", "warned"), [(20_000, 75_000, 0), (20, 75_000, 1), (20_000, 75, 1)])
+def test_benchmarks_a_thousand_times_off_the_population_are_warned_of(macro, employed, persons, warned):
+    macro.refresh(a=f"year,sector,employed\n1390,oil,{employed}\n", b=f"year,age,male,female\n1391,0,{persons},0\n")
+    assert macro.warnings() == ["macro_scale"] * warned
+
+
+def test_a_revised_quarterly_series_leaves_the_annual_one_of_a_file_that_has_left(macro):
+    macro.refresh(old="period,cpi\n1390,5\n1390Q1,1\n1390Q2,2\n")
+    macro.refresh(old=None, new="period,cpi\n1390Q1,10\n")
+    assert macro.rows() == [("cpi", 1390, 5)]
+    assert macro.rows("SELECT * FROM core.subannual_series") == [
+        ("cpi", "quarterly", 1390, 1, "1390Q1", 10, "macro/new.csv", "solar_hijri")
+    ]
+
+
 def test_the_real_folder_arrives_value_for_value(macro, shared_data):
     for path in (shared_data / "inbox" / "macro").iterdir():
         shutil.copyfile(path, macro.folder / path.name)
