@@ -28,7 +28,11 @@ def register(commands: Commands) -> None:
     what.add_argument("--quantile", metavar="COLUMN", help="its median, or the quantile that --at names")
     parser.add_argument("--at", type=float, metavar="P", help="the quantile, between 0 and 1 (default: 0.5)")
     parser.add_argument(
-        "--by", action="append", default=[], metavar="COLUMNS", help="columns, and sex, area or age_group, with commas"
+        "--by",
+        action="append",
+        default=[],
+        metavar="COLUMNS",
+        help="columns, sex, area, age_group or 'SQL AS name', with commas",
     )
     parser.add_argument(
         "--where", action="append", default=[], metavar="SQL", help="a condition; the design stays whole"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
@@ -92,9 +93,11 @@ class OpenLake:
     def _query(self, query: str, parameters: Any, tables: list[str] | None = None) -> pd.DataFrame:
         import duckdb
 
-        named = tables or [name for name in declared_tables() if name.split(".")[1] in query.lower()]
+        named = tables or [name for name in declared_tables() if re.search(rf"\b{name.split('.')[1]}\b", query, re.I)]
+        # A view takes time to make. A mistyped name gets DuckDB's suggestion only if the right one is there.
+        only = named if named and not re.search(r"information_schema|duckdb_|query", query, re.I) else None
         try:
-            with self._lake.connect(self.version, tables) as connection:
+            with self._lake.connect(self.version, only) as connection:
                 if not connection.extract_statements(query):
                     raise UsageError("the query is empty")
                 rows = connection.execute(query, parameters).df()

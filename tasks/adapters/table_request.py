@@ -1,5 +1,6 @@
 """What an analyst asks `tabulate` for, checked before any data is read."""
 
+import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -27,7 +28,7 @@ class Request:
     real: bool  # in constant prices
     value: str | None  # the expression as SQL
     at: float
-    by: tuple[str, ...]
+    by: dict[str, str]  # each column of the table, and its SQL
     where: str  # as SQL
     by_household: bool
 
@@ -54,13 +55,9 @@ def make_request(
     if per == "household" and source == "lfs":
         raise UsageError("the LFS weights people and not households; count heads with where relation = 'head'")
 
-    columns = [*person_columns(source), *household_columns(source)]
-    groups = [name.strip().lower() for name in (by.split(",") if isinstance(by, str) else by) if name.strip()]
-    for name in groups:
-        if name not in columns:
-            raise UsageError(f"the {source} records have no column '{name}'{_nearest(name, columns)}")
-    if len(set(groups)) < len(groups) or (statistic == "share" and subject.lower() in (*groups, *CHANGE_COLUMNS)):
-        raise UsageError("a column is named twice; the table can be split by each only once")
+    groups = _groups(source, by)
+    if statistic == "share" and subject.lower() in (*groups, *CHANGE_COLUMNS):
+        raise UsageError(f"{subject} is named twice; the table can be split by it only once")
 
     is_indicator, words = statistic == "indicator", words_of(subject)
     personal = words & set(person_columns(source)) - SHARED_COLUMNS
@@ -72,7 +69,7 @@ def make_request(
         real=is_indicator and subject in _NOMINAL,
         value=None if is_indicator else _expression(subject),
         at=0.5 if at is None else at,
-        by=tuple(groups),
+        by=groups,
         where="true" if where is None else _expression(where),
         by_household=per == "household" if per else not personal and not words.isdisjoint(household_columns(source)),
     )
@@ -84,6 +81,37 @@ def chosen_years(source: str, held: Collection[int], asked: Iterable[int] | None
     if lacking := [year for year in asked or () if year not in held]:
         raise UsageError(f"the lake has no {source} {lacking[0]}; it has {', '.join(map(str, held))}")
     return list(dict.fromkeys(held if asked is None else asked))
+
+
+def _groups(source: str, by: str | Sequence[str]) -> dict[str, str]:
+    """Columns, or `expression AS name`. As in the published tables, a province goes by its name."""
+    columns, groups = [*person_columns(source), *household_columns(source)], {}
+    for item in filter(None, map(str.strip, _split(by) if isinstance(by, str) else by)):
+        if named := re.fullmatch(r"(.+)\s+as\s+([a-z]\w*)", item, re.I | re.S | re.A):
+            name, sql = named[2].lower(), _expression(named[1])
+            if name in ("year", *CHANGE_COLUMNS):
+                raise UsageError(f"the table has its own column {name}; choose another name")
+        elif (name := item.lower()) in columns:
+            sql = "province_name" if name == "province" else name
+        else:
+            hint = _nearest(name, columns) if name.isidentifier() else "; name an expression, as in age // 10 AS decade"
+            raise UsageError(f"the {source} records have no column '{item}'{hint}")
+        if name in groups:
+            raise UsageError(f"{name} is named twice; the table can be split by it only once")
+        groups[name] = sql
+    return groups
+
+
+def _split(text: str) -> list[str]:
+    """At the commas outside brackets and quotes."""
+    items, depth = [""], 0
+    for piece in re.findall(r"'[^']*'|.", text, re.S):
+        depth += (piece in ("(", "[")) - (piece in (")", "]"))
+        if piece == "," and not depth:
+            items.append("")
+        else:
+            items[-1] += piece
+    return items
 
 
 def _topic(source: str, indicator: str) -> Topic:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import duckdb
@@ -16,14 +16,11 @@ from ...common.findings import Finding, note, warning
 from ...common.settings.statistics import StatisticsSettings
 from ...data_lake.snapshot import Snapshot
 from ...data_lake.tables import declared_tables
-from ...surveys.statistics.columns import Mask, numbers, to_frame
+from ...surveys.statistics.columns import to_frame
 from ...surveys.statistics.coverage import NATIONAL
 from ...surveys.statistics.custom import LEVEL_COLUMNS, Cells, cells_of, change_between
-from ...surveys.statistics.estimators import Ranked, mean, share, total
-from ...surveys.statistics.indicators import Topic
 from ...surveys.statistics.prices import price_levels
-from ...surveys.statistics.sample import Figures, Sample
-from ...surveys.statistics.summary import BY_HEAD, UNCHECKED_TOTAL, borders
+from ...surveys.statistics.sample import Sample
 from .macro_lookup import deflator_caveat, series_calendar
 from .survey_records import (
     household_columns,
@@ -34,9 +31,10 @@ from .survey_records import (
     series_by_year,
     words_of,
 )
-from .table_request import SHARED_COLUMNS, Request
+from .table_figures import caveats_of, figures_of, why_no_figures
+from .table_request import Request
 
-MOST_CATEGORIES = 200
+_MOST_REASONS = 6
 _MOST_THREADS = 4  # each holds a year in memory
 
 
@@ -76,6 +74,8 @@ class Tabulation:
         if first.basis != second.basis:
             message = f"{first.year} and {second.year} differ in coverage or in raking, which is part of the change."
             self.findings.append(warning("years_not_comparable", message))
+        if self.request.subject.endswith("_rial") and not self.request.real:
+            self.findings.append(warning("caveat", "The change is in current prices, so it includes inflation."))
         overlapping = first.frame == second.frame
         how = "share a panel frame: the error allows for their overlap" if overlapping else "are independent samples"
         self.findings.append(note("change", f"{first.year} and {second.year} {how}."))
@@ -103,9 +103,7 @@ class Tabulation:
     def _selected(self) -> list[str]:
         request = self.request
         needed = request.topic.columns.split() if request.topic else ["relation"] * request.by_household
-        by = [
-            f"{'province_name' if name == 'province' else name} AS _by_{name}" for name in request.by if name != "year"
-        ]
+        by = [f"{sql} AS _by_{name}" for name, sql in request.by.items() if name != "year"]
         return [
             *sample_columns(request.source, [*needed, *(["frame"] if request.source != "census" else [])]),
             *by,
@@ -127,19 +125,16 @@ class Tabulation:
             minimum_wage=self.minimum_wage.get(year),
         )
         people, inside = sample.people, sample.numbers("_inside") == 1
-        if request.topic:
-            figures, measure = _of_indicator(sample, request.topic, request.subject), None
-        else:
-            figures = _of_column(sample, request, inside)
-            measure = request.subject if request.statistic == "share" and people["_value"].dtype != "boolean" else None
+        figures = figures_of(sample, request, inside)
+        measure = request.subject if request.statistic == "share" and people["_value"].dtype != "boolean" else None
         if figures is None or not (figures.population & inside).any():
-            return _Year(year=year, cells=None, findings=[*sample.findings, _no_figures(sample, request)])
+            return _Year(year=year, cells=None, findings=[*sample.findings, why_no_figures(sample, request)])
         by = people.filter(regex="^_by_").rename(columns=lambda name: name.removeprefix("_by_"))
         cells = cells_of(sample, figures, by, inside, measure=measure, scale=1 / self.price_levels[year])
         return _Year(
             year=year,
             cells=cells if len(cells.figures) else None,
-            findings=sample.findings + _caveats(sample, figures, request),
+            findings=sample.findings + caveats_of(sample, figures, request),
             frame=sample.numbers("frame")[0] if "frame" in people else np.nan,
             basis=(sample.coverage, sample.is_raked),
         )
@@ -174,8 +169,11 @@ class Tabulation:
         return levels
 
     def _nothing(self, what: str) -> DataError:
-        reasons = [f"\n  {finding.message}" for finding in self.findings if finding.check == "figures_left_out"]
-        return DataError(what + "".join(reasons[-4:]))
+        reasons = dict.fromkeys(finding.message for finding in self.findings if finding.check == "figures_left_out")
+        lines = [what, *list(reasons)[-_MOST_REASONS:]]
+        if len(reasons) > _MOST_REASONS:
+            lines.insert(1, f"(after {len(reasons) - _MOST_REASONS} reasons that concern earlier years)")
+        return DataError("\n  ".join(lines))
 
 
 def _own_columns(table: pa.Table) -> pd.DataFrame:
@@ -192,61 +190,6 @@ def _check_types(types: Mapping[str, str], request: Request) -> None:
         numeric = any(word in types["_value"] for word in ("INT", "DOUBLE", "FLOAT", "DECIMAL"))
         if not numeric and (types["_value"], request.statistic) != ("BOOLEAN", "total"):
             raise UsageError(f"{request.subject} is not a number, so it has no {request.statistic}; ask for its share")
-
-
-def _of_indicator(sample: Sample, topic: Topic, name: str) -> Figures | None:
-    found = (figures for figures in topic.define(sample) if name in figures.measures)
-    return next((replace(figures, measures={name: figures.measures[name]}) for figures in found), None)
-
-
-def _of_column(sample: Sample, request: Request, inside: Mask) -> Figures:
-    column, units = sample.people["_value"], sample.heads if request.by_household else sample.everyone
-    known = units & column.notna().to_numpy()
-    if request.statistic != "share":
-        values = numbers(column)
-        known &= np.isfinite(values)
-        statistics = {"mean": mean(values), "total": total(values), "quantile": Ranked(values).quantile(request.at)}
-        measures = {request.subject: statistics[request.statistic]}
-    elif column.dtype == "boolean":
-        measures = {request.subject: share(numbers(column) == 1)}
-    else:
-        code, names = pd.factorize(column.where(known & inside), sort=True)
-        if len(names) > MOST_CATEGORIES:
-            raise UsageError(f"{request.subject} has {len(names):,} values; ask for the share that meets a condition")
-        measures = {name: share(code == place) for place, name in enumerate(names)}
-    if (unknown := int((units & inside & ~known).sum())) and (known & inside).any():
-        message = f"{sample.label}: {unknown:,} of {(units & inside).sum():,} records have no value, and are left out."
-        sample.findings.append(note("unknown_answers", message, rows=unknown))
-    return Figures(known, measures, by_household=request.by_household, by_head=request.by_household)
-
-
-def _no_figures(sample: Sample, request: Request) -> Finding:
-    message = f"{sample.label} has no figures of {request.subject}."
-    if request.topic and request.subject.endswith("_persons") and not sample.totals:
-        message = "The HEIS's weights do not add up to the population, so its totals need statistics.rake."
-    return note("figures_left_out", message)
-
-
-def _caveats(sample: Sample, figures: Figures, request: Request) -> list[Finding]:
-    named = {*request.by, *words_of(request.where)}
-    notes, warnings = [figures.caveat] if figures.caveat else [], []
-    if figures.by_head:
-        personal = named & set(person_columns(request.source)) - set(SHARED_COLUMNS)
-        notes.append("Each record is a household." + f" {BY_HEAD}" * bool(personal))
-    if any(name.startswith("province") for name in named):
-        notes += [f"{sample.label}: {text}" for text in borders(sample).values()]
-    if "county" in named:
-        warnings.append("The sample is not drawn to represent counties.")
-    if request.statistic == "total" or (request.topic and request.subject.endswith("_persons")):
-        if not sample.totals:
-            warnings.append("The HEIS's weights do not add up to the population, so totals are off without raking.")
-        elif sample.coverage != NATIONAL:
-            warnings.append(UNCHECKED_TOTAL)
-        if named & {"quarter", "visit"}:
-            warnings.append(
-                "The weights are annual, so the total of one quarter or visit is about a fourth of the whole."
-            )
-    return [*(note("caveat", text) for text in notes), *(warning("caveat", text) for text in warnings)]
 
 
 def _sorted(rows: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:

@@ -151,11 +151,19 @@ def test_shares_of_each_value_add_up_and_their_intervals_stay_within_bounds(lake
     assert none["upper"] == pytest.approx(100 * stats.binomtest(0, none["sample_size"]).proportion_ci().high)
 
 
+def test_groups_of_ones_own(lake, years):
+    rows = lake.tabulate("heis", mean="age", by="least(age // 30, 2) AS band, member IN (1, 2) as first", year=1395)
+    people = years[1395]
+    expected = people.groupby([np.minimum(people["age"] // 30, 2), people["member"] <= 2]).size()
+    assert rows.set_index(["band", "first"])["sample_size"].to_dict() == expected.to_dict()
+
+
 def test_an_unknown_value_is_a_group_of_its_own(lake, years):
     rows = lake.tabulate("heis", mean="age", by="activity", year=1395)
     assert rows["activity"].isna().tolist() == [False] * 3 + [True] and rows["sample_size"].sum() == len(years[1395])
 
 
+@pytest.mark.filterwarnings("ignore:The change is in current prices")
 def test_a_change_allows_for_the_overlap(lake, years, taylor):
     row = lake.tabulate("heis", "mean_net_spending_rial", by="area", change=(1395, 1396)).set_index("area").loc["urban"]
     homes = pd.concat([years[1395], years[1396]], ignore_index=True).query("member == 1")
@@ -207,6 +215,7 @@ def test_each_statistic_gives_a_change_the_parts_of_its_own_error(years, name):
         ({"share": "weight"}, UsageError, "values; ask for the share that meets"),
         ({"quantile": "age", "at": 90}, UsageError, "between 0 and 1"),
         ({"mean": "age", "by": "provnce"}, UsageError, "did you mean province"),
+        ({"mean": "age", "by": "age // 10"}, UsageError, "name an expression"),
         ({"mean": "age", "by": "sex,sex"}, UsageError, "named twice"),
         ({"mean": "age", "where": "age"}, UsageError, "not true or false"),
         ({"mean": "age", "where": "age <"}, UsageError, "not one SQL expression"),
