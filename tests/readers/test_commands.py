@@ -16,7 +16,16 @@ SERIES = "Accounts,,,,\nردیف,شرح,واحد,1397,1398*\n1,نرخ بیکار
 @pytest.mark.parametrize(
     ("data", "status", "said"),
     [
-        (SERIES, 0, ["نرخ_بیکاری annual 1397 to 1398 2 solar_hijri درصد 12.1, 10.7", "row 1, 4", "column ردیف", "unemployment_pct"]),
+        (
+            SERIES,
+            0,
+            [
+                "نرخ_بیکاری annual 1397 to 1398 2 solar_hijri درصد 12.1, 10.7",
+                "row 1, 4",
+                "column ردیف",
+                "unemployment_pct",
+            ],
+        ),
         ("year,sector,employed (thousands)\n1390,oil,5\n", 0, ["employment benchmarks", "oil 1390 1 persons 5000"]),
         ("year,age,male,female\n1390,0,7,6\n", 0, ["population", "female 1390 1 0 to 0 persons 6"]),
         (",a,b,total\na,,5,5\nb,5,,5\n", 0, ["a SAM of 2 rows and 2 columns", "passed over as totals: total"]),
@@ -25,7 +34,7 @@ SERIES = "Accounts,,,,\nردیف,شرح,واحد,1397,1398*\n1,نرخ بیکار
         ("who,what\nme,you\n", 1, ["no table that a refresh takes", "has no column year"]),
     ],
     ids=range(7),
-)  # fmt: skip
+)
 def test_inspect_says_what_was_understood(saved, capsys, data, status, said):
     assert main(["inspect", str(saved(data))]) == status
     out = " ".join(capsys.readouterr().out.split())

@@ -41,7 +41,8 @@ def xls():
 
 
 def ods():
-    cell = '<table:table-row><table:table-cell office:value-type="{}"{}><text:p>{}</text:p></table:table-cell></table:table-row>'
+    cell = '<table:table-cell office:value-type="{}"{}><text:p>{}</text:p></table:table-cell>'
+    cell = f"<table:table-row>{cell}</table:table-row>"
     rows = [cell.format("string", "", text) for text in ("a", '6900<text:span text:style-name="T1">1</text:span>')]
     rows += [cell.format("percentage" if v > 1 else "float", ' office:value="0.121"', "") for v in FORMATS.values()]
     spaces = " ".join(f'xmlns:{name}="urn:{name}"' for name in ("office", "table", "text", "style"))
@@ -62,7 +63,8 @@ def xml():
     space = "urn:schemas-microsoft-com:office:spreadsheet"
     return (
         f"<?xml version='1.0'?><Workbook xmlns='{space}' xmlns:ss='{space}'><Styles>{styles}</Styles>"
-        f"<Worksheet ss:Name='A'><Table>{''.join(f'<Row>{cell}</Row>' for cell in cells)}</Table></Worksheet></Workbook>"
+        f"<Worksheet ss:Name='A'><Table>{''.join(f'<Row>{cell}</Row>' for cell in cells)}</Table>"
+        "</Worksheet></Workbook>"
     )
 
 

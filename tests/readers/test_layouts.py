@@ -60,18 +60,27 @@ SERIES = {
     "row numbers last": ("1397,1398,شرح,ردیف\n7130,6670,gdp,1\n134,185,cpi,1-1", BOTH),
     "codes": ("کد,عنوان,واحد,1397,1398\n101,gdp,ریال,7130,6670\n205,cpi,شاخص,134,185", BOTH),
     "metadata": ("عنوان,gdp,cpi\nواحد,ریال,شاخص\nسال پایه,1390,1395\nناشر,الف,ب\n1397,7130,134\n1398,6670,185", BOTH),
-    "metadata first": ("کد,G1,C2\nUnit,rials,index\nName,gdp,cpi\nBase year,1390,1395\n1397,7130,134\n1398,6670,185", BOTH),
+    "metadata first": (
+        "کد,G1,C2\nUnit,rials,index\nName,gdp,cpi\nBase year,1390,1395\n1397,7130,134\n1398,6670,185",
+        BOTH,
+    ),
     "metadata over header": ("واحد,ریال,شاخص\nسال,gdp,cpi\n1397,7130,134\n1398,6670,185\nمنبع,بانک,مرکز", BOTH),
     "two headers": ("T,,,,\nسال,جاری,,ثابت,\n,گاز,نفت,گاز,نفت\n1397,100,80,50,40\n1398,101,81,51,41", PRICES),
     "year below": (",جاری,,ثابت,\nسال,گاز,نفت,گاز,نفت\n1397,100,80,50,40\n1398,101,81,51,41", PRICES),
     "written out": ("سال,جاری,جاری,ثابت,ثابت\nسال,گاز,نفت,گاز,نفت\n1397,100,80,50,40\n1398,101,81,51,41", PRICES),
-    "and units": ("سال,جاری,,ثابت,\n,گاز,نفت,گاز,نفت\n,ریال,ریال,ریال,ریال\n1,2,3,4,5\n1397,100,80,50,40\n1398,101,81,51,41", PRICES),
+    "and units": (
+        "سال,جاری,,ثابت,\n,گاز,نفت,گاز,نفت\n,ریال,ریال,ریال,ریال\n1,2,3,4,5\n1397,100,80,50,40\n1398,101,81,51,41",
+        PRICES,
+    ),
     "sections": ("شرح,1397,1398\nجاری,,\nگاز,100,101\nنفت,80,81\nثابت,,\nگاز,50,51\nنفت,40,41", PRICES),
     "two label columns": ("قیمت,شرح,1397,1398\nجاری,گاز,100,101\n,نفت,80,81\nثابت,گاز,50,51\n,نفت,40,41", PRICES),
     "one heading for both": ("شرح,,1397,1398\nجاری,گاز,100,101\n,نفت,80,81\nثابت,گاز,50,51\n,نفت,40,41", PRICES),
     "three headers": (
         "year,u,,,,gdp\n,urban,,rural,,\n,men,women,men,women,\n1397,1,2,3,4,5",
-        {n: {"1397": v} for v, n in enumerate(["u.urban.men", "u.urban.women", "u.rural.men", "u.rural.women", "gdp"], 1)},
+        {
+            n: {"1397": v}
+            for v, n in enumerate(["u.urban.men", "u.urban.women", "u.rural.men", "u.rural.women", "gdp"], 1)
+        },
     ),
     "groups over years": ("شرح,مقدار,,سهم\n,1397,1398,1398\ngdp,7130,6670,12.5", GROUPS),
     "groups, label below": (",مقدار,,سهم\nشرح,1397,1398,1398\ngdp,7130,6670,12.5", GROUPS),
@@ -88,7 +97,10 @@ SERIES = {
     "Persian countries": ("کشور,سال,gdp\nایران,1397,7130\n,1398,6670\nعراق,1397,1\n,1398,2", GDP),
     "ILOSTAT": (
         "ref_area,source,indicator,sex,classif1,time,obs_value,obs_status\n"
-        + "".join(f"IRN,BA:1,U,SEX_{s},AGE_Y_{a},2018,{v},\n" for s, a, v in [("T", "YGE15", 12), ("F", "YGE15", 19), ("T", "Y15-24", 28)]),
+        + "".join(
+            f"IRN,BA:1,U,SEX_{s},AGE_Y_{a},2018,{v},\n"
+            for s, a, v in [("T", "YGE15", 12), ("F", "YGE15", 19), ("T", "Y15-24", 28)]
+        ),
         {"u": {"2018": 12}, "u.sex_f": {"2018": 19}, "u.age_y_y15_24": {"2018": 28}},
     ),
     "years over seasons": ("شرح,1398,,1399,\n,پاییز,زمستان,بهار,تابستان\ngdp,110,105,98,125", QUARTERS),
@@ -113,7 +125,7 @@ SERIES = {
     "year and month": ("سال,ماه,cpi\n1398,11,198\n,12,201\n1399,1,205\n,2,210", MONTHS),
     "months across": ("شاخص,سال,فروردین,اردیبهشت,بهمن,اسفند\ncpi,1398,,,198,201\ncpi,1399,205,210,,", MONTHS),
     "money is no month": ("year,M1,M2\n1397,5,9", {"m1": {"1397": 5}, "m2": {"1397": 9}}),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("case", SERIES)
@@ -147,11 +159,13 @@ BENCHMARKS = {
     "heading": "year,sector,Employed ('000)\n" + LONG.format(""),
     "unit column": "year,sector,employed,unit\n" + LONG.format(",thousand persons"),
     "millions": "(میلیون نفر),,\nبخش,1385,1390\nکشاورزی,3.687,3.81\nصنعت,6.494,6.86\nخدمات,9.8,9.87",
-    "by column": "شاغلان (هزار نفر),,,,\nسال,کل,کشاورزی,صنعت,خدمات\n1385,19981,3687,6494,9800\n1390,20540,3810,6860,9870",
-    "beside shares": "بخش,تعداد (هزار نفر),,سهم (درصد)\n,1385,1390,1390\nکشاورزی,3687,3810,18.5\nصنعت,6494,6860,33.4\nخدمات,9800,9870,48.1",
+    "by column": "شاغلان (هزار نفر),,,,\nسال,کل,کشاورزی,صنعت,خدمات\n"
+    "1385,19981,3687,6494,9800\n1390,20540,3810,6860,9870",
+    "beside shares": "بخش,تعداد (هزار نفر),,سهم (درصد)\n,1385,1390,1390\n"
+    "کشاورزی,3687,3810,18.5\nصنعت,6494,6860,33.4\nخدمات,9800,9870,48.1",
     "a part": f"(هزار نفر),,\nبخش,1385,1390\n{ROWS}از آن: آموزش,1300,1350",
-    "no unit": "towns of 100 thousand people,,\nبخش,1385,1390\n" + ROWS.replace(",3687,", ",3687000,").replace(",6494,", ",6494000,").replace(",9800,", ",9800000,").replace("0\n", "0000\n"),
-}  # fmt: skip
+    "no unit": "towns of 100 thousand people,,\nبخش,1385,1390\n" + re.sub(r"\d+", r"\g<0>000", ROWS),
+}
 
 
 @pytest.mark.parametrize("case", BENCHMARKS)

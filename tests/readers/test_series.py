@@ -76,7 +76,8 @@ def test_the_settings_choose_among_candidates(stored):
 def test_a_missing_series_names_its_nearest_in_either_language():
     held = {"cpi_urban", "نرخ_بیکاری_زنان", "oil"}
     assert missing_series(["cpi", "unemployment_pct", "gdp_real", "oil"], held) == (
-        "cpi (the nearest in the lake: cpi_urban), unemployment_pct (the nearest in the lake: نرخ_بیکاری_زنان), gdp_real"
+        "cpi (the nearest in the lake: cpi_urban), "
+        "unemployment_pct (the nearest in the lake: نرخ_بیکاری_زنان), gdp_real"
     )
 
 
