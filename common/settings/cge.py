@@ -1,14 +1,19 @@
 """The [cge] section of karnama.toml."""
 
-import re
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationError, field_validator, model_validator
 
+from .projection import Projection, require_name
 from .section import Section
 
 PRINTED_MATRIX = "iran_1380"
 LATEST_MATRIX = "latest"
+ESTIMATED_MATRIX = "<estimate>"  # the estimate of whatever year, else the printed matrix
+RECOMMENDED_SUFFIX, BY_EDUCATION = ".recommended", "_by_education"  # of a scenario and of a matrix
+ALSO_DRAWN = ("hours", "wage_curve", "capital")  # beside the elasticities, under the recommended calibration
+_REPLACED = ("skills", "labour_mobility")
+Calibration = Literal["study", "recommended"]
 _Elasticity = Annotated[float, Field(ge=0, le=100)]
 
 
@@ -66,6 +71,32 @@ class Closure(Section):
     """The price held at 1. No volume depends on it; with consumer_prices, wages and rents are real."""
 
 
+class Recommended(Section):
+    """Where the recommended calibration differs from the studies'. It has no leisure, whatever leisure_ratio says."""
+
+    skills: _Elasticity = 1.5
+    """Graduates against other workers, in place of cge.elasticities.skills (Ciccone and Peri 2005)."""
+    hours: float = Field(default=0.16, ge=0, le=5)
+    """The elasticity of work to the real wage: 0.1 for men and 0.5 for women (Evers, de Mooij and van Vuuren 2008),
+    who are 15% of the labour force."""
+    wage_curve: float = Field(default=0.07, gt=0, le=100)
+    """The percent by which a wage is lower where its unemployment is 1% higher (Nijkamp and Poot 2005)."""
+    wage_indexation: float = Field(default=1, ge=0, le=1)
+    """What the wage curve compares a wage with. 1 is the average wage, as in the long run; 0 is consumer prices."""
+    labour_mobility: _Elasticity | None = None
+    """Labour across sectors. Not set, it is the mobility model's estimate, or else cge.elasticities.labour_mobility."""
+    mobility_horizon_years: int = Field(default=20, ge=1)
+    """The horizon of that estimate; the nearest that the mobility model gives is taken."""
+    skilled_unemployment_pct: float | None = Field(default=None, ge=0, lt=90)
+    """Graduates' unemployment in the benchmark. Not set, it is measured in the HEIS, as are the next two."""
+    unskilled_unemployment_pct: float | None = Field(default=None, ge=0, lt=90)
+    """Other workers' unemployment in the benchmark."""
+    graduates_pct: float | None = Field(default=None, gt=0, lt=100)
+    """Graduates' share of the labour force in the benchmark."""
+    oil_sector: str = "oil_gas"
+    """The sector whose capital is a natural resource, if the matrix has it."""
+
+
 class Scenario(Section):
     """A shock to the benchmark."""
 
@@ -83,18 +114,24 @@ class Scenario(Section):
     """A further tax, as a share of the purchasers' price, by product or for all."""
     tariff_change_pct: float = Field(default=0, ge=-100)
     """Change in every tariff rate: -100 removes them."""
+    population_pct: float | None = Field(default=None, gt=-100)
+    """Change in the population, for figures per head. Not set, workers come and go with their dependants."""
+    calibration: Calibration | None = None
+    """If set, the scenario is solved under this calibration alone, and keeps its name."""
     matrix: str = LATEST_MATRIX
     """A name in results.matrices. latest is the supplied table, else the estimate, else iran_1380."""
     elasticities: dict[str, float] = Field(default_factory=dict)
     """Elasticities that differ from [cge.elasticities]."""
     closure: dict[str, str | float] = Field(default_factory=dict)
     """Closures that differ from [cge.closure]."""
+    recommended: dict[str, float | str | None] = Field(default_factory=dict)
+    """Values that differ from [cge.recommended]."""
     enabled: bool = True
     """false leaves the scenario out of the refresh."""
 
     @model_validator(mode="after")
     def _check_overrides(self) -> Self:
-        for name, section in (("elasticities", Elasticities), ("closure", Closure)):
+        for name, section in (("elasticities", Elasticities), ("closure", Closure), ("recommended", Recommended)):
             try:
                 section.model_validate(getattr(self, name))
             except ValidationError as error:
@@ -107,8 +144,8 @@ class Scenario(Section):
 SHIPPED_SCENARIOS = {
     "migration": Scenario(skilled_pct=-10, unskilled_pct=10, matrix=PRINTED_MATRIX),
     "migration_wage_floor": Scenario(skilled_pct=-10, unskilled_pct=10, wage_floor_pct=100, matrix=PRINTED_MATRIX),
-    "young": Scenario(skilled_pct=25, unskilled_pct=25),
-    "ageing": Scenario(skilled_pct=-25, unskilled_pct=-25),
+    "young": Scenario(skilled_pct=25, unskilled_pct=25, population_pct=0),
+    "ageing": Scenario(skilled_pct=-25, unskilled_pct=-25, population_pct=0),
 }
 
 
@@ -122,14 +159,14 @@ class Bands(Section):
     zero_up_to: float = Field(default=0.5, ge=0)
     """An elasticity of 0 stays 0 in half of the draws, and is drawn evenly up to this in the others."""
     held: tuple[str, ...] = ()
-    """Elasticities that are not drawn."""
+    """Elasticities that are not drawn. Under the recommended calibration, also hours, wage_curve or capital."""
     seed: int = Field(default=1380, ge=0)
     """The same seed gives the same draws."""
 
     @field_validator("held")
     @classmethod
     def _check_names(cls, names: tuple[str, ...]) -> tuple[str, ...]:
-        if unknown := [name for name in names if name not in Elasticities.model_fields]:
+        if unknown := [name for name in names if name not in (*Elasticities.model_fields, *ALSO_DRAWN)]:
             raise ValueError(f"there is no elasticity '{unknown[0]}'")
         return names
 
@@ -155,15 +192,21 @@ class DemographicPath(Section):
 class CgeSettings(Section):
     """The general equilibrium model."""
 
+    calibration: Calibration = "study"
+    """What `karnama cge` and the what-if form use unless told. A refresh solves the shipped scenarios under both, and
+    with recommended it so solves your own too."""
+
     scenarios: dict[str, Scenario] = SHIPPED_SCENARIOS
     """A table such as [cge.scenarios.brain_drain] adds a scenario, or changes a shipped one. Its keys are skilled_pct,
-    unskilled_pct, capital_pct, wage_floor_pct, wage_subsidy_pct, product_tax_pct, tariff_change_pct, matrix,
-    elasticities, closure and enabled."""
+    unskilled_pct, capital_pct, wage_floor_pct, wage_subsidy_pct, product_tax_pct, tariff_change_pct, population_pct,
+    calibration, matrix, elasticities, closure, recommended and enabled."""
 
     elasticities: Elasticities = Elasticities()
     closure: Closure = Closure()
+    recommended: Recommended = Recommended()
     bands: Bands = Bands()
     path: DemographicPath = DemographicPath()
+    projection: Projection = Projection()
 
     @field_validator("scenarios", mode="before")
     @classmethod
@@ -172,8 +215,14 @@ class CgeSettings(Section):
             return given
         merged: dict[str, Any] = dict(SHIPPED_SCENARIOS)
         for name, scenario in given.items():
-            if not re.fullmatch(r"\w[\w.-]{0,59}", name):
-                raise ValueError(f"'{name}' cannot name a scenario: use up to 60 letters, digits, _ . and -")
+            require_name(name)
+            if (
+                name.endswith(RECOMMENDED_SUFFIX)
+                and name.removesuffix(RECOMMENDED_SUFFIX) in SHIPPED_SCENARIOS
+                and isinstance(scenario, dict)
+            ):
+                shipped = SHIPPED_SCENARIOS[name.removesuffix(RECOMMENDED_SUFFIX)].model_dump()
+                scenario = shipped | {"calibration": "recommended", "matrix": LATEST_MATRIX} | scenario
             changes_shipped = name in SHIPPED_SCENARIOS and isinstance(scenario, dict)
             merged[name] = SHIPPED_SCENARIOS[name].model_dump() | scenario if changes_shipped else scenario
         return merged
@@ -184,4 +233,28 @@ class CgeSettings(Section):
             "elasticities": self.elasticities.model_dump() | scenario.elasticities,
             "closure": self.closure.model_dump() | scenario.closure,
         }
+        if scenario.calibration == "recommended":
+            own = {name: scenario.elasticities[name] for name in _REPLACED if name in scenario.elasticities}
+            values = filled["recommended"] = self.recommended.model_dump() | scenario.recommended | own
+            filled["elasticities"] |= {name: values[name] for name in _REPLACED if values[name] is not None}
+            filled["closure"] |= {"leisure_ratio": 0}
         return scenario.model_copy(update=filled)
+
+    def in_a_refresh(self) -> dict[str, Scenario]:
+        """The enabled scenarios, complete, and each again under the recommended calibration where that is asked for."""
+        twins = {}
+        for name, scenario in self.scenarios.items():
+            shipped = SHIPPED_SCENARIOS.get(name)
+            if scenario.calibration is None and (shipped or self.calibration == "recommended"):
+                # Only the study's figures are tied to its matrix.
+                matrix = (
+                    ESTIMATED_MATRIX
+                    if shipped and scenario.matrix == shipped.matrix == PRINTED_MATRIX
+                    else scenario.matrix
+                )
+                twins[name + RECOMMENDED_SUFFIX] = scenario.model_copy(
+                    update={"calibration": "recommended", "matrix": matrix}
+                )
+        return {
+            name: self.complete(scenario) for name, scenario in (twins | self.scenarios).items() if scenario.enabled
+        }

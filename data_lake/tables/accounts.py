@@ -14,9 +14,10 @@ MATRICES = Table(
         Column(
             "kind",
             "string",
-            "Printed in the migration study, estimated from this lake, or supplied in the inbox.",
+            "Printed in the migration study, estimated from this lake, or supplied in the inbox. by_education is "
+            "the estimate with skill defined by education and the self-employed's work counted as labour.",
             required=True,
-            codes=("printed", "estimate", "supplied"),
+            codes=("printed", "estimate", "supplied", "by_education"),
         ),
         Column("year", "int16", "The Solar Hijri year that it describes; NULL if that is not known."),
         Column("unit", "string", "The unit of its values; NULL if that is not known."),

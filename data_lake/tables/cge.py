@@ -19,6 +19,18 @@ VARIABLES = (
     "exchange_rate",
     "exports",
     "imports",
+    # Only under the recommended calibration:
+    "population",
+    "gdp_per_head",
+    "gdp_per_worker",
+    "consumption_per_head",
+    "welfare_per_head",
+    "hours",
+    "unemployment",
+    "skilled_unemployment",
+    "unemployment_change",
+    "skilled_unemployment_change",
+    "unskilled_unemployment_change",
 )
 
 _SCENARIO = Column("scenario", "string", "The scenario's name; results.cge_scenarios says what it is.")
@@ -35,7 +47,8 @@ _SECTOR = Column(
 _CHANGE = Column(
     "change_pct",
     "float64",
-    "Change from the benchmark. For unskilled_unemployment it is the rate itself, since the benchmark has none.",
+    "Change from the benchmark. A variable that ends in unemployment is the rate itself, and one that ends in "
+    "unemployment_change is in percentage points.",
     "%",
     required=True,
 )
@@ -66,6 +79,16 @@ SCENARIOS = Table(
         Column("residual", "float64", "Largest relative error of any equation.", required=True, bounds=(0, 1e-8)),
         Column("walras_residual", "float64", "Error of the equation left out.", required=True, bounds=(0, 1e-8)),
         Column("numeraire_residual", "float64", "Error under another numeraire.", required=True, bounds=(0, 1e-8)),
+        Column(
+            "calibration", "string", "Quote recommended; study, or NULL, replicates.", codes=("study", "recommended")
+        ),
+        Column(
+            "warning_code",
+            "string",
+            "Why the figures may not be quoted; NULL if nothing is absurd on its face.",
+            codes=("wage_collapse", "thin_saving", "no_government", "outsized"),
+        ),
+        Column("warning", "string", "The same, in words, with the likely cause."),
     ),
 )
 
@@ -128,4 +151,59 @@ CAVEATS = Table(
     ),
 )
 
-TABLES = (CGE, SCENARIOS, BANDS, DRAWS, PATH, CAVEATS)
+RANKINGS = Table(
+    name="results.cge_rankings",
+    description="Whether the order in which groups of households gain or lose survives the draws.",
+    key=("scenario", "variable", "households"),
+    columns=(
+        _SCENARIO,
+        _VARIABLE,
+        Column("households", "string", "Those that are ranked: urban, rural, or all where they are not numbered."),
+        Column("best", "string", "The group that fares best in results.cge.", required=True),
+        Column("worst", "string", "The group that fares worst.", required=True),
+        Column("gap_pct", "float64", "The difference between those two.", "points", required=True, bounds=(0, None)),
+        Column("ends_kept_pct", "float64", "Draws in which best fares better than worst.", "%", required=True),
+        Column("ranking_kept_pct", "float64", "Draws whose ranking correlates by 0.8 or more.", "%", required=True),
+        Column("survives", "bool", "Both hold in at least 90% of draws. Quote an order only then.", required=True),
+    ),
+)
+
+CALIBRATION = Table(
+    name="results.cge_calibration",
+    description="The recommended calibration's values for the latest matrix, each with its source.",
+    key=("parameter",),
+    columns=(
+        Column("parameter", "string", "As in [cge.elasticities] or [cge.recommended]."),
+        Column("value", "float64", "An elasticity or, if the name ends in _pct, a percentage.", required=True),
+        Column(
+            "origin",
+            "string",
+            "shipped is measured in the HEIS that Karnama was built with, where the lake cannot measure it.",
+            required=True,
+            codes=("literature", "lake", "shipped", "settings"),
+        ),
+        Column("source", "string", "The publication, survey or table.", required=True),
+    ),
+)
+
+WORKFORCE = Table(
+    name="results.cge_workforce",
+    description="Work, education and pensions in the HEIS, as inputs of the equilibrium model. No official statistics.",
+    key=("measure", "sex", "skill", "point"),
+    columns=(
+        Column(
+            "measure",
+            "string",
+            "By year: unemployment_pct (scaled to the official rate), labour_force_pct and pension_bill_pct (of GDP). "
+            "By year of birth: graduates_pct. By age, in the latest three surveys: participation_pct, employment_pct, "
+            "and earnings and pension as multiples of mean earnings. premium_elasticity is the fall in graduates' "
+            "relative wage for each 1% more of them, over all years.",
+        ),
+        Column("sex", "string", "Whom it is for.", codes=("male", "female", "all")),
+        Column("skill", "string", "Skilled is with higher education.", codes=("skilled", "unskilled", "all")),
+        Column("point", "int16", "The Solar Hijri year, year of birth, or middle of a five-year age group."),
+        Column("value", "float64", "The estimate.", required=True),
+    ),
+)
+
+TABLES = (CGE, SCENARIOS, BANDS, DRAWS, PATH, CAVEATS, RANKINGS, CALIBRATION, WORKFORCE)

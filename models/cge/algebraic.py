@@ -13,6 +13,7 @@ from .declare import Flow, Model, Nest, flows, sides
 __all__ = ["pyomo_model", "solve_pyomo"]
 
 ROUNDED_CORNER = 1e-24  # gives the square root a derivative where a variable and its slack are both zero
+_THROUGH: dict[str | None, Any] = {None: lambda value: value, "log": pyo.log, "exp": pyo.exp}
 
 
 def pyomo_model(model: Model, changes: Mapping[str, float] | None = None, *, numeraire: str, level: float = 1) -> Any:
@@ -71,7 +72,10 @@ class _Conditions:
             size = sum(abs(float(pyo.value(term) or 0)) for term in terms) / 2
             slacks[name] = sum(terms) / (size or 1)
         for auxiliary in self.model.auxiliaries:
-            terms = (t.coefficient * self.values[t.variable] * self.values[t.times] for t in auxiliary.condition)
+            terms = (
+                t.coefficient * _THROUGH[t.through](self.values[t.variable]) * self.values[t.times]
+                for t in auxiliary.condition
+            )
             slacks[auxiliary.name] = sum(terms)
         return slacks
 

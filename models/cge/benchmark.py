@@ -9,6 +9,7 @@ from ..accounts.matrix import figure, named, sam_of
 from ..accounts.roles import FACTORS, INSTITUTIONS, LABOUR, PAYS, TAXES, label
 
 GOVERNMENT, TARIFFS, SAVINGS, WORLD = "<government>", "<tariffs>", "<savings>", "<world>"
+OIL_FIELDS, OIL_BUYERS = "<oil_fields>", "<oil_buyers>"
 _POOLS = {"government": GOVERNMENT, "tax": GOVERNMENT, "tariff": GOVERNMENT, "savings": SAVINGS, "world": WORLD}
 # Payments that some matrices write the other way round: subsidies and dissaving. By payer, then receiver.
 _REVERSED = {
@@ -25,9 +26,10 @@ class Benchmark:
     """Governments and taxes are one account, as are all savings and all of the world; tariffs stay apart.
 
     What an activity sells direct to its users, such as a farm's own consumption, becomes a product of its own.
+    The capital of the sector named `oil` becomes a factor of its own, since reserves can neither move nor be built.
     """
 
-    def __init__(self, sam: Sam) -> None:
+    def __init__(self, sam: Sam, oil: str | None = None) -> None:
         _require_balance(sam)
         roles = {account: role for account, role in sam.roles.items() if role not in _POOLS}
         roles |= {GOVERNMENT: "government", TARIFFS: "tariff", SAVINGS: "savings", WORLD: "world"}
@@ -44,7 +46,8 @@ class Benchmark:
                 payments.append((by, to, -value))
             elif to != by:
                 payments.append((to, by, value))
-        self.sam = sam_of(payments, roles)
+        self.sam = _with_oil_fields(sam_of(payments, roles), oil)
+        self.oil = oil if OIL_FIELDS in self.sam.roles else None
         self._paid: dict[str, dict[str, float]] = defaultdict(dict)
         self._received: dict[str, dict[str, float]] = defaultdict(dict)
         for receiver, payer, value in self.sam.payments():
@@ -78,6 +81,23 @@ class Benchmark:
             raise DataError(f"no activity pays these factors; check their roles: {named(idle)}")
         if fasting := [h for h in self.having("household") if max(self.paid(h, "product").values(), default=0) <= 0]:
             raise DataError(f"these households buy no product; check their roles: {named(fasting)}")
+
+
+def _with_oil_fields(sam: Sam, oil: str | None) -> Sam:
+    """The oil's rent is the government's as far as its income from capital goes, and then the other owners'."""
+    moved: list[Payment] = []
+    for activity in (name for name in sam.having("activity") if label(name) == oil):
+        for capital in sam.having("capital"):
+            rent = sum(value for to, by, value in sam.payments() if (to, by) == (capital, activity))
+            owners = {to: value for to, by, value in sam.payments() if by == capital and value > 0}
+            if not 0 < rent <= sum(owners.values()) * (1 + 1e-12):
+                continue
+            public = min(owners.pop(GOVERNMENT, 0), rent)
+            shares = {to: (rent - public) * value / sum(owners.values()) for to, value in owners.items()}
+            moved += [(capital, activity, -rent), (OIL_FIELDS, activity, rent)]
+            for owner, value in (shares | {GOVERNMENT: public}).items():
+                moved += [(owner, capital, -value), (owner, OIL_FIELDS, value)] if value else []
+    return sam_of(sam.payments() + moved, {**sam.roles, OIL_FIELDS: "capital"}) if moved else sam
 
 
 def _require_balance(sam: Sam) -> None:

@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Literal
 
 from ...common.errors import ModelError
 
@@ -82,9 +83,12 @@ class Consumer:
 
 @dataclass(frozen=True)
 class Term:
+    """Without a variable it is a constant. `through` takes the variable's logarithm or exponential first."""
+
     coefficient: float
-    variable: str
+    variable: str | None
     times: str | None = None
+    through: Literal["log", "exp"] | None = None
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from ...common.settings.cge import Closure
-from ..accounts.roles import FACTORS, INSTITUTIONS
-from .benchmark import GOVERNMENT, SAVINGS, WORLD, Benchmark
+from ...common.settings.cge import Closure, Recommended
+from ..accounts.roles import FACTORS, INSTITUTIONS, LABOUR
+from . import labour_market
+from .benchmark import GOVERNMENT, OIL_BUYERS, OIL_FIELDS, SAVINGS, WORLD, Benchmark
 from .declare import Auxiliary, Consumer, Endowment, Flow, Sector, Tax, Term, nest
 from .names import (
     CAPITAL_ACCOUNT,
@@ -12,6 +13,7 @@ from .names import (
     CURRENCY,
     FOREIGN_SAVING,
     INVESTMENT,
+    OIL_SUPPLY,
     SAVED,
     SUPPLY,
     WAGE_FLOOR,
@@ -23,14 +25,18 @@ from .supply import basket
 Block = Sector | Consumer | Auxiliary
 
 
-def blocks(data: Benchmark, closure: Closure) -> Iterator[Block]:
+def blocks(data: Benchmark, closure: Closure, recommended: Recommended | None) -> Iterator[Block]:
     households = {household: consumption(data, household) for household in data.having("household")}
     for household in households:
         yield from _household(data, closure, household)
     prices = (Term(-spent / sum(households.values()), of("basket", name)) for name, spent in households.items())
     yield Auxiliary(CONSUMER_PRICES, [Term(1, CONSUMER_PRICES), *prices], start=1, free=True, nominal=True)
     for factor in data.having(*FACTORS):
-        yield from _factor(data, factor)
+        yield from _factor(data, factor, recommended)
+    if recommended and data.having(*LABOUR):
+        yield labour_market.average_wage(data)
+    if data.oil:
+        yield Consumer(income(OIL_BUYERS), 0, {CURRENCY: 1})
     for enterprise in data.having("enterprise"):
         yield _passing_on(data, enterprise, _outlays(data, enterprise))
     yield _government(data, closure, households)
@@ -66,14 +72,20 @@ def _household(data: Benchmark, closure: Closure, household: str) -> Iterator[Bl
     owned = [Endowment(market, value, SUPPLY["skilled_labour"]) for market, value in leisure.items() if value]
     owned += [Endowment(of("product", product), -value) for product, value in purchases.items() if value < 0]
     owned += [Endowment(SAVED, -saved)] if saved < 0 else []
-    yield Consumer(income(household), full_income, {of("utility", household): 1}, owned + _from_abroad(data, household))
+    yield Consumer(
+        income(household), full_income, {of("utility", household): 1}, owned + _from_outside(data, household)
+    )
 
 
-def _factor(data: Benchmark, factor: str) -> Iterator[Block]:
+def _factor(data: Benchmark, factor: str, recommended: Recommended | None) -> Iterator[Block]:
     role, market, employed = data.sam.roles[factor], of("factor", factor), sum(data.employers(factor).values())
-    owned = [Endowment(market, employed, SUPPLY[role])]
-    if role == "unskilled_labour":
+    owned = [Endowment(market, employed, OIL_SUPPLY if factor == OIL_FIELDS else SUPPLY[role])]
+    if recommended and role in LABOUR:
+        owned = [Endowment(market, employed, of("work", factor))]
+        yield from labour_market.conditions(factor, role, recommended)
+    elif role == "unskilled_labour":
         owned.append(Endowment(market, -employed, of("unemployed", factor)))
+    if role == "unskilled_labour":
         yield Auxiliary(of("unemployed", factor), [Term(1, market), Term(-1, CONSUMER_PRICES, WAGE_FLOOR)])
     yield _passing_on(data, factor, _outlays(data, factor), *owned)
 
@@ -86,7 +98,7 @@ def _government(data: Benchmark, closure: Closure, households: dict[str, float])
         outlays[CAPITAL_ACCOUNT] = outlays.get(CAPITAL_ACCOUNT, 0) + purchases
     if not any(outlays.values()):
         rebates = {income(household): spent for household, spent in households.items()}
-        return Consumer(income(GOVERNMENT), 0, rebates, _from_abroad(data, GOVERNMENT))
+        return Consumer(income(GOVERNMENT), 0, rebates, _from_outside(data, GOVERNMENT))
     return _passing_on(data, GOVERNMENT, outlays)
 
 
@@ -104,19 +116,32 @@ def _capital_account(data: Benchmark, closure: Closure) -> Iterator[Block]:
     if closure.currency == "foreign_saving":
         owned.append(Endowment(CURRENCY, invested, FOREIGN_SAVING))
         yield Auxiliary(FOREIGN_SAVING, [Term(1, CURRENCY), Term(-1, CONSUMER_PRICES)], free=True)
-    yield Consumer(CAPITAL_ACCOUNT, invested - sum(data.received(SAVINGS, "household").values()), {SAVED: 1}, owned)
+    lent = sum(_loan(data, account) for account in data.having("government", "enterprise"))
+    saved = sum(data.received(SAVINGS, "household").values())
+    yield Consumer(CAPITAL_ACCOUNT, invested - saved + lent, {SAVED: 1}, owned)
+
+
+def _loan(data: Benchmark, account: str) -> float:
+    """The dissaving of an account that has no net income to take shares of, such as a government without taxes."""
+    if data.sam.roles.get(account) not in ("government", "enterprise"):
+        return 0
+    borrowed = -data.value(SAVINGS, account)
+    spent = sum(data.paid(account, "product", *INSTITUTIONS, "world").values())
+    return borrowed if borrowed > 0 and spent <= borrowed * (1 + 1e-9) else 0
 
 
 def _outlays(data: Benchmark, payer: str) -> dict[str, float]:
     outlays = {of("product", product): value for product, value in data.paid(payer, "product").items()}
     outlays |= {income(receiver): value for receiver, value in data.paid(payer, *INSTITUTIONS, "world").items()}
-    saved = data.value(SAVINGS, payer)
+    saved = data.value(SAVINGS, payer) + _loan(data, payer)
     return outlays | ({CAPITAL_ACCOUNT: saved} if saved else {})
 
 
 def _passing_on(data: Benchmark, account: str, outlays: dict[str, float], *owned: Endowment) -> Consumer:
-    return Consumer(income(account), sum(outlays.values()), outlays, [*owned, *_from_abroad(data, account)])
+    return Consumer(income(account), sum(outlays.values()), outlays, [*owned, *_from_outside(data, account)])
 
 
-def _from_abroad(data: Benchmark, account: str) -> list[Endowment]:
-    return [Endowment(CURRENCY, value) for value in data.received(account, "world").values()]
+def _from_outside(data: Benchmark, account: str) -> list[Endowment]:
+    """Receipts from abroad and loans, both fixed in volume."""
+    loans = [Endowment(SAVED, loan)] if (loan := _loan(data, account)) else []
+    return [Endowment(CURRENCY, value) for value in data.received(account, "world").values()] + loans

@@ -1,25 +1,50 @@
 """How far the results move when the elasticities are drawn at random around their values."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from ...common.errors import ModelError
 from ...common.progress import Progress, silent
-from ...common.settings.cge import Bands, Elasticities, Scenario
-from .economy import Economy
+from ...common.settings.cge import ALSO_DRAWN, Bands, Elasticities, Scenario
+from .economy import Economy, economy_for
+from .names import HOURS, WAGE_CURVE
+from .newton import Solution
+
+DIMENSIONS = len(Elasticities.model_fields) + len(ALSO_DRAWN)
+
+
+def _luck(bands: Bands, draw: int) -> list[float]:
+    """Each draw has a seed of its own, so it is the same however the draws are shared out."""
+    return np.random.default_rng([bands.seed, draw]).uniform(-1, 1, DIMENSIONS).tolist()
 
 
 def draw_elasticities(central: Mapping[str, float], bands: Bands, draw: int) -> dict[str, float]:
-    """Each draw has a seed of its own, so it is the same however the draws are shared out."""
+    return _elasticities(central, bands, _luck(bands, draw))
+
+
+def drawn_scenario(scenario: Scenario, bands: Bands, luck: Sequence[float]) -> Scenario:
+    """`luck` has a number between -1 and 1 for each of the `DIMENSIONS`."""
+    update: dict[str, object] = {"elasticities": _elasticities(scenario.elasticities, bands, luck)}
+    if scenario.calibration == "recommended":
+        free = {name: u for name, u in zip(ALSO_DRAWN, luck[-len(ALSO_DRAWN) :], strict=True) if name not in bands.held}
+        update["recommended"] = scenario.recommended | {
+            name: float(scenario.recommended[name] or 0) * bands.factor ** free.get(name, 0)
+            for name in (HOURS, WAGE_CURVE)
+        }
+        if "capital" in free:
+            update["closure"] = scenario.closure | {"capital": "mobile" if free["capital"] > 0 else "sector"}
+    return scenario.model_copy(update=update)
+
+
+def _elasticities(central: Mapping[str, float], bands: Bands, luck: Sequence[float]) -> dict[str, float]:
     values = Elasticities().model_dump() | dict(central)
-    luck = np.random.default_rng([bands.seed, draw]).uniform(-1, 1, len(values))
     drawn = {
         name: value * bands.factor**u if value else bands.zero_up_to * max(u, 0)
-        for (name, value), u in zip(values.items(), luck.tolist(), strict=True)
+        for (name, value), u in zip(values.items(), luck, strict=False)
     }
-    return drawn | {name: values[name] for name in bands.held}
+    return drawn | {name: values[name] for name in bands.held if name in values}
 
 
 def solve_draws(
@@ -30,13 +55,19 @@ def solve_draws(
     One draw without an equilibrium fails them all, since a band over the others would look narrower than it is.
     """
     central, changes = economy.solve(scenario), []
+    starts: dict[str, tuple[Economy, Solution]] = {economy.closure.capital: (economy, central)}
     for draw in draws:
-        elasticities = draw_elasticities(scenario.elasticities, bands, draw)
+        drawn = drawn_scenario(scenario, bands, _luck(bands, draw))
+        capital = str(drawn.closure.get("capital", economy.closure.capital))
         try:
-            solution = economy.solve(scenario.model_copy(update={"elasticities": elasticities}), central)
+            if capital not in starts:
+                other = economy_for(economy.sam, drawn)
+                starts[capital] = other, other.solve(scenario)
+            solver, start = starts[capital]
+            solution = solver.solve(drawn, start)
         except ModelError as error:
             raise ModelError(f"draw {draw} of the elasticities: {error}; narrow the draws in [cge.bands]") from None
-        changes.append(economy.measures.changes(solution))
+        changes.append(solver.measures.changes(solution))
         progress("draws", len(changes), len(draws))
     rows = economy.results(central).rename(columns={"change_pct": "central_pct"})
     repeated = rows.iloc[np.tile(np.arange(len(rows)), len(draws))].reset_index(drop=True)

@@ -6,31 +6,50 @@ import numpy as np
 import pandas as pd
 
 from ...common.errors import DataError, ModelError
-from ...common.settings.cge import Closure, Elasticities, Scenario
+from ...common.settings.cge import Closure, Elasticities, Recommended, Scenario
 from ..accounts import Sam
 from ..accounts.matrix import named
 from ..accounts.roles import label
-from . import demand, supply
+from . import demand, labour_market, supply
 from .benchmark import GOVERNMENT, TARIFFS, Benchmark
 from .declare import Auxiliary, Consumer, Model, Sector
 from .equations import System
 from .measures import ALL, Measures
-from .names import CONSUMER_PRICES, CURRENCY, SUPPLY, TARIFF_SCALE, WAGE_FLOOR, income, of
+from .names import (
+    CONSUMER_PRICES,
+    CURRENCY,
+    HOURS,
+    OIL_PRICE_GAIN,
+    OIL_SUPPLY,
+    POPULATION,
+    SUPPLY,
+    TARIFF_SCALE,
+    WAGE_CURVE,
+    WAGE_FLOOR,
+    income,
+    of,
+)
 from .newton import TOLERANCE, Solution, complementarity_errors, solve, worst
+from .people import MeasuresWithPeople
 
 
 class Economy:
     """Built once for a matrix and a closure, and then solved for any shock and any elasticities."""
 
-    def __init__(self, sam: Sam, closure: Closure | None = None) -> None:
-        self.closure, self.data = closure or Closure(), Benchmark(sam)
+    def __init__(self, sam: Sam, closure: Closure | None = None, recommended: Recommended | None = None) -> None:
+        self.sam, self.closure, self.recommended = sam, closure or Closure(), recommended
+        self.data = Benchmark(sam, recommended.oil_sector if recommended else None)
         self._require_accounts_for_closure()
-        self.model = _declare(self.data, self.closure)
+        self.model = _declare(self.data, self.closure, recommended)
         self.system = System(self.model)
         errors = complementarity_errors(self.system, self.system.at(self.system.benchmark))
         if not np.abs(errors).max() <= TOLERANCE:
             raise ModelError(f"the matrix is no equilibrium of the model: {worst(self.system, errors)}")
-        self.measures = Measures(self.data, self.closure, self.system)
+        self.measures = (
+            MeasuresWithPeople(self.data, self.closure, self.system, recommended)
+            if recommended
+            else Measures(self.data, self.closure, self.system)
+        )
 
     @property
     def numeraire(self) -> str:
@@ -42,7 +61,13 @@ class Economy:
         solution = solve(self.system, self.changes(scenario), numeraire=self.numeraire, start=start)
         # The equations allow it, but the government would then sell the products that it should buy.
         if solution[income(GOVERNMENT)] < 0 < self.model.benchmark[income(GOVERNMENT)]:
-            raise ModelError("subsidies cost more than all of the government's income; lower them, or add a tax")
+            rates = (*scenario.wage_subsidy_pct.values(), *(-rate for rate in scenario.product_tax_pct.values()))
+            if any(rate > 0 for rate in rates):
+                raise ModelError("subsidies cost more than all of the government's income; lower them, or add a tax")
+            raise ModelError(
+                "the government's income turns negative, since in the matrix it is a small difference between taxes "
+                "and negative taxes; check the accounts with the roles tax and government"
+            )
         return solution
 
     def results(self, solution: Solution) -> pd.DataFrame:
@@ -51,6 +76,8 @@ class Economy:
 
     def changes(self, scenario: Scenario) -> dict[str, float]:
         """The model's parameters under `scenario`."""
+        if scenario.calibration == "recommended" and not self.recommended:
+            raise ModelError("this economy is built under the study calibration; use `karnama cge --calibration`")
         shocks = _factor_shocks(scenario)
         if any(shocks.values()) and not self.data.having(*(role for role, shock in shocks.items() if shock)):
             raise DataError(f"the matrix has no {' or '.join(self.unused_shocks(scenario))} for the scenario to change")
@@ -65,6 +92,7 @@ class Economy:
             TARIFF_SCALE: 1 + scenario.tariff_change_pct / 100,
             **self._rates("wage_subsidy", "activity", scenario.wage_subsidy_pct),
             **self._rates("product_tax", "product", scenario.product_tax_pct),
+            **(_recommended_changes(scenario) if self.recommended else {}),
         }
 
     def unused_shocks(self, scenario: Scenario) -> list[str]:
@@ -91,18 +119,29 @@ class Economy:
 
 
 def economy_for(sam: Sam, scenario: Scenario) -> Economy:
-    """The economy under the scenario's closure."""
-    return Economy(sam, Closure.model_validate(scenario.closure))
+    """The economy under the scenario's closure and calibration."""
+    recommended = Recommended.model_validate(scenario.recommended) if scenario.calibration == "recommended" else None
+    return Economy(sam, Closure.model_validate(scenario.closure), recommended)
+
+
+def _recommended_changes(scenario: Scenario) -> dict[str, float]:
+    people = {} if scenario.population_pct is None else {POPULATION: 1 + scenario.population_pct / 100}
+    responses = {
+        name: float(scenario.recommended[name] or 0) for name in (HOURS, WAGE_CURVE) if name in scenario.recommended
+    }
+    return {OIL_SUPPLY: 1 + scenario.capital_pct / 100, **people, **responses}
 
 
 def _factor_shocks(scenario: Scenario) -> dict[str, float]:
     return dict(zip(SUPPLY, (scenario.skilled_pct, scenario.unskilled_pct, scenario.capital_pct), strict=True))
 
 
-def _declare(data: Benchmark, closure: Closure) -> Model:
-    blocks = [*supply.sectors(data, closure), *demand.blocks(data, closure)]
+def _declare(data: Benchmark, closure: Closure, recommended: Recommended | None) -> Model:
+    blocks = [*supply.sectors(data, closure), *demand.blocks(data, closure, recommended)]
     rates = [of("wage_subsidy", activity) for activity in data.having("activity")]
     rates += [of("product_tax", product) for product in data.having("product")]
+    # A population of 0 follows the workers.
+    others = {OIL_SUPPLY: 1, OIL_PRICE_GAIN: 0, POPULATION: 0}
     return Model(
         sectors=[block for block in blocks if isinstance(block, Sector)],
         consumers=[block for block in blocks if isinstance(block, Consumer)],
@@ -111,5 +150,6 @@ def _declare(data: Benchmark, closure: Closure) -> Model:
             **Elasticities().model_dump(),
             **dict.fromkeys([*SUPPLY.values(), TARIFF_SCALE], 1),
             **dict.fromkeys([WAGE_FLOOR, *rates], 0),
+            **(labour_market.parameters(data, recommended) | others if recommended else {}),
         },
     )

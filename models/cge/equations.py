@@ -30,6 +30,7 @@ class _Term(NamedTuple):
     factors: tuple[str | None, str | None, str | None]
     divides: bool = False  # by the last factor
     leaf: int = NO_LEAF
+    through: str | None = None  # log or exp, of the first factor
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,7 @@ class System:
         self._row = np.array([self.index[term.equation] for term in terms])
         self._factor = np.array([[self.index[name] for name in term.factors] for term in terms]).T
         self._divides = np.flatnonzero([term.divides for term in terms])
+        self._logs, self._exps = (np.flatnonzero([term.through == name for term in terms]) for name in ("log", "exp"))
         self._leaf = np.array([term.leaf for term in terms])
         coefficient = np.array([term.coefficient for term in terms], float)
         gross = np.bincount(self._row, np.abs(coefficient * self.benchmark[self._factor].prod(0)), self.size) / 2
@@ -105,6 +107,7 @@ class System:
         units = forest.unit_quantities(log_prices, responses)
         factors = x[self._factor]
         factors[2, self._divides] **= -1
+        factors[0, self._logs], factors[0, self._exps] = np.log(factors[0, self._logs]), np.exp(factors[0, self._exps])
         weights = self._coefficient * np.append(units, 1)[self._leaf]
         slack = np.bincount(self._row, weights * factors.prod(0), self.size)
         slack[: len(forest.roots)] = self._benchmark_loss + log_prices[forest.roots] @ [1, -1]
@@ -139,6 +142,8 @@ class System:
         by_factor = point.weights * np.array([b * c, a * c, a * b])
         terms = by_factor[0] * a
         by_factor[2, self._divides] *= -(c[self._divides] ** 2)
+        by_factor[0, self._logs] *= np.exp(-a[self._logs])
+        by_factor[0, self._exps] *= a[self._exps]
         outer = self._outer.fill(
             terms[self._term] * point.responses[self._term_link],
             np.tile([1.0, -1.0], len(forest.roots)),
@@ -170,7 +175,7 @@ def _terms(model: Model, forest: Forest) -> Iterator[_Term]:
             yield _Term(name, -share, (consumer.name, None, None if name in consumers else name), divides=True)
     for auxiliary in model.auxiliaries:
         for term in auxiliary.condition:
-            yield _Term(auxiliary.name, term.coefficient, (term.variable, term.times, None))
+            yield _Term(auxiliary.name, term.coefficient, (term.variable, term.times, None), through=term.through)
 
 
 def _links_of(leaves: np.ndarray, forest: Forest) -> tuple[np.ndarray, np.ndarray]:

@@ -37,6 +37,7 @@ class Measures:
             self._flows[leaf.sector, leaf.side, leaf.flow.commodity].append(at)
         measures = [measure for measure in self._all() if measure[2]]
         self.keys = [(variable, sector) for variable, sector, _ in measures]
+        self._rows = {key: at for at, key in enumerate(self.keys)}
         rows = np.repeat(np.arange(len(measures)), [len(weights) for _, _, weights in measures])
         columns, values = zip(*(pair for _, _, weights in measures for pair in weights), strict=True)
         benchmark = np.concatenate([system.benchmark, system.forest.quantity])
@@ -50,6 +51,11 @@ class Measures:
         changes = np.where(self._is_rate, 1 - ratios / solution[SUPPLY["unskilled_labour"]], ratios - 1)
         # Beyond these digits lies only the solver's tolerance, which must not give a sign to what did not change.
         return np.round(100 * changes, 8) + 0.0
+
+    def ratios(self, variable: str, sector: str, states: np.ndarray) -> np.ndarray:
+        """One measure over its benchmark, for rows that each hold a solution's variables and then its flows."""
+        at = self._rows[variable, sector]
+        return states @ self._weights[[at]].toarray()[0] / self._benchmark[at]
 
     def frame(self, solution: Solution) -> pd.DataFrame:
         return pd.DataFrame(self.keys, columns=["variable", "sector"]).assign(change_pct=self.changes(solution))

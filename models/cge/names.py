@@ -5,6 +5,9 @@ from ..accounts.roles import label
 CURRENCY, CONSUMER_PRICES = "foreign_currency", "consumer_prices"
 INVESTMENT, SAVED, CAPITAL_ACCOUNT, FOREIGN_SAVING = "investing", "savings", "capital_account", "foreign_saving"
 WAGE_FLOOR, TARIFF_SCALE = "wage_floor", "tariff_scale"
+AVERAGE_WAGE, POPULATION = "average_wage", "population"
+HOURS, WAGE_CURVE, WAGE_INDEXATION = "hours", "wage_curve", "wage_indexation"
+OIL_SUPPLY, OIL_PRICE_GAIN = "oil_supply", "oil_price_gain"
 SUPPLY = {"skilled_labour": "skilled_time", "unskilled_labour": "unskilled_supply", "capital": "capital_stock"}
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 from scipy.sparse.csgraph import structural_rank
 from scipy.sparse.linalg import splu
 
@@ -56,7 +57,7 @@ def solve(
     start: Solution | None = None,
 ) -> Solution:
     """The equilibrium with parameters changed from the benchmark, and `numeraire` held at `level`."""
-    newton = _Newton(system, numeraire, level)
+    newton = Newton(system, numeraire, level)
     x = system.benchmark if start is None else start.x
     x = _rescaled(system, x, level / x[newton.numeraire])
     origin, target = x[system.size :], system.with_parameters(x, changes or {})[system.size :]
@@ -69,7 +70,7 @@ def solve(
             if np.abs(errors).max() <= TOLERANCE:
                 x, done, step, steps = point.x, reach, 2 * step, steps + 1
                 if done == 1:
-                    return _checked(system, point, errors, newton.iterations, steps)
+                    return checked(system, point, errors, newton.iterations, steps)
             elif (step := (reach - done) / 4) < SMALLEST_STEP or newton.iterations > MAX_TOTAL_ITERATIONS:
                 raise ModelError(f"no equilibrium was found beyond {done:.0%} of the shock: {worst(system, errors)}")
 
@@ -92,7 +93,7 @@ def worst(system: System, errors: np.ndarray) -> str:
     return f"the worst equation is {system.describe(at)}, which {size}"
 
 
-class _Newton:
+class Newton:
     def __init__(self, system: System, numeraire: str, level: float) -> None:
         self.system, self.level, self.iterations = system, level, 0
         self.numeraire, self.left_out = system.index[numeraire], system.index[system.model.left_out]
@@ -134,8 +135,9 @@ class _Newton:
             point, errors = better
         return point, errors
 
-    def _direction(self, point: Point, errors: np.ndarray) -> np.ndarray | None:
-        size, bounded = self.system.size, self.system.bounded
+    def jacobian(self, point: Point) -> sparse.csc_array:
+        """Of `errors`."""
+        bounded = self.system.bounded
         a, b = self._distances(point), point.slack
         corner = (a == 0) & (b == 0)  # any element of the generalised gradient will do here
         a, b = np.where(corner, 1, a), np.where(corner, 1, b)
@@ -145,7 +147,10 @@ class _Newton:
         by_own[self.left_out], by_slack[self.left_out] = 1 / self.level, 0
         matrix = self.system.jacobian(point)
         matrix.data *= by_slack[matrix.indices]
-        matrix = matrix + self.own.fill(by_own)
+        return matrix + self.own.fill(by_own)
+
+    def _direction(self, point: Point, errors: np.ndarray) -> np.ndarray | None:
+        matrix, size = self.jacobian(point), self.system.size
         if not np.isfinite(matrix.data).all() or structural_rank(matrix.T) < size:
             return None  # SuperLU can crash the process on such a matrix
         try:
@@ -177,7 +182,7 @@ def _rescaled(system: System, x: np.ndarray, factor: float) -> np.ndarray:
     return scaled
 
 
-def _checked(system: System, point: Point, errors: np.ndarray, iterations: int, steps: int) -> Solution:
+def checked(system: System, point: Point, errors: np.ndarray, iterations: int, steps: int) -> Solution:
     left_out = system.index[system.model.left_out]
     walras = abs(point.slack[left_out])
     if not walras <= CHECK_TOLERANCE:

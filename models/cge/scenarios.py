@@ -6,10 +6,13 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ...common.errors import DataError, ModelError
-from ...common.settings.cge import Closure, Scenario
+from ...common.settings.cge import BY_EDUCATION, Closure, Scenario
 from ..accounts.matrix import named
 from .economy import Economy
 from .measures import ALL, UNEMPLOYMENT
+from .names import of
+from .newton import Solution
+from .plausibility import absurdity
 
 WAGE_COLLAPSE_PCT, ZERO_PCT = -50, -99.9999
 _NUMERAIRES = {
@@ -31,6 +34,7 @@ def run_scenario(economy: Economy, name: str, scenario: Scenario, matrix: str) -
     except (DataError, ModelError) as error:
         raise type(error)(f"scenario {name} on {matrix}: {error}") from None
     results = economy.results(solution)
+    absurd = absurdity(economy, scenario, figures(results))
     record = {
         "scenario": name,
         "description": describe(scenario),
@@ -41,11 +45,14 @@ def run_scenario(economy: Economy, name: str, scenario: Scenario, matrix: str) -
         "closure": _closure_in_words(economy.closure),
         "numeraire": _NUMERAIRES[economy.closure.numeraire],
         "elasticities": json.dumps(scenario.elasticities),
-        "notes": " ".join(_notes(economy, scenario, results)) or None,
+        "notes": " ".join(_notes(economy, scenario, matrix, solution, results)) or None,
         "iterations": solution.iterations,
         "residual": solution.residual,
         "walras_residual": solution.walras_residual,
         "numeraire_residual": solution.numeraire_residual,
+        "calibration": scenario.calibration or "study",
+        "warning_code": absurd.code if absurd else None,
+        "warning": absurd.text if absurd else None,
     }
     results.insert(0, "scenario", name)
     return Outcome(results.assign(matrix=matrix), record)
@@ -57,9 +64,10 @@ def figures(results: pd.DataFrame) -> dict[tuple[str, str], float]:
 
 
 def describe(scenario: Scenario) -> str:
+    counts_people = scenario.calibration == "recommended"
     shocks = {
-        "skilled workers' time": scenario.skilled_pct,
-        "unskilled labour": scenario.unskilled_pct,
+        "skilled workers" if counts_people else "skilled workers' time": scenario.skilled_pct,
+        "unskilled workers" if counts_people else "unskilled labour": scenario.unskilled_pct,
         "capital": scenario.capital_pct,
         "tariff rates": scenario.tariff_change_pct,
     }
@@ -68,6 +76,8 @@ def describe(scenario: Scenario) -> str:
     parts += [f"a tax of {rate:g}% on {name}" for name, rate in scenario.product_tax_pct.items()]
     if scenario.wage_floor_pct:
         parts.append(f"a floor under the real unskilled wage at {scenario.wage_floor_pct:g}% of the benchmark")
+    if counts_people and scenario.population_pct is not None:
+        parts.append(f"population {scenario.population_pct:+g}%" if scenario.population_pct else "the same population")
     text = ", ".join(parts) or "no shock"
     return text[0].upper() + text[1:]
 
@@ -84,7 +94,7 @@ def _closure_in_words(closure: Closure) -> str:
     return "; ".join(parts)
 
 
-def _notes(economy: Economy, scenario: Scenario, results: pd.DataFrame) -> list[str]:
+def _notes(economy: Economy, scenario: Scenario, matrix: str, solution: Solution, results: pd.DataFrame) -> list[str]:
     found = figures(results)
     notes = [f"The matrix has no {role}, so that shock does nothing." for role in economy.unused_shocks(scenario)]
     wage = (100 + found.get(("unskilled_wage", ALL), 0)) / (100 + found["consumer_prices", ALL]) * 100 - 100
@@ -97,8 +107,17 @@ def _notes(economy: Economy, scenario: Scenario, results: pd.DataFrame) -> list[
         notes.append(f"The shock is beyond what the model can absorb, and these fall to zero: {named(free, most=4)}.")
     if scenario.wage_floor_pct:
         jobless = found[UNEMPLOYMENT, ALL]
-        binding = f"binds, and {jobless:.1f}% of unskilled workers are without a job" if jobless else "does not bind"
+        binds = any(solution[of("unemployed", factor)] > 1e-10 for factor in economy.data.having("unskilled_labour"))
+        binding = f"binds, and {jobless:.1f}% of unskilled workers are without a job" if binds else "does not bind"
         notes.append(f"The wage floor {binding}.")
-    if scenario.skilled_pct or scenario.unskilled_pct:
+    if (scenario.skilled_pct or scenario.unskilled_pct) and not economy.recommended:
         notes.append("Welfare is that of all households together, leisure and saving included; it is not per head.")
+    if economy.recommended and not matrix.endswith(BY_EDUCATION):
+        rates = (
+            f"{getattr(economy.recommended, f'{skill}_unemployment_pct'):.1f}%" for skill in ("skilled", "unskilled")
+        )
+        notes.append(
+            "This matrix's labour accounts are used as they are: they should be split by education and hold the work "
+            f"of the self-employed. Their unemployment is {' and '.join(rates)}, as in Iran unless it is set."
+        )
     return notes

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from ...common.settings.cge import Closure
-from ..accounts.roles import FACTORS, LABOUR
-from .benchmark import GOVERNMENT, TARIFFS, WORLD, Benchmark
+from ..accounts.roles import FACTORS, LABOUR, label
+from .benchmark import GOVERNMENT, OIL_BUYERS, TARIFFS, WORLD, Benchmark
 from .declare import Flow, Nest, Sector, Tax, nest
-from .names import CURRENCY, TARIFF_SCALE, income, of
+from .names import CURRENCY, OIL_PRICE_GAIN, TARIFF_SCALE, income, of
 
 
 def sectors(data: Benchmark, closure: Closure) -> Iterator[Sector]:
@@ -67,6 +67,8 @@ def _product(data: Benchmark, product: str) -> Iterator[Sector]:
     delivered, home = _less(supply, exports), _less(output, exports)
     government = income(GOVERNMENT)
     further_tax = Tax(government, 1, of("product_tax", product))
+    # A higher world price is a subsidy on exports that foreigners pay.
+    premium = [Tax(income(OIL_BUYERS), -1, OIL_PRICE_GAIN)] if label(product) == data.oil else []
 
     def costs(domestic: Flow, *others: Flow) -> Nest | Flow:
         imported = Flow(CURRENCY, imports, [Tax(government, tariff / (imports or 1), TARIFF_SCALE)])
@@ -77,7 +79,7 @@ def _product(data: Benchmark, product: str) -> Iterator[Sector]:
     if home >= 0 and delivered > 0 and home + imports > 0:
         if exports:
             sold = Flow(of("home", product), home)
-            yield Sector(of("sales", product), made, nest("exports", sold, Flow(CURRENCY, exports)))
+            yield Sector(of("sales", product), made, nest("exports", sold, Flow(CURRENCY, exports, premium)))
             made = sold
         taxes = [Tax(government, tax / delivered), further_tax]
         yield Sector(of("delivery", product), costs(made), Flow(of("product", product), delivered, taxes))
@@ -86,7 +88,9 @@ def _product(data: Benchmark, product: str) -> Iterator[Sector]:
         rate = Tax(government, tax / (max(delivered, 0) + exports))
         at_home = Flow(of("product", product), max(delivered, 0), [rate, further_tax])
         inputs = costs(made, Flow(of("product", product), max(-delivered, 0)))
-        yield Sector(of("delivery", product), inputs, nest("exports", at_home, Flow(CURRENCY, exports, [rate])))
+        yield Sector(
+            of("delivery", product), inputs, nest("exports", at_home, Flow(CURRENCY, exports, [rate, *premium]))
+        )
 
 
 def _less(whole: float, part: float) -> float:

@@ -4,8 +4,9 @@ import pandas as pd
 
 from ...common.findings import Finding, warning
 from ...common.settings.accounts import AccountsSettings
+from ...common.settings.cge import BY_EDUCATION
 from ...data_lake.snapshot import Snapshot
-from ...models.accounts import Matrix, Sam, estimate, iran_1380, printed, to_mcm, to_sam
+from ...models.accounts import Matrix, Sam, education, estimate, iran_1380, printed, to_mcm, to_sam
 from ...models.accounts.matrix import frame_of, named
 from ..step import Output
 
@@ -16,10 +17,18 @@ _JOBS = """
     WHERE kind = 'wage' AND net_income_rial > 0 AND weight > 0 AND isic_section IS NOT NULL AND skilled IS NOT NULL
     GROUP BY ALL ORDER BY ALL
 """
+GRADUATE = "education IN ('associate', 'bachelor', 'master', 'doctorate')"
+_JOBS_BY_EDUCATION = f"""
+    SELECT household_id, kind, jobs.isic_section, jobs.isic_revision, jobs.isic_division, jobs.hours_per_week,
+        {GRADUATE} AS graduate, weight, coalesce(net_income_rial, 0) AS net_income_rial
+    FROM core.heis_jobs jobs JOIN core.heis_persons USING (year, household_id, member)
+    WHERE weight > 0 AND jobs.isic_section IS NOT NULL AND education IS NOT NULL
+    ORDER BY household_id, job
+"""
 _DIVISIONS = ", ".join(f"sum(net_spending_rial) FILTER (division = {code}) AS division_{code}" for code in range(1, 13))
 # The matrix has no transfers, so households' operating surplus stands for all income that is not from work.
 _HOUSEHOLDS = f"""
-    SELECT urban, weight, size, net_spending_rial, jobs.* EXCLUDE (household_id), other.operating_surplus,
+    SELECT household_id, urban, weight, size, net_spending_rial, jobs.* EXCLUDE (household_id), other.operating_surplus,
         spending.* EXCLUDE (household_id)
     FROM core.heis_households
     LEFT JOIN (
@@ -71,20 +80,9 @@ def stored_matrix(lake: Snapshot) -> tuple[str, int | None, Sam]:
 
 def estimate_from(lake: Snapshot, settings: AccountsSettings, heis_year: int | None) -> Output:
     """As much of the estimate as the lake's data allows; its description says how much that is."""
-    sam, year, done = to_sam(iran_1380().matrix), printed.YEAR, []
-    findings: list[Finding] = []
-    if settings.year != printed.YEAR:
-        rows = lake.sql("SELECT series, value FROM core.series WHERE year = ?", [settings.year])
-        series = dict(zip(rows["series"], rows["value"], strict=True))
-        if missing := sorted({name for names in settings.value_added.values() for name in names} - set(series)):
-            message = f"the 1380 matrix is not updated: core.series has no {named(missing)} for {settings.year}"
-            findings.append(warning("matrix_update", message))
-        else:
-            sam = estimate.update_value_added(sam, estimate.value_added_targets(sam, series, settings.value_added))
-            year = settings.year
-            done.append(f"scaled by GRAS to the value added of {year}")
+    sam, year, done, findings = _updated(lake, settings)
     if heis_year is not None:
-        jobs, households = lake.sql(_JOBS), lake.sql(_HOUSEHOLDS).fillna(0)
+        jobs, households = lake.sql(_JOBS), _households(lake)
         if len(jobs):
             sam, notes = estimate.split_labour(sam, jobs)
             findings += notes
@@ -101,9 +99,56 @@ def estimate_from(lake: Snapshot, settings: AccountsSettings, heis_year: int | N
             findings.append(
                 warning("household_split", f"HEIS {heis_year} has no weighted spending: one household stays")
             )
-    if not done:
-        return Output({}, findings)
+    return Output(_estimate_tables(sam, year, done, "estimate") if done else {}, findings)
+
+
+def estimate_by_education(lake: Snapshot, settings: AccountsSettings, heis_year: int | None) -> Output:
+    """The estimate that the recommended calibration uses. What the lake lacks, the plain estimate has reported."""
+    sam, year, done, _ = _updated(lake, settings)
+    jobs = jobs_by_education(lake) if heis_year is not None else pd.DataFrame()
+    if jobs.empty and not done:
+        return Output({})
+    sam = education.by_education(sam, education.labour_shares(jobs) if len(jobs) else None)
+    surveyed = heis_year if len(jobs) else education.SHIPPED_YEAR
+    done.append(f"wages and the work of the self-employed split by education as in HEIS {surveyed}")
+    if len(jobs) and len(households := _households(lake)):
+        work, own = jobs["labour_income"], jobs["kind"] == "self_employed"
+        incomes = {
+            "skilled_labour": work * jobs["graduate"],
+            "unskilled_labour": work * ~jobs["graduate"],
+            "mixed_income": (jobs["net_income_rial"] - work) * own,
+        }
+        households[list(incomes)] = pd.DataFrame(incomes).groupby(jobs["household_id"]).sum()
+        sam, _ = estimate.split_households(sam, households.fillna(0), settings.household_groups)
+        done.append(f"households split into {len(sam.having('household'))} groups as in HEIS {heis_year}")
+    return Output(_estimate_tables(sam, year, done, "by_education"))
+
+
+def jobs_by_education(lake: Snapshot) -> pd.DataFrame:
+    jobs = lake.sql(_JOBS_BY_EDUCATION)
+    return jobs.assign(labour_income=education.labour_income(jobs)) if len(jobs) else jobs
+
+
+def _households(lake: Snapshot) -> pd.DataFrame:
+    return lake.sql(_HOUSEHOLDS).set_index("household_id").fillna(0)
+
+
+def _updated(lake: Snapshot, settings: AccountsSettings) -> tuple[Sam, int, list[str], list[Finding]]:
+    """The 1380 matrix at the value added of the settings' year if the lake has it, its year, and what was done."""
+    sam = to_sam(iran_1380().matrix)
+    if settings.year == printed.YEAR:
+        return sam, printed.YEAR, [], []
+    rows = lake.sql("SELECT series, value FROM core.series WHERE year = ?", [settings.year])
+    series = dict(zip(rows["series"], rows["value"], strict=True))
+    if missing := sorted({name for names in settings.value_added.values() for name in names} - set(series)):
+        message = f"the 1380 matrix is not updated: core.series has no {named(missing)} for {settings.year}"
+        return sam, printed.YEAR, [], [warning("matrix_update", message)]
+    sam = estimate.update_value_added(sam, estimate.value_added_targets(sam, series, settings.value_added))
+    return sam, settings.year, [f"scaled by GRAS to the value added of {settings.year}"], []
+
+
+def _estimate_tables(sam: Sam, year: int, done: list[str], kind: str) -> dict[str, pd.DataFrame]:
+    name = f"iran_{year}_estimate" + (BY_EDUCATION if kind == "by_education" else "")
     unit = printed.UNIT if year == printed.YEAR else "as the series of value added"
     description = f"An estimate, not an official table: the 1380 matrix, {'; '.join(done)}."
-    tables = matrix_tables(f"iran_{year}_estimate", sam, kind="estimate", year=year, unit=unit, description=description)
-    return Output(tables, findings)
+    return matrix_tables(name, sam, kind=kind, year=year, unit=unit, description=description)

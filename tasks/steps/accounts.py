@@ -3,14 +3,16 @@
 from collections.abc import Iterator
 
 from ...common.settings.accounts import AccountsSettings, BalancingSettings
-from ...common.settings.cge import PRINTED_MATRIX
+from ...common.settings.cge import BY_EDUCATION, PRINTED_MATRIX
 from ..adapters import accounts_names as names
+from ..adapters.cge_inputs import BY_EDUCATION_STEP
 from ..adapters.releases import replaced_matrix_files
 from ..step import Context, Group, Output, Planning, Read, Skip, Step
 
 MATRIX_TABLES = ("results.matrices", "results.sam", "results.mcm", "results.accounts")
 BALANCING = "results.balancing"
 HEIS_TABLES = ("core.heis_households", "core.heis_jobs", "core.heis_incomes", "core.heis_spending")
+PERSONS = "core.heis_persons"
 
 
 def plan_printed(planning: Planning) -> Iterator[Step]:
@@ -69,7 +71,8 @@ def publish_supplied(context: Context, name: str, settings: BalancingSettings) -
 def plan_estimate(planning: Planning) -> Iterator[Step | Skip]:
     lake, settings, cge = planning.lake, planning.settings.accounts, planning.settings.cge
     replaced = any(part.step.startswith(names.SUPPLIED_PREFIX) for part in lake.select("results.matrices"))
-    if replaced and not any(names.is_estimate(user.matrix) for user in (*cge.scenarios.values(), cge.path)):
+    asked = (user.matrix or "" for user in (*cge.scenarios.values(), cge.path, cge.projection))
+    if replaced and not any(names.is_estimate(matrix.removesuffix(BY_EDUCATION)) for matrix in asked):
         return
     surveyed = lake.years("core.heis_households")
     candidates = lake.years("core.heis_spending") or surveyed
@@ -79,19 +82,25 @@ def plan_estimate(planning: Planning) -> Iterator[Step | Skip]:
     elif year is None and not lake.has("core.series"):
         yield Skip(names.ESTIMATE_STEP, "a HEIS year, or value added by sector in macro/")
     else:
-        yield Step(
-            name=names.ESTIMATE_STEP,
-            run=publish_estimate,
-            args={"settings": settings.model_copy(update={"balancing": BalancingSettings()}), "heis_year": year},
-            found=("heis_year",),
-            reads=("core.series", *(Read(table, years=(year,)) for table in HEIS_TABLES if year is not None)),
-        )
+        args = {"settings": settings.model_copy(update={"balancing": BalancingSettings()}), "heis_year": year}
+        for name, run, tables in (
+            (names.ESTIMATE_STEP, publish_estimate, HEIS_TABLES),
+            (BY_EDUCATION_STEP, publish_by_education, (*HEIS_TABLES, PERSONS)),
+        ):
+            survey = (Read(table, years=(year,)) for table in tables if year is not None)
+            yield Step(name=name, run=run, args=args, found=("heis_year",), reads=("core.series", *survey))
 
 
 def publish_estimate(context: Context, settings: AccountsSettings, heis_year: int | None) -> Output:
     from ..adapters.accounts_lake import estimate_from
 
     return estimate_from(context.lake, settings, heis_year)
+
+
+def publish_by_education(context: Context, settings: AccountsSettings, heis_year: int | None) -> Output:
+    from ..adapters.accounts_lake import estimate_by_education
+
+    return estimate_by_education(context.lake, settings, heis_year)
 
 
 GROUPS = (
@@ -106,7 +115,7 @@ GROUPS = (
     Group(
         name="matrix-estimate",
         plan=plan_estimate,
-        reads=("results.matrices", "core.series", *HEIS_TABLES),
+        reads=("results.matrices", "core.series", *HEIS_TABLES, PERSONS),
         writes=MATRIX_TABLES,
     ),
 )

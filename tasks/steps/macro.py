@@ -11,6 +11,7 @@ from ...readers.strays import named_as_data
 from ...readers.text import listed
 from ..step import Context, Group, InboxFile, Output, Planning, Skip, Step
 from ..unplanned import failing_step
+from .population_variants import holds_variants
 
 _COUNTS = (EMPLOYMENT_BENCHMARKS.name, POPULATION.name)
 # For each person in the nearest year with a population. A quarter is usual, but either table may be partial.
@@ -20,7 +21,7 @@ _FEWEST_EMPLOYED, _MOST_EMPLOYED = 0.002, 5
 def plan(planning: Planning) -> Iterator[Step | Skip]:
     by_kind: dict[str, list[InboxFile]] = {}
     for file in sorted(planning.files, key=lambda file: file.name):
-        if file.folder != "macro":
+        if file.folder != "macro" or planning.remember(file, holds_variants):
             continue
         try:
             found = planning.remember(file, identify)

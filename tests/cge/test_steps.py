@@ -46,7 +46,7 @@ def test_an_empty_inbox_publishes_the_matrix_and_then_every_scenario(refresh):
     assert not lake.has("results.cge")
 
     steps, lake = refresh(inbox=None, elasticities={"skills": 0.5})
-    assert lake.read("results.cge")["scenario"].nunique() == 4
+    assert lake.read("results.cge")["scenario"].nunique() == 8
     assert steps["demographic-path"].status == "skipped"
     replication = lake.read("results.replication").set_index("figure")
     assert len(replication) == 40
@@ -62,7 +62,12 @@ def test_a_supplied_matrix_takes_the_place_of_the_estimate_and_a_bad_one_does_no
     pd.DataFrame(people, columns=["year", "age", "sex", "persons"]).to_csv(inbox / "macro/population.csv", index=False)
     steps, lake = refresh(scenarios=ONLY_YOUNG | {"migration": {}})
     used = lake.sql("SELECT scenario, matrix FROM results.cge_scenarios ORDER BY ALL").to_numpy().tolist()
-    assert used == [["migration", "iran_1380"], ["young", "province_1395"]]
+    assert used == [
+        ["migration", "iran_1380"],
+        ["migration.recommended", "iran_1380_by_education"],
+        ["young", "province_1395"],
+        ["young.recommended", "province_1395"],
+    ]
     assert "matrix-estimate" not in steps
     assert set(lake.read("results.cge_path")["year"]) == {1395, 1396}
     before = lake.read("results.cge")
@@ -84,7 +89,7 @@ def test_bands_do_not_depend_on_the_size_of_a_batch_and_a_failed_solve_publishes
     pd.testing.assert_frame_equal(lake.read("results.cge_bands"), whole, check_exact=True)
     assert "the worst equation is" in steps["cge-absurd"].message
     assert steps["bands-absurd"].status == "skipped"
-    assert set(lake.read("results.cge")["scenario"]) == {"young"}
+    assert set(lake.read("results.cge")["scenario"]) == {"young", "young.recommended"}
 
 
 def test_files_are_grouped_into_matrices_by_their_names(tmp_path):

@@ -1,0 +1,73 @@
+"""Results that are absurd on their face, and their likely cause."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from ...common.settings.cge import Scenario
+from .benchmark import GOVERNMENT, SAVINGS
+from .economy import Economy
+from .measures import ALL
+
+MOST_TIMES_THE_SHOCK = 4  # under constant returns, more of every factor moves a total by just the shock
+THIN = 0.25  # of all saving
+NEGLIGIBLE = 1e-3  # of all saving, for the government's purchases
+
+
+class Absurdity(NamedTuple):
+    code: str
+    text: str
+
+
+def absurdity(economy: Economy, scenario: Scenario, found: Mapping[tuple[str, str], float]) -> Absurdity | None:
+    shock = _size(scenario)
+    totals = {name: found.get((name, ALL), 0) for name in ("gdp", "consumption", "investment", "welfare")}
+    name, change = max(totals.items(), key=lambda item: abs(item[1]))
+    if shock and abs(change) > MOST_TIMES_THE_SHOCK * shock:
+        code, cause = _cause(economy)
+        return Absurdity(
+            code, f"Do not quote this: {name} changes by {change:+.3g}% after a shock of {shock:g}%. {cause}"
+        )
+    prices = 100 + found["consumer_prices", ALL]
+    for skill in ("unskilled", "skilled"):
+        wage = max((100 + found.get((f"{skill}_wage", ALL), prices - 100)) / prices, 1e-12)
+        if not 0.5 <= wage <= 2 and abs(math.log(wage)) > 2 * math.log1p(shock / 100):
+            rigid = scenario.elasticities.get("skills", 0) < 1
+            cause = (
+                "The likely cause is that the skills can hardly replace each other; use the recommended calibration."
+                if rigid
+                else "The shock is too far from the benchmark for its elasticities to hold."
+            )
+            text = f"Do not quote this: the real {skill} wage changes by {100 * (wage - 1):+.0f}%. {cause}"
+            return Absurdity("wage_collapse", text)
+    return None
+
+
+def _size(scenario: Scenario) -> float:
+    """In percent: the largest change in a factor, and that of each policy."""
+    factors = max(map(abs, (scenario.skilled_pct, scenario.unskilled_pct, scenario.capital_pct)))
+    rates = (
+        max(map(abs, given.values()), default=0) for given in (scenario.wage_subsidy_pct, scenario.product_tax_pct)
+    )
+    return factors + sum(rates) + abs(scenario.tariff_change_pct) + max((scenario.wage_floor_pct or 0) - 100, 0)
+
+
+def _cause(economy: Economy) -> tuple[str, str]:
+    data = economy.data
+    invested = sum(value for value in data.paid(SAVINGS, "product").values() if value > 0)
+    saved = sum(max(value, 0) for value in data.received(SAVINGS, *set(data.sam.roles.values())).values())
+    if not 0 < invested < THIN * saved:
+        return (
+            "outsized",
+            "The likely cause is a total that is a small difference of large cells; check the matrix's roles.",
+        )
+    thin = (
+        f"Investment is only {100 * invested / saved:.2g}% of saving in this matrix, and takes up all of its change, "
+        "since what is lent abroad is fixed."
+    )
+    if sum(data.paid(GOVERNMENT, "product").values()) < NEGLIGIBLE * saved:
+        return "no_government", (
+            f"{thin} The likely cause is that the matrix has next to no government, so that income which leaves as "
+            "taxes or public revenue counts as households' saving. Add those payments."
+        )
+    return "thin_saving", f"{thin} Check the accounts with the roles savings and world."
