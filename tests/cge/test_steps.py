@@ -73,7 +73,7 @@ def test_a_supplied_matrix_takes_the_place_of_the_estimate_and_a_bad_one_does_no
     before = lake.read("results.cge")
 
     as_printed().cells.to_csv(inbox / "accounts" / "Province 1395.csv")
-    (inbox / "accounts" / "mapping.csv").unlink()
+    (inbox / "accounts" / "mapping.csv").write_text(mapping_csv({"households": "household"}))
     steps, lake = refresh(scenarios=ONLY_YOUNG | {"migration": {}})
     assert "accounts/Province 1395.csv: too far out" in steps["matrix-supplied-province_1395"].message
     pd.testing.assert_frame_equal(lake.read("results.cge"), before)
