@@ -20,6 +20,7 @@ from typing import Any
 import numpy as np
 from numba import njit
 
+from ...common.compiled import cached_kernel
 from .arrays import Floats
 
 # What `integrate` gives. Earnings moments are not yet divided by the chance of working in the sector.
@@ -30,7 +31,7 @@ SMOOTH_OUTPUTS, INPUTS = 10, 10
 TAIL = 4.9  # standard deviations; less than one in two million lies beyond
 
 _FAST = {"fastmath": {"reassoc", "contract", "nsz", "nnan", "ninf"}, "error_model": "numpy"}
-kernel: Any = njit(nogil=True, cache=True, **_FAST)
+kernel: Any = cached_kernel(nogil=True, **_FAST)
 inline: Any = njit(forceinline=True, **_FAST)
 
 
