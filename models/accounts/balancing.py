@@ -9,6 +9,7 @@ from scipy import sparse
 
 from ...common.errors import DataError
 from ...common.findings import Finding, note
+from ...common.phrases import Phrase
 from ...common.settings.accounts import BalancingSettings
 from .matrix import Matrix, figure, named
 from .misprints import review
@@ -101,14 +102,25 @@ def _fit(prior: pd.DataFrame, lines: Lines, settings: BalancingSettings, holds_n
     return pd.DataFrame(method(cells, lines, fixed), index=prior.index, columns=prior.columns)
 
 
-def describe_change(changes: pd.DataFrame, at: int) -> str:
+def describe_change(changes: pd.DataFrame, at: int) -> Phrase:
     row, column, given, balanced, change_pct = changes.iloc[at]
-    return f"row {row}, column {column}, from {figure(given)} to {figure(balanced)} ({change_pct:+.3g}%)"
+    return Phrase(
+        "row {row}, column {column}, from {given} to {balanced} ({change:+.3g}%)",
+        row=row,
+        column=column,
+        given=figure(given),
+        balanced=figure(balanced),
+        change=change_pct,
+    )
 
 
 def _summary(changes: pd.DataFrame, settings: BalancingSettings) -> Finding:
     if changes.empty:
-        return note("matrix_balanced", "the matrix was in balance, and no cell changed", rows=0)
-    most = describe_change(changes, int(np.abs(changes["change_pct"].to_numpy()).argmax()))
-    message = f"{settings.method} changed {len(changes)} cells; the most for its size is {most}"
+        return note("matrix_balanced", Phrase("the matrix was in balance, and no cell changed"), rows=0)
+    message = Phrase(
+        "{method} changed {count} cells; the most for its size is {cell}",
+        method=settings.method,
+        count=len(changes),
+        cell=describe_change(changes, int(np.abs(changes["change_pct"].to_numpy()).argmax())),
+    )
     return note("matrix_balanced", message, rows=len(changes))

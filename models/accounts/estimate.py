@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ...common.errors import DataError
-from ...common.findings import Finding, warning
+from ...common.findings import Finding, note, warning
+from ...common.phrases import Phrase
 from .balancing import account_lines
 from .convert import SAVINGS
 from .matrix import Sam, cells_of, named, sam_of
@@ -100,8 +101,12 @@ def split_labour(sam: Sam, jobs: pd.DataFrame) -> tuple[Sam, list[Finding]]:
         else:
             cells.loc[labour, activity] = cells.loc[labour, activity].sum() * earned / earned.sum()
     cells.loc[HOUSEHOLDS, labour] = cells.loc[labour].sum(axis=1)
-    message = f"the survey has under {FEWEST_JOBS} wage jobs, or only one skill, in {named(thin)}: the 1380 split stays"
-    return Sam(cells, sam.roles), [warning("labour_split", message, rows=len(thin))] if thin else []
+    message = Phrase(
+        "the survey has under {fewest} wage jobs, or only one skill, in {sectors}: the 1380 split stays",
+        fewest=FEWEST_JOBS,
+        sectors=named(thin),
+    )
+    return Sam(cells, sam.roles), [note("labour_split", message, rows=len(thin))] if thin else []
 
 
 def household_groups(households: pd.DataFrame, count: int) -> np.ndarray:
@@ -153,5 +158,8 @@ def split_households(sam: Sam, households: pd.DataFrame, count: int) -> tuple[Sa
     payments += cells_of(pd.DataFrame(received, index=groups, columns=list(incomes)))
     payments += cells_of(pd.DataFrame(paid, index=groups).T)
     roles = {name: role for old, role in sam.roles.items() for name in (groups if old == HOUSEHOLDS else [old])}
-    message = f"the survey records nothing for {named(unseen)}, so total spending shares that out among households"
+    message = Phrase(
+        "the survey records nothing for {accounts}, so total spending shares that out among households",
+        accounts=named(unseen),
+    )
     return sam_of(payments, roles), [warning("household_split", message, rows=len(unseen))] if unseen else []

@@ -7,6 +7,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from ...common.phrases import Phrase, joined
+
 Form = Literal["sam", "mcm", "table"]  # a table is any other, scaled to given totals
 
 
@@ -74,8 +76,9 @@ def sam_of(payments: list[tuple[str, str, float]], roles: Mapping[str, str]) -> 
     return Sam(cells.loc[used, used], {account: roles[account] for account in used})
 
 
-def named(accounts: list[str], most: int = 12) -> str:
-    return ", ".join(accounts[:most]) + (f" and {len(accounts) - most} more" if len(accounts) > most else "")
+def named(accounts: list[str], most: int = 12) -> Phrase:
+    first, more = joined(accounts[:most]), len(accounts) - most
+    return Phrase("{first} and {more} more", first=first, more=more) if more > 0 else first
 
 
 def figure(value: float) -> str:

@@ -1,12 +1,14 @@
 """Telling rounding, which may be spread, from an error, which must be located and never spread."""
 
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 import pandas as pd
 
 from ...common.errors import DataError
 from ...common.findings import Finding, warning
+from ...common.phrases import Phrase
 from .matrix import figure
 from .scaling import Lines
 
@@ -17,7 +19,7 @@ MOST_SUSPECTS = 3
 @dataclass(frozen=True)
 class _Suspect:
     lines: np.ndarray  # the two that are out
-    text: str
+    text: Phrase
 
 
 def review(frame: pd.DataFrame, lines: Lines, tolerance_pct: float) -> list[Finding]:
@@ -31,7 +33,9 @@ def review(frame: pd.DataFrame, lines: Lines, tolerance_pct: float) -> list[Find
     out = np.flatnonzero(np.abs(gaps) > allowed + rounding)
     if not len(out):
         return [
-            warning("matrix_misprint", f"one cell explains an imbalance that was spread: {suspect.text}")
+            warning(
+                "matrix_misprint", Phrase("one cell explains an imbalance that was spread: {cell}", cell=suspect.text)
+            )
             for suspect in suspects
         ]
     out = sorted(map(int, out), key=lambda at: -abs(gaps[at]))
@@ -72,13 +76,20 @@ def _suspects(frame: pd.DataFrame, lines: Lines, rounding: np.ndarray) -> list[_
         between = np.flatnonzero(fits & np.isin(pairs, pair).all(axis=1))
         filled = between[cells[places[between]] != 0]
         choices = (_describe(frame, places[at], asked[at]) for at in (filled if len(filled) else between))
-        suspects.append(_Suspect(pair, "; or ".join(choices)))
+        suspects.append(
+            _Suspect(pair, reduce(lambda one, other: Phrase("{one}; or {other}", one=one, other=other), choices))
+        )
         fits &= ~np.isin(pairs, pair).any(axis=1)
     return suspects
 
 
-def _describe(frame: pd.DataFrame, place: int, asked: np.ndarray) -> str:
+def _describe(frame: pd.DataFrame, place: int, asked: np.ndarray) -> Phrase:
     row, column = divmod(int(place), frame.shape[1])
-    values = " or ".join(dict.fromkeys(figure(value) for value in asked))
-    given = figure(frame.to_numpy()[row, column])
-    return f"row {frame.index[row]}, column {frame.columns[column]}, which reads {given} where {values} would balance"
+    one, other = map(figure, asked)
+    return Phrase(
+        "row {row}, column {column}, which reads {given} where {values} would balance",
+        row=frame.index[row],
+        column=frame.columns[column],
+        given=figure(frame.to_numpy()[row, column]),
+        values=one if one == other else Phrase("{one} or {other}", one=one, other=other),
+    )

@@ -5,12 +5,13 @@ from importlib.resources import files
 import pandas as pd
 
 from ...common.findings import note
+from ...common.phrases import Phrase
 from ...common.settings.accounts import BalancingSettings
 from .balancing import DEFAULTS, Balanced, balance, changes_between
 from .matrix import Matrix, figure
 
 YEAR = 1380
-UNIT = "billion rials, current prices"  # not printed; the totals fit the national accounts in this unit
+UNIT = Phrase("billion rials, current prices")  # not printed; the totals fit the national accounts in this unit
 # Its row is out by 53,000 and its column by 53,200, and no other line by more than 200. One digit was dropped.
 MISPRINT = ("mixed_income", "agriculture")
 CORRECTED = -58_800.0
@@ -29,8 +30,12 @@ def iran_1380(settings: BalancingSettings = DEFAULTS) -> Balanced:
     balanced = balance(Matrix("mcm", cells), settings)
     correction = note(
         "matrix_misprint",
-        f"agriculture's mixed income is printed as {figure(printed[MISPRINT[1]][MISPRINT[0]])} and was corrected to "
-        f"{figure(CORRECTED)}, as its row and its column both require",
+        Phrase(
+            "agriculture's mixed income is printed as {printed} and was corrected to {corrected}, as its row and its "
+            "column both require",
+            printed=figure(printed[MISPRINT[1]][MISPRINT[0]]),
+            corrected=figure(CORRECTED),
+        ),
         rows=1,
     )
     return Balanced(balanced.matrix, changes_between(printed, balanced.matrix.cells), [correction, *balanced.findings])

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from ...common.phrases import Phrase, joined
 from ...common.settings.cge import Scenario
 from .benchmark import GOVERNMENT, SAVINGS
 from .economy import Economy
@@ -12,33 +13,51 @@ from .measures import ALL
 MOST_TIMES_THE_SHOCK = 4  # under constant returns, more of every factor moves a total by just the shock
 THIN = 0.25  # of all saving
 NEGLIGIBLE = 1e-3  # of all saving, for the government's purchases
+_TOTALS = {
+    "gdp": Phrase("GDP"),
+    "consumption": Phrase("consumption"),
+    "investment": Phrase("investment"),
+    "welfare": Phrase("welfare"),
+}
+_WAGES = {"unskilled_wage": Phrase("the real unskilled wage"), "skilled_wage": Phrase("the real skilled wage")}
 
 
 class Absurdity(NamedTuple):
     code: str
-    text: str
+    text: Phrase
 
 
 def absurdity(economy: Economy, scenario: Scenario, found: Mapping[tuple[str, str], float]) -> Absurdity | None:
     shock = _size(scenario)
-    totals = {name: found.get((name, ALL), 0) for name in ("gdp", "consumption", "investment", "welfare")}
-    name, change = max(totals.items(), key=lambda item: abs(item[1]))
-    if shock and abs(change) > MOST_TIMES_THE_SHOCK * shock:
+    name = max(_TOTALS, key=lambda name: abs(found.get((name, ALL), 0)))
+    if shock and abs(change := found[name, ALL]) > MOST_TIMES_THE_SHOCK * shock:
         code, cause = _cause(economy)
-        return Absurdity(
-            code, f"Do not quote this: {name} changes by {change:+.3g}% after a shock of {shock:g}%. {cause}"
+        text = Phrase(
+            "Do not quote this: {total} changes by {change:+.3g}% after a shock of {shock:g}%. {cause}",
+            total=_TOTALS[name],
+            change=change,
+            shock=shock,
+            cause=cause,
         )
+        return Absurdity(code, text)
     prices = 100 + found["consumer_prices", ALL]
-    for skill in ("unskilled", "skilled"):
-        wage = max((100 + found.get((f"{skill}_wage", ALL), prices - 100)) / prices, 1e-12)
+    for name, words in _WAGES.items():
+        wage = max((100 + found.get((name, ALL), prices - 100)) / prices, 1e-12)
         if not 0.5 <= wage <= 2 and abs(math.log(wage)) > 2 * math.log1p(shock / 100):
-            rigid = scenario.elasticities.get("skills", 0) < 1
             cause = (
-                "The likely cause is that the skills can hardly replace each other; use the recommended calibration."
-                if rigid
-                else "The shock is too far from the benchmark for its elasticities to hold."
+                Phrase(
+                    "The likely cause is that the skills can hardly replace each other; use the recommended "
+                    "calibration."
+                )
+                if scenario.elasticities.get("skills", 0) < 1
+                else Phrase("The shock is too far from the benchmark for its elasticities to hold.")
             )
-            text = f"Do not quote this: the real {skill} wage changes by {100 * (wage - 1):+.0f}%. {cause}"
+            text = Phrase(
+                "Do not quote this: {wage} changes by {change:+.0f}%. {cause}",
+                wage=words,
+                change=100 * (wage - 1),
+                cause=cause,
+            )
             return Absurdity("wage_collapse", text)
     return None
 
@@ -52,22 +71,23 @@ def _size(scenario: Scenario) -> float:
     return factors + sum(rates) + abs(scenario.tariff_change_pct) + max((scenario.wage_floor_pct or 0) - 100, 0)
 
 
-def _cause(economy: Economy) -> tuple[str, str]:
+def _cause(economy: Economy) -> tuple[str, Phrase]:
     data = economy.data
     invested = sum(value for value in data.paid(SAVINGS, "product").values() if value > 0)
     saved = sum(max(value, 0) for value in data.received(SAVINGS, *set(data.sam.roles.values())).values())
     if not 0 < invested < THIN * saved:
-        return (
-            "outsized",
-            "The likely cause is a total that is a small difference of large cells; check the matrix's roles.",
+        return "outsized", Phrase(
+            "The likely cause is a total that is a small difference of large cells; check the matrix's roles."
         )
-    thin = (
-        f"Investment is only {100 * invested / saved:.2g}% of saving in this matrix, and takes up all of its change, "
-        "since what is lent abroad is fixed."
+    thin = Phrase(
+        "Investment is only {share:.2g}% of saving in this matrix, and takes up all of its change, since what is lent "
+        "abroad is fixed.",
+        share=100 * invested / saved,
     )
     if sum(data.paid(GOVERNMENT, "product").values()) < NEGLIGIBLE * saved:
-        return "no_government", (
-            f"{thin} The likely cause is that the matrix has next to no government, so that income which leaves as "
-            "taxes or public revenue counts as households' saving. Add those payments."
+        cause = Phrase(
+            "The likely cause is that the matrix has next to no government, so that income which leaves as taxes or "
+            "public revenue counts as households' saving. Add those payments."
         )
-    return "thin_saving", f"{thin} Check the accounts with the roles savings and world."
+        return "no_government", joined([thin, cause], " ")
+    return "thin_saving", joined([thin, Phrase("Check the accounts with the roles savings and world.")], " ")

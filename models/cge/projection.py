@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...common.errors import DataError, ModelError
+from ...common.phrases import Phrase, joined
 from ...common.progress import Progress, silent
 from ...common.settings.cge import Bands, Recommended, Scenario
 from ...common.settings.projection import Future, Projection
@@ -232,18 +233,8 @@ class Projector:
         """The row of results.cge_projection_scenarios, but for scenario and matrix."""
         rates = {name: getattr(self.settings if getattr(future, name) is None else future, name) for name in _RATES}
         variant = future.population_variant if self.has_variant(future) else None
-        leaving = future.graduate_emigration_pct
-        changes = {
-            f"the population's {variant} variant": variant,
-            f"{future.fertility_change:+g} children per woman": future.fertility_change and not variant,
-            f"{leaving:g}% of graduates aged 25-39 leave each year": leaving,
-            f"women close {future.women_gap_closed_pct:g}% of their gap in participation": future.women_gap_closed_pct,
-            f"retirement comes {future.retirement_delay_years:g} years later": future.retirement_delay_years,
-        }
-        growth = "productivity grows by {:g}% a year, oil by {:g}% and its price by {:g}%".format(*rates.values())
-        parts = [*(text for text, applies in changes.items() if applies), growth]
         return {
-            "description": f"From {self.from_year}: {'; '.join(parts)}.",
+            "description": _describe(future, self.from_year, variant, rates),
             "first_year": int(run.years[0]),
             "from_year": self.from_year,
             **rates,
@@ -261,6 +252,26 @@ class Projector:
             "draws": len(run.figures["gdp", ALL]) - 1,
             "walras_residual": run.walras_residual,
         }
+
+
+def _describe(future: Future, from_year: int, variant: str | None, rates: Mapping[str, float]) -> Phrase:
+    parts = []
+    if variant:
+        parts.append(Phrase("the population's {variant} variant", variant=variant))
+    elif future.fertility_change:
+        parts.append(Phrase("{change:+g} children per woman", change=future.fertility_change))
+    if share := future.graduate_emigration_pct:
+        parts.append(Phrase("{share:g}% of graduates aged 25-39 leave each year", share=share))
+    if share := future.women_gap_closed_pct:
+        parts.append(Phrase("women close {share:g}% of their gap in participation", share=share))
+    if years := future.retirement_delay_years:
+        parts.append(Phrase("retirement comes {years:g} years later", years=years))
+    growth = Phrase(
+        "productivity grows by {productivity_growth_pct:g}% a year, oil by {oil_growth_pct:g}% and its price by "
+        "{oil_price_growth_pct:g}%",
+        **rates,
+    )
+    return Phrase("From {year}: {assumptions}.", year=from_year, assumptions=joined([*parts, growth], "; "))
 
 
 def _latin_hypercube(count: int, dimensions: int, seed: int) -> list[list[float]]:

@@ -6,6 +6,7 @@ from importlib.resources import files
 import numpy as np
 import pandas as pd
 
+from ...common.phrases import Phrase, joined
 from ...common.settings.cge import Scenario
 from ..accounts import Sam
 from .economy import economy_for
@@ -15,10 +16,14 @@ from .scenarios import figures
 STUDIES = {"migration": "migration", "young": "demography", "ageing": "demography"}
 # What the studies leave unsaid, as far as each kind of figure depends on it.
 _REASONS = {
-    "activity": "The study does not print how capital moves between sectors; here it stays in its sector.",
-    "skilled_employment": "The study prints neither leisure nor labour's mobility between sectors; both are assumed.",
-    "unskilled_employment": "Labour's mobility between sectors is assumed, and there is no wage floor.",
-    "welfare": "The assumed elasticities were picked with this figure in view, so agreement is no independent test.",
+    "activity": Phrase("The study does not print how capital moves between sectors; here it stays in its sector."),
+    "skilled_employment": Phrase(
+        "The study prints neither leisure nor labour's mobility between sectors; both are assumed."
+    ),
+    "unskilled_employment": Phrase("Labour's mobility between sectors is assumed, and there is no wage floor."),
+    "welfare": Phrase(
+        "The assumed elasticities were picked with this figure in view, so agreement is no independent test."
+    ),
 }
 
 Figures = dict[tuple[str, str], float]
@@ -41,13 +46,15 @@ def replication_rows(compared: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for row in compared.to_dict("records"):
         study, theirs, ours = STUDIES[row["scenario"]], row["change_pct"], row["reproduced"]
-        notes = ["The sign differs."] if np.sign(theirs) != np.sign(ours) else []
+        notes = [Phrase("The sign differs.")] if np.sign(theirs) != np.sign(ours) else []
         notes.append(_REASONS[row["variable"]])
-        notes += ["The study's 1390 matrix is not printed; this is the 1380 one."] if study == "demography" else []
-        notes += ["The published figure is hard to read."] if row["reading"] == "uncertain" else []
+        notes += (
+            [Phrase("The study's 1390 matrix is not printed; this is the 1380 one.")] if study == "demography" else []
+        )
+        notes += [Phrase("The published figure is hard to read.")] if row["reading"] == "uncertain" else []
         sector = "" if row["sector"] == ALL else f", {row['sector']}"
         figure = f"{row['scenario']}: {row['variable']}{sector} (% change)"
-        rows.append((study, figure, theirs, ours, ours - theirs, " ".join(notes)))
+        rows.append((study, figure, theirs, ours, ours - theirs, joined(notes, " ")))
     return pd.DataFrame(rows, columns=["study", "figure", "published", "reproduced", "gap", "note"])
 
 
@@ -60,32 +67,40 @@ def caveats(sam: Sam, scenarios: Mapping[str, Scenario], compared: pd.DataFrame)
     signs = np.count_nonzero(np.sign(sectors["change_pct"]) == np.sign(sectors["reproduced"]))
     gap = np.abs(sectors["change_pct"] - sectors["reproduced"]).mean()
     texts = {
-        "wage_floor": (
-            f"In the migration scenario the real unskilled wage changes by {migration['unskilled_wage', ALL]:+.0f}%. "
-            f"With a floor at its benchmark level, unskilled employment changes by "
-            f"{floor['unskilled_employment', ALL]:+.0f}% instead of {migration['unskilled_employment', ALL]:+.0f}%, "
-            f"and {floor[UNEMPLOYMENT, ALL]:.0f}% of unskilled workers have no job. The published signs therefore "
-            "need a minimum wage that does not bind."
+        "wage_floor": Phrase(
+            "In the migration scenario the real unskilled wage changes by {wage:+.0f}%. With a floor at its benchmark "
+            "level, unskilled employment changes by {floored:+.0f}% instead of {free:+.0f}%, and {jobless:.0f}% of "
+            "unskilled workers have no job. The published signs therefore need a minimum wage that does not bind.",
+            wage=migration["unskilled_wage", ALL],
+            floored=floor["unskilled_employment", ALL],
+            free=migration["unskilled_employment", ALL],
+            jobless=floor[UNEMPLOYMENT, ALL],
         ),
-        "capital_closure": (
+        "capital_closure": Phrase(
             "The sign of the change in oil output depends on the capital closure. In the migration scenario it is "
-            f"{migration['activity', 'oil_gas']:+.1f}% with capital fixed in its sector, and {mobile_oil:+.1f}% with "
-            "capital free to move."
+            "{fixed:+.1f}% with capital fixed in its sector, and {mobile:+.1f}% with capital free to move.",
+            fixed=migration["activity", "oil_gas"],
+            mobile=mobile_oil,
         ),
-        "leisure": (
+        "leisure": Phrase(
             "Skilled workers hardly give up leisure, so their work changes by more than their time: ageing changes "
-            f"that time by {scenarios['ageing'].skilled_pct:+.0f}% and skilled employment by "
-            f"{ageing['skilled_employment', ALL]:+.0f}%. Unskilled labour is then in surplus although its own supply "
-            f"falls, and its real wage changes by {ageing['unskilled_wage', ALL]:+.0f}%."
+            "that time by {time:+.0f}% and skilled employment by {work:+.0f}%. Unskilled labour is then in surplus "
+            "although its own supply falls, and its real wage changes by {wage:+.0f}%.",
+            time=scenarios["ageing"].skilled_pct,
+            work=ageing["skilled_employment", ALL],
+            wage=ageing["unskilled_wage", ALL],
         ),
-        "welfare": (
+        "welfare": Phrase(
             "Welfare is the utility of all households together, leisure and saving included, and is not per head. "
             "The scenarios give them more or less time with the same capital; consumption by age plays no part."
         ),
-        "assumed_elasticities": (
+        "assumed_elasticities": Phrase(
             "The studies print five elasticities. The others are round numbers picked after a few trials against the "
-            f"published figures, so matching {signs} of {len(sectors)} signs, with a mean gap of {gap:.1f} points, is "
-            "no independent test of the model."
+            "published figures, so matching {signs} of {count} signs, with a mean gap of {gap:.1f} points, is no "
+            "independent test of the model.",
+            signs=signs,
+            count=len(sectors),
+            gap=gap,
         ),
     }
     return pd.DataFrame({"topic": list(texts), "text": list(texts.values())})

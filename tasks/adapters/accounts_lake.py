@@ -3,6 +3,7 @@
 import pandas as pd
 
 from ...common.findings import Finding, warning
+from ...common.phrases import Phrase, joined
 from ...common.settings.accounts import AccountsSettings
 from ...common.settings.cge import BY_EDUCATION
 from ...data_lake.snapshot import Snapshot
@@ -86,18 +87,24 @@ def estimate_from(lake: Snapshot, settings: AccountsSettings, heis_year: int | N
         if len(jobs):
             sam, notes = estimate.split_labour(sam, jobs)
             findings += notes
-            done.append(f"wages split by skill as in HEIS {heis_year}")
+            done.append(Phrase("wages split by skill as in HEIS {year}", year=heis_year))
         else:
             findings.append(
-                warning("labour_split", f"HEIS {heis_year} has no weighted wage jobs: the 1380 split stays")
+                warning(
+                    "labour_split",
+                    Phrase("HEIS {year} has no weighted wage jobs: the 1380 split stays", year=heis_year),
+                )
             )
         if len(households):
             sam, notes = estimate.split_households(sam, households, settings.household_groups)
             findings += notes
-            done.append(f"households split into {len(sam.having('household'))} groups as in HEIS {heis_year}")
+            done.append(_split_into(sam, heis_year))
         else:
             findings.append(
-                warning("household_split", f"HEIS {heis_year} has no weighted spending: one household stays")
+                warning(
+                    "household_split",
+                    Phrase("HEIS {year} has no weighted spending: one household stays", year=heis_year),
+                )
             )
     return Output(_estimate_tables(sam, year, done, "estimate") if done else {}, findings)
 
@@ -110,7 +117,7 @@ def estimate_by_education(lake: Snapshot, settings: AccountsSettings, heis_year:
         return Output({})
     sam = education.by_education(sam, education.labour_shares(jobs) if len(jobs) else None)
     surveyed = heis_year if len(jobs) else education.SHIPPED_YEAR
-    done.append(f"wages and the work of the self-employed split by education as in HEIS {surveyed}")
+    done.append(Phrase("wages and the work of the self-employed split by education as in HEIS {year}", year=surveyed))
     if len(jobs) and len(households := _households(lake)):
         work, own = jobs["labour_income"], jobs["kind"] == "self_employed"
         incomes = {
@@ -120,7 +127,7 @@ def estimate_by_education(lake: Snapshot, settings: AccountsSettings, heis_year:
         }
         households[list(incomes)] = pd.DataFrame(incomes).groupby(jobs["household_id"]).sum()
         sam, _ = estimate.split_households(sam, households.fillna(0), settings.household_groups)
-        done.append(f"households split into {len(sam.having('household'))} groups as in HEIS {heis_year}")
+        done.append(_split_into(sam, heis_year))
     return Output(_estimate_tables(sam, year, done, "by_education"))
 
 
@@ -129,11 +136,17 @@ def jobs_by_education(lake: Snapshot) -> pd.DataFrame:
     return jobs.assign(labour_income=education.labour_income(jobs)) if len(jobs) else jobs
 
 
+def _split_into(sam: Sam, year: int | None) -> Phrase:
+    return Phrase(
+        "households split into {count} groups as in HEIS {year}", count=len(sam.having("household")), year=year
+    )
+
+
 def _households(lake: Snapshot) -> pd.DataFrame:
     return lake.sql(_HOUSEHOLDS).set_index("household_id").fillna(0)
 
 
-def _updated(lake: Snapshot, settings: AccountsSettings) -> tuple[Sam, int, list[str], list[Finding]]:
+def _updated(lake: Snapshot, settings: AccountsSettings) -> tuple[Sam, int, list[Phrase], list[Finding]]:
     """The 1380 matrix at the value added of the settings' year if the lake has it, its year, and what was done."""
     sam = to_sam(iran_1380().matrix)
     if settings.year == printed.YEAR:
@@ -141,14 +154,18 @@ def _updated(lake: Snapshot, settings: AccountsSettings) -> tuple[Sam, int, list
     rows = lake.sql("SELECT series, value FROM core.series WHERE year = ?", [settings.year])
     series = dict(zip(rows["series"], rows["value"], strict=True))
     if missing := sorted({name for names in settings.value_added.values() for name in names} - set(series)):
-        message = f"the 1380 matrix is not updated: core.series has no {named(missing)} for {settings.year}"
+        message = Phrase(
+            "the 1380 matrix is not updated: core.series has no {series} for {year}",
+            series=named(missing),
+            year=settings.year,
+        )
         return sam, printed.YEAR, [], [warning("matrix_update", message)]
     sam = estimate.update_value_added(sam, estimate.value_added_targets(sam, series, settings.value_added))
-    return sam, settings.year, [f"scaled by GRAS to the value added of {settings.year}"], []
+    return sam, settings.year, [Phrase("scaled by GRAS to the value added of {year}", year=settings.year)], []
 
 
-def _estimate_tables(sam: Sam, year: int, done: list[str], kind: str) -> dict[str, pd.DataFrame]:
+def _estimate_tables(sam: Sam, year: int, done: list[Phrase], kind: str) -> dict[str, pd.DataFrame]:
     name = f"iran_{year}_estimate" + (BY_EDUCATION if kind == "by_education" else "")
-    unit = printed.UNIT if year == printed.YEAR else "as the series of value added"
-    description = f"An estimate, not an official table: the 1380 matrix, {'; '.join(done)}."
+    unit = printed.UNIT if year == printed.YEAR else Phrase("as the series of value added")
+    description = Phrase("An estimate, not an official table: the 1380 matrix, {steps}.", steps=joined(done, "; "))
     return matrix_tables(name, sam, kind=kind, year=year, unit=unit, description=description)

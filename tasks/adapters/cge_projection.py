@@ -6,6 +6,7 @@ import pandas as pd
 
 from ...common.errors import DataError, UsageError
 from ...common.findings import Finding, note, warning
+from ...common.phrases import Phrase
 from ...common.progress import Progress
 from ...common.settings.cge import PRINTED_MATRIX, CgeSettings, Scenario
 from ...common.settings.projection import BASELINE, Future, Projection
@@ -23,7 +24,7 @@ GROWTH_YEARS = 5
 
 
 class NoYearsError(DataError):
-    """The population leaves nothing to project."""
+    """The population leaves nothing to project. Its one argument is a phrase."""
 
 
 def projector(
@@ -47,18 +48,28 @@ def projector(
         main = main.loc[main["year"].between((setup.year or 0) - 10, settings.until + 10)]
     whole = variants.get(MEDIUM) if main is None else Population.of(main) if len(main) else None
     if setup.year is None:
-        raise NoYearsError(f"the projection needs the year of {setup.matrix} in its name")
+        raise NoYearsError(Phrase("the projection needs the year of {matrix} in its name", matrix=setup.matrix))
     population = whole.between(setup.year, settings.until) if whole else None
     if population is None or len(population.years) < 2:
-        raise NoYearsError(f"the projection needs the population of two or more years in {setup.year}-{settings.until}")
+        raise NoYearsError(
+            Phrase(
+                "the projection needs the population of two or more years in {first}-{last}",
+                first=setup.year,
+                last=settings.until,
+            )
+        )
     first, last, findings = population.years[0], population.years[-1], []
     if first > setup.year:
-        message = (
-            f"the population begins in {first}, so the projection takes the matrix of {setup.year} for that year's"
+        message = Phrase(
+            "the population begins in {first}, so the projection takes the matrix of {year} for that year's",
+            first=first,
+            year=setup.year,
         )
         findings.append(warning("projection_years", message))
     if last < settings.until:
-        findings.append(note("projection_years", f"the projection ends with the population, in {last}"))
+        findings.append(
+            note("projection_years", Phrase("the projection ends with the population, in {last}", last=last))
+        )
     given = (settings.capital_growth_pct, growth, SHIPPED_CAPITAL_GROWTH_PCT)
     built = Projector(
         sam=setup.sam,

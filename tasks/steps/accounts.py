@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ...common.phrases import Phrase, joined
 from ...common.settings.accounts import AccountsSettings, BalancingSettings
 from ...common.settings.cge import BY_EDUCATION, PRINTED_MATRIX
 from ..adapters import accounts_names as names
@@ -24,7 +25,7 @@ def publish_printed(context: Context, settings: BalancingSettings) -> Output:
     from ..adapters.accounts_lake import matrix_tables
 
     balanced = iran_1380(settings)
-    description = (
+    description = Phrase(
         "The matrix of Haqiqi and Bahaloo (1392). Agriculture's mixed income, printed as -5,800, is corrected to "
         "-58,800; rounding is spread by GRAS; a row for foreign exchange joins exports to imports."
     )
@@ -55,13 +56,14 @@ def publish_supplied(context: Context, name: str, settings: BalancingSettings) -
     grids, mapping = [], []
     for file in context.files:
         (mapping if names.is_mapping(file) else grids).extend(read_grids(file.path, name=file.name))
-    origin = " and ".join(file.name for file in context.files if not names.is_mapping(file))
+    sources = [file.name for file in context.files if not names.is_mapping(file)]
+    origin = " and ".join(sources)
     supplied = from_grids(origin, grids, mapping, settings)
     sam = supplied.sam()
     with naming(origin):
         Benchmark(sam)  # it refuses accounts whose payments contradict their roles
     mcm = supplied.matrix if supplied.matrix.form == "mcm" else None
-    description = f"From {origin}, balanced by {settings.method}."
+    description = Phrase("From {files}, balanced by {method}.", files=joined(sources), method=settings.method)
     tables = matrix_tables(
         name, sam, mcm, kind="supplied", year=names.year_in(name), unit=None, description=description
     )

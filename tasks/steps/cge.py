@@ -5,6 +5,7 @@ from functools import partial
 
 from ...common.errors import ModelError
 from ...common.findings import note, warning
+from ...common.phrases import Phrase
 from ...common.settings.cge import PRINTED_MATRIX, Bands, CgeSettings, DemographicPath, Scenario
 from ..adapters.cge_inputs import EVIDENCE_TABLES, MATRIX_TABLES, WORKFORCE, benchmark, published, scenario_reads
 from ..step import Context, Group, Output, Planning, Read, Skip, Step
@@ -58,7 +59,11 @@ def solve_scenario(context: Context, name: str, scenario: Scenario) -> Output:
     if code:
         # The studies' own wages are known to be absurd, and there is nothing to be done about them.
         tell = note if code == "wage_collapse" and scenario.calibration != "recommended" else warning
-        findings.append(tell("cge_absurd", f"{name}: {outcome.record['warning']}", table=RESULTS))
+        findings.append(
+            tell(
+                "cge_absurd", Phrase("{scenario}: {text}", scenario=name, text=outcome.record["warning"]), table=RESULTS
+            )
+        )
     return Output({RESULTS: outcome.results, "results.cge_scenarios": pd.DataFrame([outcome.record])}, findings)
 
 
@@ -139,8 +144,14 @@ def follow_population(context: Context, scenario: Scenario, path: DemographicPat
     matrix, year = found.matrix, path.base_year or found.year
     population = context.lake.sql("SELECT year, age, persons FROM core.population ORDER BY ALL")
     if year is None or year not in population["year"].to_numpy():
-        lacking = f"the year of {matrix}: set cge.path.base_year" if year is None else f"the population of {year}"
-        return Output({}, [warning("demographic_path", f"there is no demographic path, which needs {lacking}")])
+        message = (
+            Phrase(
+                "there is no demographic path, which needs the year of {matrix}: set cge.path.base_year", matrix=matrix
+            )
+            if year is None
+            else Phrase("there is no demographic path, which needs the population of {year}", year=year)
+        )
+        return Output({}, [warning("demographic_path", message)])
     labour = labour_by_year(population, year, path)
     rows = demographic_path(found.economy(), scenario, labour, bands, path.bands_every, context.progress)
     return Output({"results.cge_path": rows.assign(matrix=matrix)})

@@ -52,7 +52,7 @@ def project(context: Context, name: str, scenario: Scenario, settings: Projectio
     try:
         built, findings = projector_from(context.lake, setup, settings)
     except NoYearsError as error:
-        return Output({}, [warning("projection_years", str(error))])
+        return Output({}, [warning("projection_years", error.args[0])])
     run = built.run(future, bands, lambda _, done, total: context.progress(f"projection: {name}", done, total))
     if name == BASELINE:
         by_draw = {key: pd.DataFrame(values, columns=run.years).stack() for key, values in run.compared().items()}
