@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from ..common.findings import Finding, warning
 from ..common.progress import Progress
@@ -28,7 +29,7 @@ def read_heis(
     tradable: Collection[int],
     findings: list[Finding],
     progress: Progress,
-) -> dict[str, pd.DataFrame]:
+) -> dict[str, pd.DataFrame | pa.Table]:
     release = Release(tables, layout, findings, progress)
     with release.reading_ahead():
         return _harmonise(release, weight_files, tradable)
@@ -36,7 +37,7 @@ def read_heis(
 
 def _harmonise(
     release: Release, weight_files: Sequence[RawTable], tradable: Collection[int]
-) -> dict[str, pd.DataFrame]:
+) -> dict[str, pd.DataFrame | pa.Table]:
     """Until they are named at the end, rows refer to a household by `household`, its place among the sorted keys."""
     layout = release.layout
     people, halves = _read_people(release)
@@ -68,19 +69,16 @@ def _harmonise(
     spending = read_spending(release, weights)
     households["income_rial"] = _money_income(release, jobs, incomes, len(households))
 
-    made = {
+    made: dict[str, pd.DataFrame | pa.Table] = {
         "core.heis_households": _add_budget(households, spending),
         "core.heis_persons": people.drop(columns="household"),
     }
-    details = {"core.heis_jobs": jobs, "core.heis_incomes": incomes}
-    if spending is not None:
-        details |= {"core.heis_spending": spending.divisions, "core.heis_items": spending.items}
-    names = pd.Categorical(households["household_id"])
-    for name, rows in details.items():
+    divisions = spending and spending.divisions
+    for name, rows in (("core.heis_jobs", jobs), ("core.heis_incomes", incomes), ("core.heis_spending", divisions)):
         if rows is not None and len(rows):
-            named = names.take(rows["household"].to_numpy())
-            made[name] = rows.drop(columns="household").assign(year=np.int16(layout.year), household_id=named)
-    return made
+            named = households["household_id"].array.take(rows["household"].to_numpy())
+            made[name] = rows.drop(columns="household").assign(year=layout.year, household_id=named)
+    return made | ({"core.heis_items": spending.items} if spending and len(spending.items) else {})
 
 
 def _read_people(release: Release) -> tuple[pd.DataFrame, list[tuple[TableDirt, np.ndarray]]]:

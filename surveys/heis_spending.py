@@ -4,13 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from ..common.errors import DataError
 from ..common.findings import note, warning
 from .answers import OWN_LAYOUT, TOLERATED_SHARE, is_digits, too_many
-from .codes import plain
+from .codes import plain, values_of
 from .dirt import weigh_together
 from .heis_parts import FULL_SIZE, Release, Rows
+from .keys import as_text, key_of
+from .schema import Layout
 
 _DIVISIONS = 14  # COICOP's twelve, SCI's own 13, and 0 for the unclassified
 _ITEM_DIGITS = 6
@@ -25,9 +28,22 @@ IN_KIND = {
 
 @dataclass(frozen=True)
 class Spending:
-    items: pd.DataFrame
+    items: pa.Table
     divisions: pd.DataFrame
     households: pd.DataFrame  # net_spending_rial and IN_KIND, for those who have any row
+
+
+@dataclass(frozen=True)
+class _Lines:
+    """One table's rows, scaled to a year."""
+
+    item: pa.Array
+    division: np.ndarray
+    way: np.ndarray  # its place among the ways of acquiring, or -1
+    quantity: np.ndarray
+    value: np.ndarray
+    sales: np.ndarray
+    net: np.ndarray
 
 
 def read_spending(release: Release, households: pd.Series) -> Spending | None:
@@ -41,66 +57,76 @@ def read_spending(release: Release, households: pd.Series) -> Spending | None:
         )
         release.findings.append(note("tables_absent", message))
         return None
-    tables, sizes, codes, fed = [], [], {}, np.zeros(len(households), bool)
+    # Sums are kept table by table, while the later tables are still being exported.
+    count, ways = len(households), len(values_of("acquired")) + 1
+    net, listed, fed = np.zeros(count * _DIVISIONS), np.zeros(count * _DIVISIONS, bool), np.zeros(count, bool)
+    by_way, tables, sizes = np.zeros(count * ways), [], []
+    names = pa.array(as_text(households.index.to_numpy(), key_of(layout).length), pa.string())
     for rows in release.rows("spending", households):
-        items, gross = _items(rows, codes)
-        tables.append(items)
-        sizes.append((rows.answers.dirt, gross * rows.weight))
-        if rows.part is parts[0]:
-            fed[rows.household] = True
+        lines = _lines(rows)
+        cell = rows.household * _DIVISIONS + lines.division
+        rows.refuse_if_doubled(pd.DataFrame({"cell": cell, "net": lines.net}, copy=False))
+        net += np.bincount(cell, _or_zero(lines.net), len(net))
+        by_way += np.bincount(rows.household * ways + lines.way % ways, _or_zero(lines.value), len(by_way))
+        listed[cell] = True
+        fed[rows.household] |= rows.part is parts[0]
+        tables.append(_items(rows, lines, names))
+        sizes.append((rows.answers.dirt, np.fmax(lines.value, lines.sales) * rows.weight))
     weigh_together("spending", sizes)
-    items = pd.concat(tables, ignore_index=True)
-    items = items.take(np.argsort(items["household"].to_numpy(), kind="stable"))
-    items["item"] = pd.Categorical.from_codes(items["item"].to_numpy(), dtype=pd.CategoricalDtype(list(codes)))
-
-    cell = items["household"].to_numpy() * _DIVISIONS + items["division"].to_numpy()
-    listed = np.flatnonzero(np.bincount(cell))
-    net = np.bincount(cell, items["net_spending_rial"].fillna(0))[listed]
-    household, division = np.divmod(listed, _DIVISIONS)
-    divisions = pd.DataFrame({"household": household, "division": division, "net_spending_rial": net})
+    household, division = np.divmod(np.flatnonzero(listed), _DIVISIONS)
+    divisions = pd.DataFrame({"household": household, "division": division, "net_spending_rial": net[listed]})
     totals = divisions.groupby("household")[["net_spending_rial"]].sum()
     _check_coverage(release, households, totals.index.to_numpy(), fed)
-    return Spending(items, divisions, totals.join(_in_kind(release, items, households)))
+    return Spending(pa.concat_tables(tables), divisions, totals.join(_in_kind(release, by_way.reshape(count, ways))))
 
 
-def _items(rows: Rows, codes: dict[str, int]) -> tuple[pd.DataFrame, np.ndarray]:
-    """The table's rows, with each item as its place in `codes`, which grows; and what each cost in a year."""
-    answers, times = rows.answers, 12 // rows.part.recall_months
+def _lines(rows: Rows) -> _Lines:
+    answers, layout, times = rows.answers, rows.answers.layout, 12 // rows.part.recall_months
     answers.require_some("value")
-    gross, sales = answers.number("value") * times, answers.number("sales") * times
+    value, sales = answers.number("value") * times, answers.number("sales") * times
+    codes: dict[str, int] = {}
 
     def decoder(code: str) -> int | None:
-        code = _item_code(code, rows)
-        return None if code is None else codes.setdefault(code, len(codes))
+        known = _item_code(code, layout)
+        return None if known is None else codes.setdefault(known, len(codes))
 
-    item = np.nan_to_num(answers.decode("item", decoder), nan=-1).astype(np.int32)
     # The last place is that of an item which cannot be told: it is of its table's division.
-    division = np.array([*(int(code[:2]) if answers.layout.coicop else 0 for code in codes), rows.part.division or 0])
-    is_rent = np.array([*(code.startswith(tuple(answers.layout.imputed_rent)) for code in codes), False])[item]
-    acquired = answers.category("acquired")
-    acquired[is_rent] = "imputed_rent"
+    item = np.fmin(answers.decode("item", decoder), len(codes)).astype(np.int32)
+    divisions = [*(int(code[:2]) if layout.coicop else 0 for code in codes), rows.part.division or 0]
+    is_rent = np.array([*(code.startswith(tuple(layout.imputed_rent)) for code in codes), False])[item]
+    way = np.where(is_rent, np.int8(values_of("acquired").index("imputed_rent")), answers.category("acquired").codes)
     if answers.has("acquired"):
-        unsaid = (gross > 0) & ~is_rent & answers.text("acquired").is_null().to_numpy(zero_copy_only=False)
+        unsaid = (value > 0) & ~is_rent & answers.text("acquired").is_null().to_numpy(zero_copy_only=False)
         answers.report(unsaid, "acquired", "no_answer", "do not say how the item was acquired", "They are no income")
-    items = pd.DataFrame(
+    return _Lines(
+        item=pa.array([*codes, None], pa.string()).take(item),
+        division=np.array(divisions, np.int8)[item],
+        way=way,
+        quantity=_sum(answers.number("quantity", whole=False), answers.number("grams") / 1000) * times,
+        value=value,
+        sales=sales,
+        net=_sum(value, -sales),
+    )
+
+
+def _items(rows: Rows, lines: _Lines, names: pa.Array) -> pa.Table:
+    count = len(rows.household)
+    return pa.table(
         {
-            "household": rows.household.astype(np.int32),
-            "item": item,
-            "division": division.astype(np.int8)[item],
-            "acquired": acquired,
-            "recall_months": np.int8(rows.part.recall_months),
-            "quantity": _sum(answers.number("quantity", whole=False), answers.number("grams") / 1000) * times,
-            "net_spending_rial": _sum(gross, -sales),
-            "sales_rial": np.nan_to_num(sales),
+            "year": np.full(count, rows.answers.layout.year, np.int16),
+            "household_id": names.take(rows.household),
+            "item": lines.item,
+            "division": lines.division,
+            "acquired": pa.array(values_of("acquired")).take(pa.array(lines.way, mask=lines.way < 0)),
+            "recall_months": np.full(count, rows.part.recall_months, np.int8),
+            "quantity": lines.quantity,
+            "net_spending_rial": lines.net,
+            "sales_rial": _or_zero(lines.sales),
         }
     )
-    rows.refuse_if_doubled(items[["household", "division", "net_spending_rial"]])
-    # A row that only records a sale cost nothing; one whose amount cannot be read cost something unknown.
-    return items, np.where(np.isnan(sales), gross, np.fmax(gross, sales))
 
 
-def _item_code(code: str, rows: Rows) -> str | None:
-    layout = rows.answers.layout
+def _item_code(code: str, layout: Layout) -> str | None:
     code = layout.item_aliases.get(plain(code), code)
     if not layout.coicop:
         return code if code.isascii() and code.isalnum() else None
@@ -111,29 +137,31 @@ def _item_code(code: str, rows: Rows) -> str | None:
 
 def _sum(one: np.ndarray, other: np.ndarray) -> np.ndarray:
     """A blank counts as nothing, unless both are blank."""
-    return np.where(np.isnan(one), other, np.where(np.isnan(other), one, one + other))
+    return np.where(np.isnan(one), other, one + _or_zero(other))
 
 
-def _in_kind(release: Release, items: pd.DataFrame, households: pd.Series) -> pd.DataFrame:
-    """Second-hand sales are not taken off, since SCI's published means do not take them off."""
-    layout, household = release.layout, items["household"].to_numpy()
-    gross = (items["net_spending_rial"] + items["sales_rial"]).fillna(0).to_numpy()
-    parts = pd.DataFrame(np.nan, range(len(households)), list(IN_KIND))
+def _or_zero(amounts: np.ndarray) -> np.ndarray:
+    return np.where(np.isnan(amounts), 0, amounts)
+
+
+def _in_kind(release: Release, by_way: np.ndarray) -> pd.DataFrame:
+    """`by_way` has each household's spending by the way of acquiring, and last that which names none.
+
+    Second-hand sales are not taken off, since SCI's published means do not take them off.
+    """
+    layout, spent = release.layout, pd.DataFrame(by_way, columns=[*values_of("acquired"), "unsaid"])
     if not layout.imputed_rent:
         message = f"{layout.title}: it is not known which items are imputed rent, so total_income_rial is NULL"
         release.findings.append(note("income_in_kind", message))
-        return parts
-    if (unsaid := gross[items["acquired"].isna()].sum()) > TOLERATED_SHARE * gross.sum():
+    elif (unsaid := spent["unsaid"].sum()) > TOLERATED_SHARE * by_way.sum():
         message = (
-            f"{release.origin}: {unsaid / gross.sum():.0%} of the spending does not say how it was acquired, so "
+            f"{release.origin}: {unsaid / by_way.sum():.0%} of the spending does not say how it was acquired, so "
             f"total_income_rial is NULL; use the whole tables, or {OWN_LAYOUT}"
         )
         release.findings.append(warning("income_in_kind", message))
-        return parts
-    for column, ways in IN_KIND.items():
-        received = items["acquired"].isin(ways).to_numpy()
-        parts[column] = np.bincount(household[received], gross[received], len(households))
-    return parts
+    else:
+        return pd.DataFrame({column: spent[ways].sum(axis=1) for column, ways in IN_KIND.items()})
+    return pd.DataFrame(np.nan, spent.index, list(IN_KIND))
 
 
 def _check_coverage(release: Release, households: pd.Series, spenders: np.ndarray, fed: np.ndarray) -> None:

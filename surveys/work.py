@@ -25,15 +25,14 @@ def job_columns(answers: Answers, tradable: Collection[int], status_field: str =
     names = list(dict.fromkeys(section_of.values()))
     division = _leading(answers, "industry", 2, section_of)
     group = _leading(answers, "occupation", 1, range(10))
-    industry = full_codes(answers, "industry")
     unknown = np.isnan(division)
     place = np.array([names.index(section_of[code]) if code in section_of else np.nan for code in range(100)])
     return pd.DataFrame(
         {
             "isic_section": categorical(place[np.nan_to_num(division).astype(int)], names),
             "isic_division": division,
-            "isic_revision": np.where(industry.isna(), np.nan, layout.isic_revision),
-            "industry_code": industry,
+            "isic_revision": np.where(unknown, np.nan, layout.isic_revision),
+            "industry_code": full_codes(answers, "industry"),
             "occupation_code": full_codes(answers, "occupation"),
             "isco_revision": np.where(np.isnan(group), np.nan, layout.isco_revision),
             "isco_group": group,
