@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..common.errors import DataError
 from ..common.findings import Finding, warning
+from ..common.phrases import Phrase
 from ..readers import RawTable
 from .answers import OWN_LAYOUT, Answers, categorical, too_many
 from .codes import values_of
@@ -55,7 +56,11 @@ def _questions(layout: Layout) -> list[str]:
 def _by_rule(answers: Answers) -> pd.Categorical | None:
     rule, values = answers.layout.activity_rule, values_of("activity")
     if lacking := [name for name in _questions(answers.layout) if not answers.has(name)]:
-        message = f"{answers.origin}: has no column {', '.join(lacking)}, so SCI's activity status cannot be checked"
+        message = Phrase(
+            "{file}: has no column {columns}, so SCI's activity status cannot be checked",
+            file=answers.origin,
+            columns=", ".join(lacking),
+        )
         answers.findings.append(warning("activity_rule", message))
     if lacking or not rule:
         return None
@@ -73,9 +78,11 @@ def _compare(answers: Answers, reported: pd.Categorical, ruled: pd.Categorical) 
     if not given.any():
         return
     total, differing = int(given.sum()), int((given & (reported.codes != ruled.codes)).sum())
-    message = (
-        f"{answers.where('activity')}: the activity rule, applied to the answers, differs from SCI's status in "
-        f"{differing:,} of {total:,} rows"
+    message = Phrase(
+        "{where}: the activity rule, applied to the answers, differs from SCI's status in {count:,} of {total:,} rows",
+        where=answers.where("activity"),
+        count=differing,
+        total=total,
     )
     contradicted = int((given & ~ruled.isna() & (reported.codes != ruled.codes)).sum())
     if too_many(contradicted, total) and not answers.layout.activity_rule_inferred:
@@ -90,7 +97,13 @@ def _compare(answers: Answers, reported: pd.Categorical, ruled: pd.Categorical) 
 def _report_unclassified(answers: Answers, activity: pd.Categorical, age: np.ndarray) -> None:
     asked = age >= WORKING_AGE
     if count := int((asked & activity.isna()).sum()):
-        message = f"{answers.origin}: {count:,} of {asked.sum():,} people aged {WORKING_AGE} or more have no activity"
+        message = Phrase(
+            "{file}: {count:,} of {total:,} people aged {age} or more have no activity",
+            file=answers.origin,
+            count=count,
+            total=asked.sum(),
+            age=WORKING_AGE,
+        )
         if count > asked.sum() / 2:
             raise DataError(f"{message}; check the file, or {OWN_LAYOUT}")
         answers.add_dirt(asked & activity.isna(), "activity", "no_activity", message, int(asked.sum()))

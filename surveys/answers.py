@@ -11,6 +11,7 @@ import pyarrow as pa
 
 from ..common.errors import DataError
 from ..common.findings import Finding, note, warning
+from ..common.phrases import Phrase, joined
 from ..readers import RawTable, is_missing, parse_numbers
 from ..readers.kernels import pc
 from ..readers.text import listed, shown
@@ -26,7 +27,7 @@ _ESSENTIAL = ("sex", "age", "activity", "education", "industry", "current", "net
 _UNKNOWN = re.compile(r"X[X\d]*|\d*[&@$*?-]+")  # SCI's marks for an answer that was not given
 _NO_ANSWER = re.compile(r"[&@$*?-]+")
 _GUARDED_AMOUNT = r'^="([0-9]+)"$'  # as a spreadsheet is made to keep leading zeros
-OWN_LAYOUT = "correct the layout in a file of your own (the setting surveys.layouts)"
+OWN_LAYOUT = Phrase("correct the layout in a file of your own (the setting surveys.layouts)")
 
 Decoder = Callable[[str], float | None]  # gives None for a stray code, and NaN for a valid one that tells nothing
 
@@ -68,8 +69,8 @@ class Answers:
     def has(self, field: str) -> bool:
         return field in self._names
 
-    def where(self, field: str) -> str:
-        return f"{self.origin}, column {self._names[field]}"
+    def where(self, field: str) -> Phrase:
+        return Phrase("{file}, column {column}", file=self.origin, column=self._names[field])
 
     def text(self, field: str) -> pa.Array:
         return self._rows[self._names[field]].combine_chunks() if self.has(field) else pa.nulls(len(self), pa.string())
@@ -145,9 +146,9 @@ class Answers:
         self._report_codes(field, failed, int(valid.sum()) + failed.total())
         return np.where(valid, numbers, np.nan)
 
-    def leave_out(self, faulty: np.ndarray, field: str, check: str, why: str) -> np.ndarray:
+    def leave_out(self, faulty: np.ndarray, field: str, check: str, why: Phrase) -> np.ndarray:
         """Drop and report rows that no table can hold. Returns which rows stay. `why` follows "3 rows"."""
-        self.complain(faulty, field, check, why, "They are left out")
+        self.complain(faulty, field, check, why, Phrase("They are left out"))
         self.narrow(~faulty)
         return ~faulty
 
@@ -167,22 +168,31 @@ class Answers:
             self._rows = self._rows.filter(pa.array(wanted))
             self.dirt.narrow(wanted)
 
-    def complain(self, faulty: np.ndarray, field: str, check: str, why: str, remedy: str) -> None:
+    def complain(self, faulty: np.ndarray, field: str, check: str, why: Phrase, remedy: Phrase) -> None:
         """Report a few faulty rows, and refuse a table that has many."""
         if too_many(int(faulty.sum()), len(self)):
             raise DataError(self._describe(faulty, field, why))
         self.report(faulty, field, check, why, remedy)
 
-    def report(self, faulty: np.ndarray, field: str, check: str, why: str, remedy: str) -> None:
+    def report(self, faulty: np.ndarray, field: str, check: str, why: Phrase, remedy: Phrase) -> None:
         if faulty.any():
-            self.add_dirt(faulty, field, check, f"{self._describe(faulty, field, why)}. {remedy}.")
+            self.add_dirt(faulty, field, check, joined([self._describe(faulty, field, why), remedy], ". "))
 
-    def add_dirt(self, faulty: np.ndarray, field: str, check: str, message: str, answered: int | None = None) -> None:
+    def add_dirt(
+        self, faulty: np.ndarray, field: str, check: str, message: Phrase, answered: int | None = None
+    ) -> None:
         self.findings.append(self.dirt.add(faulty, check, field, message, self._names.get(field), answered))
 
-    def _describe(self, faulty: np.ndarray, field: str, why: str) -> str:
+    def _describe(self, faulty: np.ndarray, field: str, why: Phrase) -> Phrase:
         example = shown(self.text("key")[int(faulty.argmax())].as_py())
-        return f"{self.where(field)}: {faulty.sum():,} of {len(self):,} rows {why}, such as that with the key {example}"
+        return Phrase(
+            "{where}: {count:,} of {total:,} rows {why}, such as that with the key {key}",
+            where=self.where(field),
+            count=faulty.sum(),
+            total=len(self),
+            why=why,
+            key=example,
+        )
 
     def _is_blank(self, text: str) -> bool:
         return (is_missing(text) and not _UNKNOWN.fullmatch(text)) or plain(text) in self.layout.not_asked
@@ -193,7 +203,12 @@ class Answers:
 
     def _report_unread(self) -> None:
         count = self._table.count
-        message = f"{self.origin}: of {count.read:,} rows, these are left out: {count.describe()}"
+        message = Phrase(
+            "{file}: of {total:,} rows, these are left out: {rows}",
+            file=self.origin,
+            total=count.read,
+            rows=count.describe(),
+        )
         if too_many(count.ragged, count.read):
             raise DataError(f"{message}; export the table again")
         if count.reported:
@@ -208,16 +223,27 @@ class Answers:
         stray = Counter({text: failed[text] for text in sorted(failed.keys() - known)})
         where, column = self.where(field), self._names[field]
         if unknown:
-            message = f"{where}: {field} is marked as not known in {unknown.total():,} rows: {_examples(unknown)}"
+            message = Phrase(
+                "{where}: {field} is marked as not known in {count:,} rows: {codes}",
+                where=where,
+                field=field,
+                count=unknown.total(),
+                codes=_examples(unknown),
+            )
             self.findings.append(note("unknown_code", message, column=column, rows=unknown.total()))
         if stray:
-            message = (
-                f"{where}: {stray.total():,} of {answered:,} answers are no valid {field} in {self.layout.title}: "
-                f"{_examples(stray)}"
+            message = Phrase(
+                "{where}: {count:,} of {total:,} answers are no valid {field} in {survey}: {codes}",
+                where=where,
+                count=stray.total(),
+                total=answered,
+                field=field,
+                survey=self.layout.title,
+                codes=_examples(stray),
             )
             if field in _ESSENTIAL and stray.total() > max(answered / 2, TOLERATED_ROWS):
                 raise DataError(f"{message}. Use the file with SCI's own codes, or {OWN_LAYOUT}")
-            message += f". The rows are kept, without their {field}."
+            message = joined([message, Phrase("The rows are kept, without their {field}", field=field)], ". ")
             faulty = pc.is_in(self.text(field), pa.array(list(stray))).to_numpy(zero_copy_only=False)
             self.add_dirt(faulty, field, "stray_code", message, answered)
 

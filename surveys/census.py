@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..common.errors import DataError
 from ..common.findings import Finding, note, warning
+from ..common.phrases import Phrase
 from ..readers import RawTable, repair_keys
 from .activity import add_work, read_person_table
 from .dirt import TableDirt, weigh_together
@@ -30,10 +31,16 @@ def read_census(
     # Nothing says that a key is unique beyond its province.
     if len(people[["household_id"]].assign(place=place).drop_duplicates()) > people["household_id"].nunique():
         people["household_id"] = place + "-" + people["household_id"]
-        findings.append(note("key_prefixed", f"{layout.title}: provinces share keys, so each begins with its province"))
+        message = Phrase("{survey}: provinces share keys, so each begins with its province", survey=layout.title)
+        findings.append(note("key_prefixed", message))
     people["cluster"] = people["household_id"]
     if layout.sample_rows not in (None, len(people)):
-        message = f"{layout.title} has {len(people):,} people, and SCI's whole sample has {layout.sample_rows:,}"
+        message = Phrase(
+            "{survey} has {count:,} people, and SCI's whole sample has {total:,}",
+            survey=layout.title,
+            count=len(people),
+            total=layout.sample_rows,
+        )
         findings.append(warning("whole_sample", message, table="core.census_persons"))
     return {"core.census_persons": people.sort_values(["household_id", "member"])}
 
@@ -57,7 +64,8 @@ def _read_part(
     table: RawTable, part: str, layout: Layout, tradable: Collection[int], findings: list[Finding]
 ) -> tuple[TableDirt, pd.DataFrame]:
     answers = read_person_table(table, layout, findings)
-    answers.leave_out(~answers.text("key").is_valid().to_numpy(zero_copy_only=False), "key", "bad_key", "have no key")
+    keyless = answers.text("key").is_null().to_numpy(zero_copy_only=False)
+    answers.leave_out(keyless, "key", "bad_key", Phrase("have no key"))
     drop_copies(answers, answers.distinct("key")[1])
     keys = repair_keys(answers.text("key"), where=answers.where("key"))
     province = np.full(len(answers), float(part[:2])) if part else answers.whole("province", 0, LAST_PROVINCE)

@@ -7,9 +7,18 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..common.findings import Finding, note, warning
+from ..common.phrases import Phrase, joined
 
 # Rates are published to a tenth of a point, and no sampling error of a national figure is as small.
 NEGLIGIBLE_PCT = 0.1
+_LEAST_SHOWN_PCT = 0.0001
+_MEASURES = {
+    "persons": Phrase("weighted persons"),
+    "households": Phrase("weighted households"),
+    "jobs": Phrase("weighted jobs"),
+    "income": Phrase("weighted income"),
+    "spending": Phrase("weighted spending"),
+}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -24,8 +33,8 @@ class Dirt(Finding):
 
     @property
     def effect(self) -> tuple[float, str]:
-        shares = ((share, f"weighted {measure}") for measure, share in self.weighted_pct.items())
-        return max(shares, default=(self.unweighted_pct, "rows"))
+        shares = ((share, _MEASURES[measure]) for measure, share in self.weighted_pct.items())
+        return max(shares, default=(self.unweighted_pct, Phrase("rows")))
 
 
 class TableDirt:
@@ -39,7 +48,7 @@ class TableDirt:
         self._kept = self._kept[wanted]
 
     def add(
-        self, faulty: np.ndarray, check: str, subject: str, message: str, column: str | None, answered: int | None
+        self, faulty: np.ndarray, check: str, subject: str, message: Phrase, column: str | None, answered: int | None
     ) -> Dirt:
         rows, answered = self._kept[faulty], answered or len(faulty)
         self._found.append(
@@ -89,8 +98,13 @@ def ranked(findings: Sequence[Finding]) -> list[Finding]:
         share, measure = found.effect
         so_far[found.check, found.subject] += share
         report = note if so_far[found.check, found.subject] < NEGLIGIBLE_PCT else warning
-        shown = np.format_float_positional(share, precision=2, fractional=False, trim="-")
-        message = f"{found.message.removesuffix('.')}. This touches {shown}% of the {measure}."
+        message = joined([found.message, _touches(share, measure)], ". ")
         finding = report(found.check, message, column=found.column, rows=found.rows_affected)
         judged.append(replace(finding, effect_pct=float(share)))
     return [*(finding for finding in findings if not isinstance(finding, Dirt)), *reversed(judged)]
+
+
+def _touches(share: float, measure: str) -> Phrase:
+    if share < _LEAST_SHOWN_PCT:
+        return Phrase("This touches under {share:g}% of the {measure}.", share=_LEAST_SHOWN_PCT, measure=measure)
+    return Phrase("This touches {share:g}% of the {measure}.", share=float(f"{share:.2g}"), measure=measure)

@@ -7,6 +7,7 @@ import pandas as pd
 import pyarrow as pa
 
 from ..common.findings import Finding, warning
+from ..common.phrases import Phrase
 from ..common.progress import Progress
 from ..readers import RawTable
 from .dirt import TableDirt, weigh_together
@@ -98,8 +99,14 @@ def _read_people(release: Release) -> tuple[pd.DataFrame, list[tuple[TableDirt, 
 
 def _money_income(release: Release, jobs: pd.DataFrame | None, incomes: pd.DataFrame | None, count: int) -> np.ndarray:
     if lacking := release.lacking("wage_jobs", "own_jobs", "incomes"):
-        lost = "income_rial is" if jobs is not None else "income_rial, jobs, earnings and choices are"
-        message = f"{release.origin}: {release.layout.title} has no tables {', '.join(lacking)}, so {lost} NULL"
+        lost = (
+            Phrase("income_rial is NULL")
+            if jobs is not None
+            else Phrase("income_rial, jobs, earnings and choices are NULL")
+        )
+        message = Phrase(
+            "{file}: {survey} has no tables {tables}, so {lost}", **release.names, tables=", ".join(lacking), lost=lost
+        )
         release.findings.append(warning("tables_absent", message))
     elif incomes is not None:
         return np.bincount(incomes["household"], incomes["income_rial"], count)

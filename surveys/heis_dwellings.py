@@ -5,6 +5,7 @@ import pandas as pd
 
 from ..common.errors import DataError
 from ..common.findings import note, warning
+from ..common.phrases import Phrase
 from .codes import plain
 from .dirt import weigh_together
 from .heis_parts import FULL_SIZE, Release, Rows
@@ -19,17 +20,22 @@ def read_dwellings(release: Release, households: pd.Series) -> pd.DataFrame:
     try:
         tables = [(rows, _dwellings(rows)) for rows in release.rows("dwelling", households)]
     except DataError as error:
-        release.findings.append(warning("dwellings_unread", f"{error}. Tenure, dwelling and assets are NULL."))
+        message = Phrase("{error}. Tenure, dwelling and assets are NULL.", error=error.args[0])
+        release.findings.append(warning("dwellings_unread", message))
         return nothing
     if not tables:
-        message = f"{release.origin}: {release.layout.title} has no tables P2, so tenure, dwelling and assets are NULL"
+        message = Phrase("{file}: {survey} has no tables P2, so tenure, dwelling and assets are NULL", **release.names)
         release.findings.append(note("tables_absent", message))
         return nothing
     weigh_together("households", [(rows.answers.dirt, rows.weight) for rows, _ in tables], counts=True)
     dwellings = pd.concat([table for _, table in tables])
     dwellings = dwellings[~dwellings.index.duplicated()]
     absent = ~nothing.index.isin(dwellings.index)
-    message = f"{release.origin}: {absent.sum():,} households have no row in the tables of dwellings (P2)"
+    message = Phrase(
+        "{file}: {count:,} households have no row in the tables of dwellings (P2)",
+        file=release.origin,
+        count=absent.sum(),
+    )
     release.report_households(absent, households, "no_dwelling", message)
     # A blank means no, so a column that has lost its ticks would say that nobody has the thing.
     if len(dwellings) >= FULL_SIZE:
@@ -40,7 +46,7 @@ def read_dwellings(release: Release, households: pd.Series) -> pd.DataFrame:
 def _dwellings(rows: Rows) -> pd.DataFrame:
     answers = rows.answers
     repeated = pd.Index(rows.household).duplicated()
-    answers.complain(repeated, "key", "repeated_row", "repeat a household", "Its first row is used")
+    answers.complain(repeated, "key", "repeated_row", Phrase("repeat a household"), Phrase("Its first row is used"))
     columns = {
         **{field: answers.category(field) for field in ("tenure", "structure", "cooking_fuel", "heating_fuel")},
         "rooms": answers.whole("rooms", 0, 99),

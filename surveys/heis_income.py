@@ -5,6 +5,7 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
+from ..common.phrases import Phrase
 from .dirt import TableDirt, weigh_together
 from .heis_parts import Release, Rows
 from .people import choices
@@ -36,8 +37,8 @@ def read_jobs(
                 hours_per_week=answers.whole("hours_a_day", 0, 24) * answers.whole("days_a_week", 0, 7),
             )
             rows.refuse_if_doubled(jobs)
-            why = "do not say whether the job is still held"
-            answers.complain(jobs["current"].isna().to_numpy(), "current", "no_answer", why, "They count as past jobs")
+            why, remedy = Phrase("do not say whether the job is still held"), Phrase("They count as past jobs")
+            answers.complain(jobs["current"].isna().to_numpy(), "current", "no_answer", why, remedy)
             answers.require_some("net_income")
             tables.append(jobs)
             weights.append((answers.dirt, rows.weight))
@@ -91,6 +92,6 @@ def _members(rows: Rows, people: pd.DataFrame) -> np.ndarray:
     """The member in each row, or NaN if the household has no such person."""
     member = rows.answers.whole("member", 0, 9999)
     known = pd.Index(rows.household * 10_000 + member).isin(people["household"] * 10_000.0 + people["member"])
-    remedy = "Their income counts for the household alone"
-    rows.answers.complain(~known, "member", "no_member", "name nobody in their household", remedy)
+    why, remedy = Phrase("name nobody in their household"), Phrase("Their income counts for the household alone")
+    rows.answers.complain(~known, "member", "no_member", why, remedy)
     return np.where(known, member, np.nan)

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..common.errors import DataError
 from ..common.findings import Finding, warning
+from ..common.phrases import Phrase
 from ..common.progress import Progress
 from ..readers import RawTable
 from .answers import Answers
@@ -21,7 +22,7 @@ from .schema import HEIS_FURTHER, Layout, Part
 MEMBERS = "P1"
 FULL_SIZE = 5000  # households; with so many, no table is empty by chance
 _READERS = 2
-_AREAS = {True: "urban", False: "rural"}
+_AREAS = {True: Phrase("urban"), False: Phrase("rural")}
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,7 @@ class Release:
                     )
         file = tables[0].origin.split(": ")[0]
         self.origin = file if ": " in tables[0].origin else file.rpartition("/")[0] or file
+        self.names = {"file": self.origin, "survey": layout.title}  # for messages
         self._require([MEMBERS], "its members")
         for name in sorted({name for name, _ in self._tables} - {MEMBERS}):
             if not (self._parts[name].optional and self._parts[name].holds in ("spending", "dwelling")):
@@ -77,7 +79,7 @@ class Release:
                 raise DataError(f"{answers.origin}: has no rows, so the {area} half of {self.layout.title} is missing")
             keys = read_keys(answers)
             elsewhere = urban_in(keys, self.layout).to_numpy(bool, na_value=not urban) != urban
-            why = f"have a key that does not say {area} in {self.layout.title}"
+            why = Phrase("have a key that does not say {area} in {survey}", area=area, survey=self.layout.title)
             yield answers, keys[answers.leave_out(elsewhere, "key", "bad_key", why)]
 
     def visits(self) -> Iterator[tuple[Answers, np.ndarray]]:
@@ -91,13 +93,13 @@ class Release:
             if not len(answers) and not part.optional:
                 if len(households) >= FULL_SIZE:
                     raise DataError(f"{answers.origin}: has no rows; export the table again")
-                self.findings.append(warning("empty_table", f"{answers.origin}: has no rows"))
+                self.findings.append(warning("empty_table", Phrase("{file}: has no rows", file=answers.origin)))
             places = households.index.get_indexer(pd.Index(read_keys(answers)))
-            why = f"belong to no household in the tables of members ({MEMBERS})"
+            why = Phrase("belong to no household in the tables of members (P1)")
             places = places[answers.leave_out(places < 0, "key", "no_household", why)]
             yield Rows(part, answers, places, households.to_numpy()[places])
 
-    def report_households(self, faulty: np.ndarray, households: pd.Series, check: str, message: str) -> None:
+    def report_households(self, faulty: np.ndarray, households: pd.Series, check: str, message: Phrase) -> None:
         if faulty.any():
             dirt = TableDirt(len(faulty))
             self.findings.append(dirt.add(faulty, check, "key", message, None, None))

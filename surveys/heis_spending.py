@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from ..common.errors import DataError
 from ..common.findings import note, warning
+from ..common.phrases import Phrase
 from .answers import OWN_LAYOUT, TOLERATED_SHARE, is_digits, too_many
 from .codes import plain, values_of
 from .dirt import weigh_together
@@ -51,9 +52,9 @@ def read_spending(release: Release, households: pd.Series) -> Spending | None:
     layout = release.layout
     parts = [part for part in layout.tables.values() if part.holds == "spending"]
     if release.lacking("spending") or not parts:
-        message = (
-            f"{release.origin}: {layout.title} has no spending tables, so net_spending_rial and total_income_rial "
-            "are NULL"
+        message = Phrase(
+            "{file}: {survey} has no spending tables, so net_spending_rial and total_income_rial are NULL",
+            **release.names,
         )
         release.findings.append(note("tables_absent", message))
         return None
@@ -97,7 +98,8 @@ def _lines(rows: Rows) -> _Lines:
     way = np.where(is_rent, np.int8(values_of("acquired").index("imputed_rent")), answers.category("acquired").codes)
     if answers.has("acquired"):
         unsaid = (value > 0) & ~is_rent & answers.text("acquired").is_null().to_numpy(zero_copy_only=False)
-        answers.report(unsaid, "acquired", "no_answer", "do not say how the item was acquired", "They are no income")
+        why, remedy = Phrase("do not say how the item was acquired"), Phrase("They are no income")
+        answers.report(unsaid, "acquired", "no_answer", why, remedy)
     return _Lines(
         item=pa.array([*codes, None], pa.string()).take(item),
         division=np.array(divisions, np.int8)[item],
@@ -151,12 +153,17 @@ def _in_kind(release: Release, by_way: np.ndarray) -> pd.DataFrame:
     """
     layout, spent = release.layout, pd.DataFrame(by_way, columns=[*values_of("acquired"), "unsaid"])
     if not layout.imputed_rent:
-        message = f"{layout.title}: it is not known which items are imputed rent, so total_income_rial is NULL"
+        message = Phrase(
+            "{survey}: it is not known which items are imputed rent, so total_income_rial is NULL", survey=layout.title
+        )
         release.findings.append(note("income_in_kind", message))
     elif (unsaid := spent["unsaid"].sum()) > TOLERATED_SHARE * by_way.sum():
-        message = (
-            f"{release.origin}: {unsaid / by_way.sum():.0%} of the spending does not say how it was acquired, so "
-            f"total_income_rial is NULL; use the whole tables, or {OWN_LAYOUT}"
+        message = Phrase(
+            "{file}: {share:.0f}% of the spending does not say how it was acquired, so total_income_rial is NULL; "
+            "use the whole tables, or {advice}",
+            file=release.origin,
+            share=100 * unsaid / by_way.sum(),
+            advice=OWN_LAYOUT,
         )
         release.findings.append(warning("income_in_kind", message))
     else:
@@ -166,11 +173,20 @@ def _in_kind(release: Release, by_way: np.ndarray) -> pd.DataFrame:
 
 def _check_coverage(release: Release, households: pd.Series, spenders: np.ndarray, fed: np.ndarray) -> None:
     silent = ~np.isin(np.arange(len(households)), spenders)
-    message = f"{release.origin}: {silent.sum():,} households have no row of spending, so their total is NULL"
+    message = Phrase(
+        "{file}: {count:,} households have no row of spending, so their total is NULL",
+        file=release.origin,
+        count=silent.sum(),
+    )
     release.report_households(silent, households, "no_spending", message)
     # In the real files all but one household in 200 buy food, so many that do not mean a table that was cut short.
     if too_many(unfed := int((~fed).sum()), len(fed)):
-        message = f"{release.origin}: {unfed:,} of {len(fed):,} households have no row in the table of food (P3S01)"
+        message = Phrase(
+            "{file}: {count:,} of {total:,} households have no row in the table of food (P3S01)",
+            file=release.origin,
+            count=unfed,
+            total=len(fed),
+        )
         if len(fed) >= FULL_SIZE and unfed > len(fed) / 20:
             raise DataError(f"{message}, so it has been cut short, as a spreadsheet does; export it again")
         release.findings.append(warning("no_food", message, rows=unfed))

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..common.findings import warning
+from ..common.phrases import Phrase
 from .answers import Answers
 from .heis_parts import Release
 from .keys import digits, key_of
@@ -45,6 +46,8 @@ def _quarters_in_keys(release: Release, households: np.ndarray) -> np.ndarray:
     stated = digits(households, key.quarter, key)
     quarters = np.where((stated >= 1) & (stated <= 4), stated, np.nan)
     if count := int(np.isnan(quarters).sum()):
-        message = f"{release.origin}: {count:,} households have a key whose digits name no quarter"
+        message = Phrase(
+            "{file}: {count:,} households have a key whose digits name no quarter", file=release.origin, count=count
+        )
         release.findings.append(warning("stray_code", message, rows=count))
     return quarters

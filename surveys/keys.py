@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from ..common.phrases import Phrase
 from ..readers import repair_keys
 from ..readers.kernels import pc
 from .answers import Answers
@@ -23,7 +24,7 @@ def read_keys(answers: Answers) -> np.ndarray:
     length = key_of(answers.layout).length
     text = repair_keys(answers.text("key"), length, where=answers.where("key"))
     valid = pc.and_(pc.ascii_is_decimal(text), pc.equal(pc.binary_length(text), length)).fill_null(False)
-    why = f"lack the {length}-digit key of {answers.layout.title}"
+    why = Phrase("lack the {length}-digit key of {survey}", length=length, survey=answers.layout.title)
     answers.leave_out(~valid.to_numpy(zero_copy_only=False), "key", "bad_key", why)
     return text.filter(valid).cast(pa.int64()).to_numpy()
 
@@ -51,8 +52,8 @@ def place_columns(answers: Answers, keys: np.ndarray) -> dict[str, object]:
     key = key_of(answers.layout)
     urban, province = urban_in(keys, answers.layout), digits(keys, key.province, key)
     nowhere = urban.isna() | (province > LAST_PROVINCE)
-    why = f"have a key whose digits name no area or province in {answers.layout.title}"
-    answers.complain(nowhere, "key", "stray_code", why, "They are kept without it")
+    why = Phrase("have a key whose digits name no area or province in {survey}", survey=answers.layout.title)
+    answers.complain(nowhere, "key", "stray_code", why, Phrase("They are kept without it"))
     cluster, width = digits(keys, key.cluster, key), key.cluster[1] - key.cluster[0] + 1
     if key.block:
         rest = key.length - key.cluster[1]
@@ -78,7 +79,7 @@ def drop_copies(answers: Answers, households: np.ndarray) -> np.ndarray:
     texts, places = answers.distinct("person" if answers.has("person") else "member")
     people = pd.Series(pd.factorize(households)[0] * len(texts) + places)
     suspects = people.duplicated(keep=False).to_numpy() & (places < len(texts) - 1)
-    return answers.leave_out(answers.copies(suspects), "key", "repeated_row", "repeat an earlier row")
+    return answers.leave_out(answers.copies(suspects), "key", "repeated_row", Phrase("repeat an earlier row"))
 
 
 def read_members(answers: Answers, households: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -89,8 +90,8 @@ def read_members(answers: Answers, households: np.ndarray) -> tuple[np.ndarray, 
         member = answers.whole("member", 1, _LAST_MEMBER)
     reported = ~np.isnan(member) & ~pd.DataFrame({"household": households, "member": member}).duplicated().to_numpy()
     if answers.has("member"):
-        why = "lack a member number, or repeat one in their household"
-        answers.complain(~reported, "member", "member_renumbered", why, "They are kept, under a new number")
+        why = Phrase("lack a member number, or repeat one in their household")
+        answers.complain(~reported, "member", "member_renumbered", why, Phrase("They are kept, under a new number"))
     if not reported.all():
         highest = pd.Series(np.where(reported, member, 0)).groupby(households).transform("max").to_numpy()
         place = pd.Series(~reported).groupby(households).cumsum().to_numpy()

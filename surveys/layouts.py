@@ -11,17 +11,19 @@ from pydantic import ValidationError
 
 from ..common.errors import UsageError
 from ..common.findings import Finding, note, warning
+from ..common.phrases import Phrase
 from ..common.settings import describe_invalid
 from .codes import DATA, Loader, code_lists, meanings, values_of
+from .inferred import INFERRED
 from .schema import Layout, title
 
 SURVEYS = ("heis", "lfs", "census")
 _YEARS = re.compile(r"(1[34]\d\d)(?:-(1[34]\d\d))?")
 _MET = {
-    "all": "has been run on a real national file",
-    "all_but_spending": "has been run on a real national file that lacked the spending tables",
-    "extract": "has been run on an extract of real records, but not on a whole year",
-    "none": "has met no real record; compare the results with SCI's published figures",
+    "all": Phrase("has been run on a real national file"),
+    "all_but_spending": Phrase("has been run on a real national file that lacked the spending tables"),
+    "extract": Phrase("has been run on an extract of real records, but not on a whole year"),
+    "none": Phrase("has met no real record; compare the results with SCI's published figures"),
 }
 
 
@@ -67,8 +69,8 @@ class Layouts:
                     if like not in map(str, self.years(survey)) or int(like) in (year, *waiting):
                         raise ValueError(f"like: {like} must name another year that has a layout of its own")
                     layout = self._merged(survey, int(like), (year, *waiting))
-                    borrowed = {"layout": f"the layout is borrowed from {like}"}
-                    layout = _merge(layout, {"met_records": None, "sample_rows": None, "inferred": borrowed})
+                    unproven = {"met_records": None, "sample_rows": None, "inferred": {"layout": None}}
+                    layout = _merge(layout, unproven | {"borrowed_from": like})
                 layout = _apply(layout, says | {"corrected_by": self._own_file.name})
         return layout
 
@@ -76,10 +78,18 @@ class Layouts:
 def standing(layout: Layout) -> list[Finding]:
     """How far the layout can be trusted, for meta.checks."""
     report = warning if layout.met_records == "none" else note
-    findings = [report("layout_met_records", f"The layout of {layout.title} {_MET[layout.met_records]}.")]
-    findings += [note("layout_inferred", f"{layout.title}: {fact}.") for fact in layout.inferred.values()]
+    message = Phrase("The layout of {survey} {standing}.", survey=layout.title, standing=_MET[layout.met_records])
+    findings = [report("layout_met_records", message)]
+    for fact in layout.inferred.values():
+        findings.append(
+            note("layout_inferred", Phrase("{survey}: {fact}.", survey=layout.title, fact=INFERRED.get(fact, fact)))
+        )
+    if layout.borrowed_from:
+        fact = Phrase("the layout is borrowed from {year}", year=layout.borrowed_from)
+        findings.append(note("layout_inferred", Phrase("{survey}: {fact}.", survey=layout.title, fact=fact)))
     if layout.corrected_by:
-        findings.append(note("layout_corrected", f"The layout of {layout.title} follows {layout.corrected_by}."))
+        message = Phrase("The layout of {survey} follows {file}.", survey=layout.title, file=layout.corrected_by)
+        findings.append(note("layout_corrected", message))
     return findings
 
 

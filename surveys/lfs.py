@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..common.errors import DataError
 from ..common.findings import Finding, warning
+from ..common.phrases import Phrase
 from ..readers import RawTable, repair_keys
 from .activity import add_work, read_person_table
 from .answers import Answers
@@ -34,7 +35,7 @@ def read_lfs(
     answers = read_person_table(tables[0], layout, findings)
     keys = _keys_of_the_year(answers)
     visit = answers.whole("visit", 1, 4)
-    kept = answers.leave_out(np.isnan(visit), "visit", "bad_key", "have no visit number from 1 to 4")
+    kept = answers.leave_out(np.isnan(visit), "visit", "bad_key", Phrase("have no visit number from 1 to 4"))
     interviews = keys[kept] * 4 + (visit[kept].astype(np.int8) - 1)
     interviews = interviews[drop_copies(answers, interviews)]
     keys, visit = interviews // 4, interviews % 4 + 1
@@ -72,10 +73,16 @@ def _keys_of_the_year(answers: Answers) -> np.ndarray:
     if key.year is None:
         return keys
     if (named := year_in(answers.origin)) not in (None, layout.year):
-        message = f"{answers.origin}: is named for {named}, but its keys are of {layout.year}, and it is read as that"
+        message = Phrase(
+            "{file}: is named for {named}, but its keys are of {year}, and it is read as that",
+            file=answers.origin,
+            named=named,
+            year=layout.year,
+        )
         answers.findings.append(warning("year_in_name", message))
     other = digits(keys, key.year, key) != layout.year % 100
-    return keys[answers.leave_out(other, "key", "bad_key", f"are not of {layout.year} (a file must hold one year)")]
+    why = Phrase("are not of {year} (a file must hold one year)", year=layout.year)
+    return keys[answers.leave_out(other, "key", "bad_key", why)]
 
 
 def _quarters(answers: Answers, keys: np.ndarray, visit: np.ndarray) -> np.ndarray:
@@ -88,10 +95,15 @@ def _quarters(answers: Answers, keys: np.ndarray, visit: np.ndarray) -> np.ndarr
     years, quarter = np.divmod(entry + _QUARTERS_AFTER_ENTRY[visit - 1] - 1, 4)
     fits = (group > 0) & (years == layout.year - layout.frame)
     holds = bool(fits.mean() >= _ROTATION_MUST_FIT)
-    message = (
-        f"{answers.origin}: the rotation of the frame of {layout.frame} puts {100 * fits.mean():.1f}% of rows in "
-        f"{layout.year}, and {100 * _ROTATION_MUST_FIT:.0f}% are needed; quarter is NULL in "
-        + (f"{(~fits).sum():,} rows" if holds else "every row")
+    message = Phrase(
+        "{file}: the rotation of the frame of {frame} puts {share:.1f}% of rows in {year}, and {needed:.0f}% are "
+        "needed; quarter is NULL in {rows}",
+        file=answers.origin,
+        frame=layout.frame,
+        share=100 * fits.mean(),
+        year=layout.year,
+        needed=100 * _ROTATION_MUST_FIT,
+        rows=Phrase("{count:,} rows", count=(~fits).sum()) if holds else Phrase("every row"),
     )
     answers.findings.append(
         Finding(

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..common.findings import note
+from ..common.phrases import Phrase
 from ..readers.text import listed
 from .answers import Answers
 from .schema import LFS_FURTHER, SEARCH_METHODS
@@ -17,7 +18,9 @@ def further_answers(answers: Answers, activity: pd.Series) -> pd.DataFrame:
     """Questions on the job are kept for the employed alone, and those on the search for everyone else."""
     layout = answers.layout
     if absent := [layout.columns[name][0] for name in LFS_FURTHER if name in layout.columns and not answers.has(name)]:
-        message = f"{answers.origin}: has no columns {listed(absent)}, so what they tell is NULL"
+        message = Phrase(
+            "{file}: has no columns {columns}, so what they tell is NULL", file=answers.origin, columns=listed(absent)
+        )
         answers.findings.append(note("column_absent", message))
     employed = (activity == "employed").to_numpy()
     job, search = _on_the_job(answers), _on_the_search(answers, (activity == "inactive").to_numpy())

@@ -6,6 +6,7 @@ import pandas as pd
 from ..common.choices import CHOICES, FIRST_AGE, LAST_AGE
 from ..common.errors import DataError
 from ..common.findings import Finding, note, warning
+from ..common.phrases import Phrase
 from .answers import Answers, categorical, too_many
 
 SCHOOL_AGE, WORKING_AGE = 6, 10
@@ -27,7 +28,13 @@ def personal_columns(answers: Answers) -> dict[str, object]:
     female = answers.flag("sex", "female")
     for field, lacking in (("age", np.isnan(age)), ("sex", female.isna())):
         if count := int(lacking.sum()):
-            message = f"{answers.where(field)}: {count:,} of {len(age):,} people have no {field}"
+            message = Phrase(
+                "{where}: {count:,} of {total:,} people have no {field}",
+                where=answers.where(field),
+                count=count,
+                total=len(age),
+                field=field,
+            )
             if count > len(age) / 2:
                 raise DataError(message)
             answers.add_dirt(lacking, field, "no_answer", message)
@@ -40,7 +47,12 @@ def personal_columns(answers: Answers) -> dict[str, object]:
     asked = age >= WORKING_AGE
     for field, lacking in (("education", education.isna()), ("in_school", in_school.isna())):
         if answers.has(field) and too_many(count := int((asked & lacking).sum()), int(asked.sum())):
-            message = f"{answers.where(field)}: no answer for {count:,} of {asked.sum():,} people aged 10 or more"
+            message = Phrase(
+                "{where}: no answer for {count:,} of {total:,} people aged 10 or more",
+                where=answers.where(field),
+                count=count,
+                total=asked.sum(),
+            )
             answers.add_dirt(asked & lacking, field, "no_answer", message, int(asked.sum()))
     years = np.array([*(_YEARS.get(level, np.nan) for level in education.categories), np.nan])
     return {
@@ -70,11 +82,17 @@ def choices(
     places = np.select([of_age & working, of_age & idle], [1 - traded, 3.0 - studying], np.nan)
     workers, unplaced = int((of_age & working).sum()), int((of_age & working & np.isnan(traded)).sum())
     if too_many(unplaced, workers):
-        message = f"{origin}: {unplaced:,} of {workers:,} workers aged 16-65 have no industry, so choice is NULL for "
         # The choices of those out of work must not pass for everybody's.
         if everybody := unplaced > workers / 4:
             places[:] = np.nan
-        findings.append(warning("no_industry", message + ("everybody" if everybody else "them"), rows=unplaced))
+        message = Phrase(
+            "{file}: {count:,} of {total:,} workers aged 16-65 have no industry, so choice is NULL for {whom}",
+            file=origin,
+            count=unplaced,
+            total=workers,
+            whom=Phrase("everybody") if everybody else Phrase("them"),
+        )
+        findings.append(warning("no_industry", message, rows=unplaced))
     return categorical(places, CHOICES)
 
 
@@ -83,7 +101,13 @@ def report_absent_columns(answers: Answers) -> None:
     for field in layout.optional_columns:
         if field in layout.columns and not answers.has(field):
             name = layout.columns[field][0]
-            message = f"{answers.origin}: has no column {name}, so {layout.title} is read without the field {field}"
+            message = Phrase(
+                "{file}: has no column {column}, so {survey} is read without the field {field}",
+                file=answers.origin,
+                column=name,
+                survey=layout.title,
+                field=field,
+            )
             answers.findings.append(note("column_absent", message, column=name))
 
 
@@ -93,7 +117,12 @@ def check_heads(answers: Answers, households: np.ndarray, people: pd.DataFrame) 
         return
     heads = (people["relation"] == "head").groupby(households).sum()
     if odd := int((heads != 1).sum()):
-        message = f"{answers.where('relation')}: {odd:,} of {len(heads):,} households have no head, or more than one"
+        message = Phrase(
+            "{where}: {count:,} of {total:,} households have no head, or more than one",
+            where=answers.where("relation"),
+            count=odd,
+            total=len(heads),
+        )
         if (heads > 1).mean() > 0.25:
             raise DataError(f"{message}; rows are repeated, or the keys have lost digits")
         # The household's first row stands for its head, since no figure of the other members rests on who that is.

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from ..common.phrases import Phrase
 from ..common.settings.section import Section
 from .codes import expand, plain
 
@@ -23,6 +24,7 @@ ASSETS = tuple(
         *("cooler", "central_cooling", "central_heating", "boiler", "air_conditioner", "sewerage"),
     )
 )
+_NAMES = {"heis": Phrase("HEIS"), "lfs": Phrase("LFS"), "census": Phrase("census")}
 SEARCH_METHODS = tuple(
     f"searched_by_{name}"
     for name in ("public_agency", "private_agency", "employers", "friends", "finance", "licence", "adverts", "other")
@@ -159,10 +161,11 @@ class Layout(Section):
     sample_rows: int | None = None
     met_records: Literal["all", "all_but_spending", "extract", "none"] = "none"
     inferred: dict[str, str] = Field(default={})
+    borrowed_from: int | None = None  # the year that a user's entry is `like`
     corrected_by: str | None = None  # the name of the user's file
 
     @property
-    def title(self) -> str:
+    def title(self) -> Phrase:
         return title(self.survey, self.year)
 
     @model_validator(mode="after")
@@ -175,5 +178,5 @@ class Layout(Section):
         return self
 
 
-def title(survey: str, year: int) -> str:
-    return f"{'census' if survey == 'census' else survey.upper()} {year}"
+def title(survey: str, year: int) -> Phrase:
+    return Phrase("{survey} {year}", survey=_NAMES[survey], year=year)

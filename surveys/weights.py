@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..common.errors import DataError
 from ..common.findings import Finding, note, warning
+from ..common.phrases import Phrase
 from ..readers import RawTable
 from .answers import Answers, is_digits
 from .codes import plain
@@ -42,7 +43,9 @@ def household_weights(
     strays: list[str] = []
     if any(len(weights) for weights in own):
         given = pd.concat(own)
-        findings += [note("weights_unused", f"{file.origin}: not used: {layout.title} has its own") for file in files]
+        for file in files:
+            message = Phrase("{file}: not used: {survey} has its own", file=file.origin, survey=layout.title)
+            findings.append(note("weights_unused", message))
     elif files:
         given = _from_files(files, households, layout, findings, strays)
     else:
@@ -63,10 +66,16 @@ def household_weights(
                 f"the {area} weights are missing, or are those of another year"
                 + "".join(f". Not used: {why}" for why in strays)
             )
-    findings += [warning("weights_unused", f"{why}. It is not used; take it out of the inbox.") for why in strays]
+    findings += [warning("weights_unused", Phrase("{why}. It is not used.", why=why)) for why in strays]
     if (spare := ((first > 0) & ~first.index.isin(households)).to_numpy()).any():
-        count, dirt = f"{spare.sum():,} of {len(first):,}", TableDirt(len(first))
-        message = f"{sources}: {count} households with a weight have no members in {layout.title}"
+        dirt = TableDirt(len(first))
+        message = Phrase(
+            "{file}: {count:,} of {total:,} households with a weight have no members in {survey}",
+            file=", ".join(given["origin"].unique()),
+            count=spare.sum(),
+            total=len(first),
+            survey=layout.title,
+        )
         findings.append(dirt.add(spare, "weight_without_household", "key", message, None, None))
         weigh_together("households", [(dirt, first.to_numpy())])
     return weights
@@ -83,11 +92,19 @@ def _from_files(
         try:
             weights = _read_file(file, layout, found)
         except DataError as error:
-            strays.append(str(error))
+            strays.append(error.args[0])
             continue
         weighted = weights.loc[weights["weight"] > 0, "key"]
         if (known := int(weighted.isin(households).sum())) < len(weighted) / 2 and len(files) > 1:
-            strays.append(f"{file.origin}: only {known:,} of its {len(weighted):,} households are in {layout.title}")
+            strays.append(
+                Phrase(
+                    "{file}: only {count:,} of its {total:,} households are in {survey}",
+                    file=file.origin,
+                    count=known,
+                    total=len(weighted),
+                    survey=layout.title,
+                )
+            )
         else:
             usable.append(weights)
             findings += found
@@ -119,7 +136,8 @@ def _keys_from_parts(answers: Answers) -> np.ndarray:
         place = place * 100 + answers.whole("county", 0, 99)
     number = answers.whole("number", 0, 99_999)
     keys = place * 10_000 + number // 10_000 * 1000 + number % 1000
-    return keys[answers.leave_out(np.isnan(keys), "key", "bad_key", "lack a part of their key")].astype(np.int64)
+    why = Phrase("lack a part of their key")
+    return keys[answers.leave_out(np.isnan(keys), "key", "bad_key", why)].astype(np.int64)
 
 
 def _one_each(given: pd.DataFrame, layout: Layout) -> pd.Series:

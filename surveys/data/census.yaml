@@ -23,9 +23,9 @@
   activity_rule_inferred: true
   sample_rows: 1367310
   inferred:
-    layout: the meaning of every column is worked out from the counts of its values
-    unemployment: the codes 3 and 4 of col23 are taken to be the unemployed, by analogy with 1395
-    area: no column is known to tell urban from rural, so urban is NULL
+    layout: census_1385_layout
+    unemployment: census_1385_unemployment
+    area: census_1385_area
 
 1390:
   table_names: ['samplefard2(_final)?']
@@ -64,8 +64,8 @@
   activity_rule_inferred: true
   sample_rows: 1481586
   inferred:
-    work: the columns on education, marriage, activity and the job are identified from the counts of their values
-    unemployment: code 1 of col25 is taken to be the unemployed
+    work: census_1390_work
+    unemployment: census_1390_unemployment
 
 1395:
   table_names: ['individual_2percent(_final)?', 'cn95_2percent_individual']

@@ -91,7 +91,7 @@
   industry_digits: [3, 4]
   occupation_digits: [3, 4]
   inferred:
-    codes: industry and occupation codes may have three digits or four, so the file is left to show which
+    codes: heis_1378_codes
 1376:
   codes: {sector: heis_1376}
 1376-1384:
@@ -218,8 +218,8 @@
     P3S08: *monthly
     P3S09: {holds: spending, recall_months: 12, columns: {item: COL1, acquired: COL3, value: COL4, sales: COL5}}
   inferred:
-    spending: the spending tables are read as other researchers read them, and no published mean confirms the sum
-    cluster: clusters are taken to be runs of five household numbers, as they are in 1383-86
+    spending: heis_1376_spending
+    cluster: heis_1376_cluster
 1383-1403:
   coicop: true
   codes: {acquired: heis_1383}
@@ -282,4 +282,4 @@
 1399: {met_records: all}
 1403:
   inferred:
-    layout: no list of this year's columns has been seen, so the layout is that of 1402
+    layout: heis_1403_layout

@@ -24,7 +24,7 @@
   unknown: [QQ]
   occupation_digits: 4
   inferred:
-    quarter: the quarter is rebuilt from the household's number and visit, since no file states it
+    quarter: lfs_1384_quarter
 
 # The same column names mean different things before and after 1387.
 
@@ -37,8 +37,8 @@
     inactive: [F3_D01: [2], F3_D02: [2], F3_D03: [2], F3_D04: [2]]
   activity_rule_inferred: true
   inferred:
-    unemployment: the rule for who is unemployed is a guess, and is used only where ActivityStatus is blank
-    education: the meaning of the education codes 54 and 81 is not known, so they count as other
+    unemployment: lfs_1384_unemployment
+    education: lfs_1384_education
 
 1387-1403:
   columns: {industry: F3_D10, occupation: F3_D09, job_status: F3_D11, hours: F3_D16SHHAMSA}
@@ -105,4 +105,4 @@
   industry_digits: [2, 5]
   occupation_digits: [2, 4]
   inferred:
-    layout: no list of this year's columns has been seen, so the layout and the panel frame are those of 1402
+    layout: lfs_1403_layout

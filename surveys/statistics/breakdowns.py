@@ -6,11 +6,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ...common.phrases import Phrase
 from .columns import Floats, Ints, numbers
 from .coverage import PROVINCES
 
 AGE_BANDS = (0, 15, 25, 35, 45, 55, 65)
 FIVE_YEARS = tuple(range(0, 80, 5))
+SEXES = (Phrase("males"), Phrase("females"))  # for messages
 
 
 class Breakdown(NamedTuple):

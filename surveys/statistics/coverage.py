@@ -5,44 +5,46 @@ from typing import Any
 
 import pandas as pd
 
+from ...common.phrases import Phrase, joined
+
 __all__ = ["NATIONAL", "coverage"]
 
-NATIONAL = "national"
-NAMES = {"heis": "HEIS", "lfs": "LFS", "census": "Census"}
+NATIONAL = Phrase("national")
+NAMES = {"heis": Phrase("HEIS"), "lfs": Phrase("LFS"), "census": Phrase("Census")}
 
 # By SCI's code.
 PROVINCES = (
-    "Markazi",
-    "Gilan",
-    "Mazandaran",
-    "East Azerbaijan",
-    "West Azerbaijan",
-    "Kermanshah",
-    "Khuzestan",
-    "Fars",
-    "Kerman",
-    "Razavi Khorasan",
-    "Isfahan",
-    "Sistan and Baluchestan",
-    "Kurdistan",
-    "Hamadan",
-    "Chaharmahal and Bakhtiari",
-    "Lorestan",
-    "Ilam",
-    "Kohgiluyeh and Boyer-Ahmad",
-    "Bushehr",
-    "Zanjan",
-    "Semnan",
-    "Yazd",
-    "Hormozgan",
-    "Tehran",
-    "Ardabil",
-    "Qom",
-    "Qazvin",
-    "Golestan",
-    "North Khorasan",
-    "South Khorasan",
-    "Alborz",
+    Phrase("Markazi"),
+    Phrase("Gilan"),
+    Phrase("Mazandaran"),
+    Phrase("East Azerbaijan"),
+    Phrase("West Azerbaijan"),
+    Phrase("Kermanshah"),
+    Phrase("Khuzestan"),
+    Phrase("Fars"),
+    Phrase("Kerman"),
+    Phrase("Razavi Khorasan"),
+    Phrase("Isfahan"),
+    Phrase("Sistan and Baluchestan"),
+    Phrase("Kurdistan"),
+    Phrase("Hamadan"),
+    Phrase("Chaharmahal and Bakhtiari"),
+    Phrase("Lorestan"),
+    Phrase("Ilam"),
+    Phrase("Kohgiluyeh and Boyer-Ahmad"),
+    Phrase("Bushehr"),
+    Phrase("Zanjan"),
+    Phrase("Semnan"),
+    Phrase("Yazd"),
+    Phrase("Hormozgan"),
+    Phrase("Tehran"),
+    Phrase("Ardabil"),
+    Phrase("Qom"),
+    Phrase("Qazvin"),
+    Phrase("Golestan"),
+    Phrase("North Khorasan"),
+    Phrase("South Khorasan"),
+    Phrase("Alborz"),
 )
 
 # A new province keeps its parent's code until a survey takes it up. From these years on the survey must have it.
@@ -62,7 +64,7 @@ def coverage(
     quarters: Collection[int] = (),
     *,
     source: str,
-) -> str:
+) -> Phrase:
     """'national' if a sample has every province of its year, both areas and all quarters; otherwise what it has.
 
     Areas or quarters that are wholly unknown count as complete.
@@ -72,21 +74,28 @@ def coverage(
     absent = [code for code in due if code not in present]
     limits = []
     if len(set(urban)) == 1:
-        limits.append(f"{'urban' if True in set(urban) else 'rural'} areas only")
+        limits.append(Phrase("urban areas only") if True in set(urban) else Phrase("rural areas only"))
     if 0 < len(seasons) < 4:
-        limits.append(f"{', '.join(f'Q{quarter}' for quarter in seasons)} only")
+        limits.append(Phrase("{quarters} only", quarters=joined(Phrase("Q{number}", number=one) for one in seasons)))
     if not present:
-        where = "unknown provinces"
+        where = Phrase("unknown provinces")
     elif not absent:
-        where = "all provinces" if limits else NATIONAL
+        where = Phrase("all provinces") if limits else NATIONAL
     elif len(absent) < len(present):
-        where = f"all provinces except {_names(absent)}"
+        where = Phrase("all provinces except {provinces}", provinces=_names(absent))
     else:
         where = _names(present)
-    return f"{where} ({'; '.join(limits)})" if limits else where
+    return Phrase("{where} ({limits})", where=where, limits=joined(limits, "; ")) if limits else where
 
 
-def coverage_of(people: pd.DataFrame, source: str, year: int) -> str:
+def label_of(source: str, year: int, last_year: int | None = None) -> Phrase:
+    """For messages: LFS 1397, or HEIS 1392-1396."""
+    if last_year is None:
+        return Phrase("{survey} {year}", survey=NAMES[source], year=year)
+    return Phrase("{survey} {year}-{last_year}", survey=NAMES[source], year=year, last_year=last_year)
+
+
+def coverage_of(people: pd.DataFrame, source: str, year: int) -> Phrase:
     provinces, urban, quarters = (
         people[name].dropna().unique().tolist() if name in people else [] for name in ("province", "urban", "quarter")
     )
@@ -98,7 +107,7 @@ def coverage_columns(coverage: str) -> dict[str, Any]:
     return {"coverage": coverage, "national": coverage == NATIONAL}
 
 
-def undivided(people: pd.DataFrame, source: str, year: int) -> dict[str, str]:
+def undivided(people: pd.DataFrame, source: str, year: int) -> dict[Phrase, Phrase]:
     """The provinces that in this sample still hold later ones, each with the names of those."""
     present = set(people["province"].dropna().unique().tolist())
     later = [code for code in _PARENTS if year < _CODED_FROM[source].get(code, 0) and code not in present]
@@ -106,5 +115,5 @@ def undivided(people: pd.DataFrame, source: str, year: int) -> dict[str, str]:
     return {PROVINCES[parent]: _names([code for code in later if _PARENTS[code] == parent]) for parent in parents}
 
 
-def _names(codes: Collection[int]) -> str:
-    return ", ".join(sorted(PROVINCES[code] for code in codes))
+def _names(codes: Collection[int]) -> Phrase:
+    return joined(sorted(PROVINCES[code] for code in codes))

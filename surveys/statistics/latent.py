@@ -10,9 +10,11 @@ import pandas as pd
 
 from ...common.choices import CHOICES, FIRST_AGE, LAST_AGE
 from ...common.findings import Finding, note
+from ...common.phrases import Phrase, joined
 from ...common.settings.statistics import PrecisionSettings
+from .breakdowns import SEXES
 from .columns import ACTIVITIES, ADULT_AGE, Floats, Ints, Mask, numbers, positions
-from .coverage import NAMES, coverage_columns
+from .coverage import coverage_columns, label_of
 from .design import Domains, design_of
 from .hidden_chain import ChainFit, Counts, Histories, fit_chain
 from .tabulate import reliable
@@ -26,6 +28,7 @@ MAX_MISFIT = 0.2  # of the share who change between their first and last intervi
 _AGE_BANDS = (25, 55)
 _WINDOW = 4  # longer histories are cut into pieces, since the paths multiply with every wave
 _SEXES = ("male", "female")
+_VARIABLES = {"choice": Phrase("choice"), "activity": Phrase("activity")}
 _STATES = {"choice": (CHOICES, FIRST_AGE, LAST_AGE), "activity": (ACTIVITIES, ADULT_AGE, np.inf)}
 
 
@@ -73,7 +76,7 @@ class _Fitted:
 def correct_transitions(interviews: pd.DataFrame, *, source: str, precision: PrecisionSettings) -> Latent:
     """`interviews` are rows of a table of histories. Each sex has one classification matrix for all their years."""
     first_year, last_year = int(interviews["year"].min()), int(interviews["year"].max())
-    label, findings = f"{NAMES[source]} {first_year}-{last_year}", list[Finding]()
+    label, findings = label_of(source, first_year, last_year), list[Finding]()
     transitions, classification, fit = [], [], []
     for variable, (states, *_) in _STATES.items():
         sample = _sample(interviews, variable, lag=1 if source == "heis" else 2)
@@ -81,7 +84,13 @@ def correct_transitions(interviews: pd.DataFrame, *, source: str, precision: Pre
         for code, sex in enumerate(_SEXES):
             fitted = _fit(sample, female == code, len(states), first_year, last_year)
             if isinstance(fitted, str):
-                message = f"{label} has no corrected transitions of {variable} for {sex}s: {fitted}."
+                message = Phrase(
+                    "{survey} has no corrected transitions of {variable} for {sex}: {why}.",
+                    survey=label,
+                    variable=_VARIABLES[variable],
+                    sex=SEXES[code],
+                    why=fitted,
+                )
                 findings.append(note("no_latent_transitions", message))
             else:
                 fits[sex] = fitted
@@ -92,7 +101,7 @@ def correct_transitions(interviews: pd.DataFrame, *, source: str, precision: Pre
 
     # The correction for any year rests on all of them, so it is national only if they all are.
     coverages = sorted(set(interviews["coverage"]))
-    tags = {"source": source, **coverage_columns(" / ".join(coverages))}
+    tags = {"source": source, **coverage_columns(joined(coverages, " / "))}
     run = {"first_year": first_year, "last_year": last_year}
     return Latent(
         transitions=pd.DataFrame(transitions).assign(**tags),
@@ -155,17 +164,19 @@ def _histories(sample: _Sample, rows: Mask, states: int, first_year: int, last_y
     )
 
 
-def _fit(sample: _Sample, rows: Mask, states: int, first_year: int, last_year: int) -> _Fitted | str:
+def _fit(sample: _Sample, rows: Mask, states: int, first_year: int, last_year: int) -> _Fitted | Phrase:
     """Or why there is no fit."""
     if (count := int((rows & sample.long).sum())) < MIN_THREE_WAVES:
-        return f"only {count:,} are seen three times, and {MIN_THREE_WAVES} are needed"
+        return Phrase(
+            "only {count:,} are seen three times, and {needed} are needed", count=count, needed=MIN_THREE_WAVES
+        )
     histories = _histories(sample, rows, states, first_year, last_year)
     chain = fit_chain(histories)
     if not chain.converged:
-        return "the estimation did not converge"
+        return Phrase("the estimation did not converge")
     counts = chain.classified.value
     if (counts.argmax(axis=1) != np.arange(states))[counts.sum(axis=0) > 0].any():
-        return "one state would more often be recorded as another than as itself, so the states cannot be named"
+        return Phrase("one state would more often be recorded as another than as itself, so the states cannot be named")
     models = {"latent": chain, "markov": fit_chain(histories, miscoding=False)}
     return _Fitted(rows=rows, chain=chain, measures=[_fit_row(*model, histories) for model in models.items()])
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from ...common.findings import note, warning
+from ...common.phrases import Phrase
 from .columns import ADULT_AGE, Floats, Mask
 from .estimators import Ranked, mean, share, share_below_median, shortfall
 from .sample import Figures, Sample
@@ -14,10 +15,12 @@ FULL_TIME_HOURS = 44  # the working week of the Labour Law, for which the minimu
 # A minimum wage outside these multiples of median pay is in another unit: tomans, thousands, a day or a year.
 CREDIBLE_MINIMUM = (0.2, 3)
 
-NOT_SCIS_GINI = "This is not SCI's official Gini."
-UNADJUSTED_GAP = "Not adjusted for education, occupation or experience."
-MINIMUM_WAGE = "Reported gross pay, allowances included, against the base minimum wage."
-NOT_OFFICIAL_POVERTY = "Not an official rate. By spending, with no allowance for prices by place or within the year."
+NOT_SCIS_GINI = Phrase("This is not SCI's official Gini.")
+UNADJUSTED_GAP = Phrase("Not adjusted for education, occupation or experience.")
+MINIMUM_WAGE = Phrase("Reported gross pay, allowances included, against the base minimum wage.")
+NOT_OFFICIAL_POVERTY = Phrase(
+    "Not an official rate. By spending, with no allowance for prices by place or within the year."
+)
 
 
 def earnings(sample: Sample) -> Iterator[Figures]:
@@ -34,7 +37,9 @@ def pay(sample: Sample) -> Iterator[Figures]:
     monthly, hourly = sample.numbers("monthly_pay_rial"), sample.numbers("hourly_pay_rial")
     paid = (sample.age >= ADULT_AGE) & (monthly > 0)
     yield from _pay(sample, "monthly", paid, monthly)
-    timed = sample.answered(paid, np.isfinite(hourly), "working time of employees", "figures of hourly pay")
+    timed = sample.answered(
+        paid, np.isfinite(hourly), Phrase("working time of employees"), Phrase("figures of hourly pay")
+    )
     yield from _pay(sample, "hourly", timed, hourly)
 
 
@@ -51,20 +56,29 @@ def low_pay(sample: Sample) -> Iterator[Figures]:
     gross, hours = sample.numbers("gross_monthly_pay_rial"), sample.numbers("paid_hours_per_week")
     paid, minimum = (sample.age >= ADULT_AGE) & (gross > 0), sample.minimum_wage
     if minimum is None:
-        message = f"core.series has no minimum_wage for {sample.year}, so {sample.label} has no share under it."
+        message = Phrase(
+            "core.series has no minimum_wage for {year}, so {survey} has no share under it.",
+            year=sample.year,
+            survey=sample.label,
+        )
         sample.findings.append(note("figures_left_out", message))
         return
     if not paid.any():
         return
     median = np.median(gross[paid])
     if not CREDIBLE_MINIMUM[0] <= minimum / median <= CREDIBLE_MINIMUM[1]:
-        message = (
-            f"{sample.label} has no share under the minimum wage: the series minimum_wage is {minimum:,.0f} and "
-            f"employees' median pay {median:,.0f}. Give the series in rials a month."
+        message = Phrase(
+            "{survey} has no share under the minimum wage: the series minimum_wage is {minimum:,.0f} and "
+            "employees' median pay {median:,.0f}. Give the series in rials a month.",
+            survey=sample.label,
+            minimum=minimum,
+            median=median,
         )
         sample.findings.append(warning("figures_left_out", message))
         return
-    timed = sample.answered(paid, np.isfinite(hours), "working time of employees", "shares under the minimum wage")
+    timed = sample.answered(
+        paid, np.isfinite(hours), Phrase("working time of employees"), Phrase("shares under the minimum wage")
+    )
     under = share(gross < minimum * np.minimum(hours / FULL_TIME_HOURS, 1))
     yield Figures(timed, {"under_minimum_wage_pct": under}, MINIMUM_WAGE)
     yield Figures(timed & (hours >= FULL_TIME_HOURS), {"full_time_under_minimum_wage_pct": under}, MINIMUM_WAGE)
@@ -72,7 +86,7 @@ def low_pay(sample: Sample) -> Iterator[Figures]:
 
 def income(sample: Sample) -> Iterator[Figures]:
     rials = sample.numbers("total_income_rial")
-    households = sample.answered(sample.heads, np.isfinite(rials), "total income", "income indicators")
+    households = sample.answered(sample.heads, np.isfinite(rials), Phrase("total income"), Phrase("income indicators"))
     if households.any():
         measures = {
             "mean_household_income_rial": mean(rials),
@@ -84,7 +98,7 @@ def income(sample: Sample) -> Iterator[Figures]:
 
 def spending(sample: Sample) -> Iterator[Figures]:
     rials = sample.numbers("net_spending_rial")
-    households = sample.answered(sample.heads, np.isfinite(rials), "spending", "spending indicators")
+    households = sample.answered(sample.heads, np.isfinite(rials), Phrase("spending"), Phrase("spending indicators"))
     if not households.any():
         return
     ranked = Ranked(rials)
@@ -110,7 +124,7 @@ def _per_person(sample: Sample, name: str, rials: Floats) -> Iterator[Figures]:
 def poverty(sample: Sample) -> Iterator[Figures]:
     """Shares of people, by their household's spending."""
     settings, rials = sample.settings.poverty, sample.numbers("net_spending_rial")
-    known = sample.answered(sample.everyone, np.isfinite(rials), "spending", "poverty rates")
+    known = sample.answered(sample.everyone, np.isfinite(rials), Phrase("spending"), Phrase("poverty rates"))
     if not known.any():
         return
     monthly = rials / 12 / sample.household_size
@@ -119,13 +133,16 @@ def poverty(sample: Sample) -> Iterator[Figures]:
             poor = share(monthly < line[sample.year])
             yield Figures(known, {f"poverty_{name}_pct": poor}, NOT_OFFICIAL_POVERTY, by_household=True)
         else:
-            message = (
-                f"statistics.poverty.lines.{name} has no line for {sample.year}, so {sample.label} has no rate at it."
+            message = Phrase(
+                "statistics.poverty.lines.{name} has no line for {year}, so {survey} has no rate at it.",
+                name=name,
+                year=sample.year,
+                survey=sample.label,
             )
             sample.findings.append(note("figures_left_out", message))
 
     equivalent = rials / sample.numbers("equivalent_size")
-    known = sample.answered(known, np.isfinite(equivalent), "equivalent size", "relative poverty rates")
+    known = sample.answered(known, np.isfinite(equivalent), Phrase("equivalent size"), Phrase("relative poverty rates"))
     if (known & (equivalent > 0)).sum() > known.sum() / 2:
         yield Figures(known, {"median_equivalent_spending_rial": Ranked(equivalent).quantile(0.5)}, by_household=True)
         for percent in sorted(set(settings.relative_lines_pct)):

@@ -7,15 +7,16 @@ import pandas as pd
 
 from ...common.choices import CHOICES
 from ...common.findings import Finding, note, warning
+from ...common.phrases import Phrase
 from ...common.settings.statistics import StatisticsSettings
 from .attrition import attrition_factors
 from .breakdowns import Breakdown, breakdowns_of, choice_age_groups
 from .columns import ACTIVITIES, ADULT_AGE, Floats, Ints, Mask, numbers, positions, with_weight
-from .coverage import NAMES, coverage_columns, coverage_of
+from .coverage import NATIONAL, coverage_columns, coverage_of, label_of
 from .design import design_of
 from .estimators import share
 from .linking import Links, Outcome, link_heis, link_lfs
-from .sample import respondents_of, sample_findings
+from .sample import design_findings, not_national, respondents_of
 from .tabulate import Tabulator
 
 __all__ = ["NoPanel", "Panel", "build_panel"]
@@ -42,18 +43,26 @@ def build_panel(
     first: pd.DataFrame, second: pd.DataFrame, *, source: str, year: int, settings: StatisticsSettings
 ) -> Panel | NoPanel:
     """Link the persons of `year` to those of the next. The caller has checked that both are of one frame."""
-    label = f"{NAMES[source]} {year}-{year + 1}"
+    label = label_of(source, year, year + 1)
     first = _in_common_places(with_weight(first), second)
     if first.empty:
-        return NoPanel(warning("no_panel", f"{label}: the two samples have no province, area and quarter in common."))
+        message = Phrase("{survey}: the two samples have no province, area and quarter in common.", survey=label)
+        return NoPanel(warning("no_panel", message))
     links = link_lfs(first, second) if source == "lfs" else link_heis(first, second)
     if doubt := _doubt(links.outcome):
-        return NoPanel(warning("no_panel", f"{label} has no panel: {doubt}"))
+        return NoPanel(warning("no_panel", Phrase("{survey} has no panel: {why}", survey=label, why=doubt)))
 
     eligible, linked = links.outcome != Outcome.NOT_DUE, links.outcome == Outcome.LINKED
     coverage, design, groups = coverage_of(first, source, year), design_of(first), breakdowns_of(first)
-    findings = sample_findings(label, coverage, design)
-    message = f"{label}: {linked.sum():,} of {eligible.sum():,} records are linked; results.link_rates has the rest."
+    findings = design_findings(label, design)
+    if coverage != NATIONAL:  # the year that falls short has its own warning
+        findings.append(note("not_national", not_national(label, coverage)))
+    message = Phrase(
+        "{survey}: {count:,} of {total:,} records are linked; results.link_rates has the rest.",
+        survey=label,
+        count=linked.sum(),
+        total=eligible.sum(),
+    )
     findings.append(note("panel_linked", message, table=f"core.{source}_panel", rows=int(linked.sum())))
 
     choice, activity = positions(first["choice"], CHOICES), positions(first["activity"], ACTIVITIES)
@@ -76,12 +85,16 @@ def build_panel(
     ages = choice_age_groups(age)
     of_age = linked & (ages.code >= 0) & (choice_age_groups(numbers(second["age"])).code[links.partner] >= 0)
     next_choice = positions(second["choice"], CHOICES)[links.partner]
-    known = sample.answered(of_age, (choice >= 0) & (next_choice >= 0), "choice at both interviews", "transitions")
+    known = sample.answered(
+        of_age, (choice >= 0) & (next_choice >= 0), Phrase("choice at both interviews"), Phrase("transitions")
+    )
     transitions = _moves(sample.with_ages(ages), known, choice, next_choice, CHOICES)
 
     next_activity = positions(second["activity"], ACTIVITIES)[links.partner]
     classified = (activity >= 0) & (next_activity >= 0)
-    known = sample.answered(linked & (age >= ADULT_AGE), classified, "activity at both interviews", "labour flows")
+    known = sample.answered(
+        linked & (age >= ADULT_AGE), classified, Phrase("activity at both interviews"), Phrase("labour flows")
+    )
     flows = _moves(sample, known, activity, next_activity, ACTIVITIES)
 
     tags = {"source": source, "year": year, **coverage_columns(coverage)}
@@ -105,15 +118,17 @@ def _in_common_places(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame
     return first if common.all() else first[common].reset_index(drop=True)
 
 
-def _doubt(outcome: Ints) -> str | None:
+def _doubt(outcome: Ints) -> Phrase | None:
     sought = int(((outcome > Outcome.HOUSEHOLD_ABSENT) & (outcome != Outcome.SUBSTITUTE)).sum())
     linked = int((outcome == Outcome.LINKED).sum())
     if not sought:
-        return "no household that was due again is in the second year."
+        return Phrase("no household that was due again is in the second year.")
     if 100 * linked < MIN_CREDIBLE_PCT * sought:
-        return (
-            f"only {linked:,} of the {sought:,} people in households with the same key could be recognised. "
-            "The sample was probably redrawn and its keys reused, or the columns that identify people are empty."
+        return Phrase(
+            "only {count:,} of the {total:,} people in households with the same key could be recognised. "
+            "The sample was probably redrawn and its keys reused, or the columns that identify people are empty.",
+            count=linked,
+            total=sought,
         )
     return None
 

@@ -5,7 +5,8 @@ import pandas as pd
 from scipy import sparse
 
 from ...common.errors import DataError
-from .breakdowns import FIVE_YEARS, age_groups, age_labels
+from ...common.phrases import Phrase
+from .breakdowns import FIVE_YEARS, SEXES, age_groups, age_labels
 from .columns import Floats, Ints, numbers
 from .design import Design, calibrated
 
@@ -22,9 +23,10 @@ def raked(design: Design, people: pd.DataFrame, population: pd.DataFrame, by_hou
     cell, population_cell = _cells(people), _cells(population)
     known = cell >= 0
     target = np.bincount(population_cell, numbers(population["persons"]), _CELLS).astype(np.float64)
-    for name, filled in (("core.population", target > 0), ("the sample", np.bincount(cell[known], minlength=_CELLS))):
+    sampled = np.bincount(cell[known], minlength=_CELLS)
+    for name, filled in (("core.population", target > 0), (Phrase("the sample"), sampled)):
         if not filled.all():
-            raise DataError(f"{name} has no {_describe(int(np.argmin(filled)))}")
+            raise DataError(Phrase("{name} has no {people}", name=name, people=_describe(int(np.argmin(filled)))))
 
     unit = pd.factorize(people["household_id"])[0] if by_household else np.arange(len(people))
     counts = sparse.csr_array((np.ones(known.sum()), (unit[known], cell[known])), shape=(unit.max() + 1, _CELLS))
@@ -43,7 +45,7 @@ def _solve(start: Floats, counts: sparse.csr_array, target: Floats) -> Floats:
         slope = (counts.T @ (sparse.diags_array(weight) @ counts)).toarray()
         step = counts @ np.linalg.lstsq(slope, gap)[0]
         weight = weight * np.exp(step / max(1.0, np.abs(step).max()))
-    raise DataError("no positive household weights meet the totals of core.population")
+    raise DataError(Phrase("no positive household weights meet the totals of core.population"))
 
 
 def _cells(frame: pd.DataFrame) -> Ints:
@@ -51,6 +53,6 @@ def _cells(frame: pd.DataFrame) -> Ints:
     return np.where((group >= 0) & np.isfinite(female), 2 * group + (female == 1), -1)
 
 
-def _describe(cell: int) -> str:
+def _describe(cell: int) -> Phrase:
     group, female = divmod(cell, 2)
-    return f"{'females' if female else 'males'} aged {age_labels(FIVE_YEARS)[group]}"
+    return Phrase("{sex} aged {ages}", sex=SEXES[female], ages=age_labels(FIVE_YEARS)[group])

@@ -9,10 +9,11 @@ import pandas as pd
 
 from ...common.errors import DataError
 from ...common.findings import Finding, note, warning
+from ...common.phrases import Phrase
 from ...common.settings.statistics import StatisticsSettings
 from .breakdowns import Breakdown
 from .columns import ACTIVITIES, ADULT_AGE, Floats, Ints, Mask, numbers, positions, with_weight
-from .coverage import NAMES, NATIONAL, coverage_of
+from .coverage import NATIONAL, coverage_of, label_of
 from .design import Design, design_of
 from .estimators import Statistic
 from .raking import raked
@@ -28,7 +29,7 @@ class Figures:
 
     population: Mask
     measures: Mapping[str, Statistic]
-    caveat: str | None = None
+    caveat: Phrase | None = None
     by_household: bool = False  # the respondent is the household
     by_head: bool = False  # and `population` holds only its head
     quarterly: bool = False
@@ -50,15 +51,19 @@ class Sample:
         minimum_wage: float | None = None,
     ) -> None:
         self.source, self.year, self.settings, self.minimum_wage = source, year, settings, minimum_wage
-        self.label, self.findings = f"{NAMES[source]} {year}", list[Finding]()
+        self.label, self.findings = label_of(source, year), list[Finding]()
         self.people = with_weight(people)
         if self.people.empty:
             raise DataError(f"{self.label}: no record has a weight, so nothing can be estimated")
         if lost := len(people) - len(self.people):
-            message = f"{self.label}: {lost:,} records have no weight and are left out."
+            message = Phrase(
+                "{survey}: {count:,} records have no weight and are left out.", survey=self.label, count=lost
+            )
             self.findings.append(warning("no_weight", message, rows=lost))
         self.coverage, design = coverage_of(self.people, source, year), design_of(self.people)
-        self.findings += sample_findings(self.label, self.coverage, design)
+        if self.coverage != NATIONAL:
+            self.findings.append(warning("not_national", not_national(self.label, self.coverage)))
+        self.findings += design_findings(self.label, design)
         self.design = self._raked(design, population) if settings.rake else design
         self.is_raked = self.design.calibration is not None
         self.totals = self.is_raked or source != "heis"  # the weights add up to the population
@@ -87,7 +92,7 @@ class Sample:
     @cached_property
     def adults(self) -> Mask:
         """Those aged 15 and over whose activity is known."""
-        return self.answered(self.age >= ADULT_AGE, self.activity >= 0, "activity", "labour indicators")
+        return self.answered(self.age >= ADULT_AGE, self.activity >= 0, Phrase("activity"), Phrase("labour indicators"))
 
     @cached_property
     def workers(self) -> Mask:
@@ -116,17 +121,22 @@ class Sample:
         """A sample that cannot be raked keeps its own weights, and its rows say so."""
         try:
             if self.coverage != NATIONAL:
-                raise DataError("core.population is national and the sample is not")
+                raise DataError(Phrase("core.population is national and the sample is not"))
             if population is None or population.empty:
-                raise DataError("core.population does not have that year; add it to the inbox's macro folder")
+                raise DataError(Phrase("core.population does not have that year; add it to the inbox's macro folder"))
             result = raked(design, self.people, population, by_household=self.source == "heis")
         except DataError as reason:
-            self.findings.append(warning("not_raked", f"{self.label} keeps the survey's weights: {reason}."))
+            message = Phrase("{survey} keeps the survey's weights: {reason}.", survey=self.label, reason=reason.args[0])
+            self.findings.append(warning("not_raked", message))
             return design
         factor = result.weight / design.weight
-        message = (
-            f"{self.label}: raked from {design.weight.sum():,.0f} to {result.weight.sum():,.0f} people, "
-            f"by factors from {factor.min():.2f} to {factor.max():.2f}."
+        message = Phrase(
+            "{survey}: raked from {before:,.0f} to {after:,.0f} people, by factors from {least:.2f} to {most:.2f}.",
+            survey=self.label,
+            before=design.weight.sum(),
+            after=result.weight.sum(),
+            least=factor.min(),
+            most=factor.max(),
         )
         self.findings.append(note("raked", message))
         return result
@@ -139,11 +149,14 @@ def respondents_of(people: pd.DataFrame, source: str) -> Ints | None:
     return pd.factorize(pd.factorize(people["household_id"])[0] * 2**15 + numbers(people["member"]))[0]
 
 
-def sample_findings(label: str, coverage: str, design: Design) -> list[Finding]:
-    findings = []
-    if coverage != NATIONAL:
-        findings.append(warning("not_national", f"{label} is not a national sample. Its figures cover: {coverage}."))
-    if design.lonely:
-        message = f"{label}: strata with one cluster ({design.lonely}) join a neighbour for the standard errors."
-        findings.append(note("lonely_clusters", message))
-    return findings
+def not_national(label: Phrase, coverage: Phrase) -> Phrase:
+    return Phrase("{survey} is not a national sample. Its figures cover: {coverage}.", survey=label, coverage=coverage)
+
+
+def design_findings(label: Phrase, design: Design) -> list[Finding]:
+    message = Phrase(
+        "{survey}: strata with one cluster ({count}) join a neighbour for the standard errors.",
+        survey=label,
+        count=design.lonely,
+    )
+    return [note("lonely_clusters", message)] if design.lonely else []

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...common.choices import CHOICES
 from ...common.findings import Finding, note
+from ...common.phrases import Phrase, joined, recall
 from .breakdowns import FIVE_YEARS, age_groups, breakdowns_of, choice_age_groups, quarters_of
 from .columns import numbers, positions
 from .coverage import NATIONAL, coverage_columns, undivided
@@ -21,8 +22,10 @@ from .work import ACTIVITY_CAVEATS
 __all__ = ["Summary", "indicator_rows", "summarise"]
 
 # Only a national sample's weights can be held against core.population.
-UNCHECKED_TOTAL = "The sum of the weights in an extract. It is too low if the extract lacks any of the area's records."
-BY_HEAD = "Households are grouped by their head."
+UNCHECKED_TOTAL = Phrase(
+    "The sum of the weights in an extract. It is too low if the extract lacks any of the area's records."
+)
+BY_HEAD = Phrase("Households are grouped by their head.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,9 +45,11 @@ def summary_columns(source: str) -> list[str]:
 def summarise(sample: Sample) -> Summary:
     people, source = sample.people, sample.source
     if caveat := ACTIVITY_CAVEATS.get(source):
-        message = f"{sample.label}: {caveat}"
+        message = joined([sample.label, caveat], ": ")
         sample.findings.append(note("activity_not_comparable", message, table="results.labour_indicators"))
-    sample.findings += [note("province_borders", f"{sample.label}: {text}") for text in borders(sample).values()]
+    sample.findings += [
+        note("province_borders", joined([sample.label, text], ": ")) for text in borders(sample).values()
+    ]
     tabulator, weights = replace(sample.tabulator, breakdowns=breakdowns_of(people)), None
     if sample.is_raked:
         weights = people[["household_id", "member"]].assign(
@@ -83,10 +88,13 @@ def indicator_rows(sample: Sample, topics: Iterable[Topic]) -> pd.DataFrame:
     return rows.assign(**_tags(sample))
 
 
-def borders(sample: Sample) -> dict[str, str]:
+def borders(sample: Sample) -> dict[Phrase, Phrase]:
     """What must be said of each province that was later divided."""
     later = undivided(sample.people, sample.source, sample.year)
-    return {province: f"{province} still includes {names}." for province, names in later.items()}
+    return {
+        province: Phrase("{province} still includes {later}.", province=province, later=names)
+        for province, names in later.items()
+    }
 
 
 def _tags(sample: Sample) -> dict[str, Any]:
@@ -94,17 +102,20 @@ def _tags(sample: Sample) -> dict[str, Any]:
     return {"source": sample.source, "year": sample.year, **coverage_columns(sample.coverage), "weighting": weighting}
 
 
-def _add_caveat(indicators: pd.DataFrame, rows: pd.Series, caveat: str) -> None:
-    indicators.loc[rows, "caveat"] = (indicators.loc[rows, "caveat"].fillna("") + f" {caveat}").str.strip()
+def _add_caveat(indicators: pd.DataFrame, rows: pd.Series, caveat: Phrase) -> None:
+    said = indicators.loc[rows, "caveat"].fillna("")
+    indicators.loc[rows, "caveat"] = said.map({text: joined([recall(text), caveat], " ") for text in said.unique()})
 
 
 def _choice_shares(people: pd.DataFrame, sample: Tabulator) -> pd.DataFrame:
     ages, choice = choice_age_groups(numbers(people["age"])), positions(people["choice"], CHOICES)
-    known = sample.answered(ages.code >= 0, choice >= 0, "choice at 16-65", "choice shares")
+    known = sample.answered(ages.code >= 0, choice >= 0, Phrase("choice at 16-65"), Phrase("choice shares"))
     # A choice is mostly unknown for want of an industry. Dropping many workers would inflate school and home.
     workers = (ages.code >= 0) & (positions(people["activity"], ("employed",)) >= 0)
     if known.any() and (workers & (choice < 0)).any():
-        known &= sample.answered(workers, choice >= 0, "sector of the employed at 16-65", "choice shares").any()
+        known &= sample.answered(
+            workers, choice >= 0, Phrase("sector of the employed at 16-65"), Phrase("choice shares")
+        ).any()
     rows = sample.with_ages(ages).table(known, {name: share(choice == place) for place, name in enumerate(CHOICES)})
     return rows.rename(columns={"measure": "choice", "estimate": "share_pct"})
 
@@ -112,7 +123,7 @@ def _choice_shares(people: pd.DataFrame, sample: Tabulator) -> pd.DataFrame:
 def _age_structure(people: pd.DataFrame, sample: Tabulator, totals: bool) -> pd.DataFrame:
     group, labels = age_groups(numbers(people["age"]), FIVE_YEARS)
     sample = sample.only("all", "sex", "area", "province")
-    known = sample.answered(np.ones(len(people), dtype=bool), group >= 0, "age", "shares by age")
+    known = sample.answered(np.ones(len(people), dtype=bool), group >= 0, Phrase("age"), Phrase("shares by age"))
     members = {label: group == place for place, label in enumerate(labels)}
     rows = sample.table(known, {label: share(mask) for label, mask in members.items()})
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...common.findings import Finding, note, warning
+from ...common.phrases import Phrase
 from ...common.settings.statistics import PrecisionSettings
 from .breakdowns import Breakdown
 from .columns import Ints, Mask
@@ -44,7 +45,7 @@ class Tabulator:
     def with_ages(self, groups: Breakdown) -> "Tabulator":
         return replace(self, breakdowns={**self.breakdowns, "age": groups})
 
-    def answered(self, population: Mask, known: Mask, answer: str, figures: str) -> Mask:
+    def answered(self, population: Mask, known: Mask, answer: Phrase, figures: Phrase) -> Mask:
         """Those of `population` whose answer is `known`; or nobody, if they are too few to speak for the rest."""
         unknown = population & ~known
         if not unknown.any():
@@ -52,17 +53,29 @@ class Tabulator:
         weight, count = self.design.weight, int(unknown.sum())
         unknown_pct = 100 * weight[unknown].sum() / weight[population].sum()
         if not (population & known).any():
-            self.findings.append(note("figures_left_out", f"{self.label} has no {answer}, so no {figures}."))
+            message = Phrase(
+                "{survey} has no {answer}, so no {figures}.", survey=self.label, answer=answer, figures=figures
+            )
+            self.findings.append(note("figures_left_out", message))
             return population & known
-        fact = (
-            f"{self.label}: {answer} is unknown in {count:,} of {population.sum():,} records "
-            f"({unknown_pct:.2f}% by weight)"
+        fact = Phrase(
+            "{survey}: {answer} is unknown in {count:,} of {total:,} records ({share:.2f}% by weight)",
+            survey=self.label,
+            answer=answer,
+            count=count,
+            total=population.sum(),
+            share=unknown_pct,
         )
         if unknown_pct > self.precision.max_unknown_pct:
-            message = f"{fact}, more than statistics.precision.max_unknown_pct allows, so there are no {figures}."
+            message = Phrase(
+                "{fact}, more than statistics.precision.max_unknown_pct allows, so there are no {figures}.",
+                fact=fact,
+                figures=figures,
+            )
             self.findings.append(warning("figures_left_out", message, rows=count))
             return np.zeros_like(population)
-        self.findings.append(note("unknown_answers", f"{fact}; the {figures} leave them out.", rows=count))
+        message = Phrase("{fact}; the {figures} leave them out.", fact=fact, figures=figures)
+        self.findings.append(note("unknown_answers", message, rows=count))
         return population & known
 
     def table(self, population: Mask, measures: Mapping[str, Statistic]) -> pd.DataFrame:

@@ -19,7 +19,7 @@ from ...data_lake.tables import declared_tables
 from ...surveys.statistics.columns import to_frame
 from ...surveys.statistics.coverage import NATIONAL
 from ...surveys.statistics.custom import LEVEL_COLUMNS, Cells, cells_of, change_between
-from ...surveys.statistics.prices import price_levels
+from ...surveys.statistics.prices import price_caveat, price_levels
 from ...surveys.statistics.sample import Sample
 from .macro_lookup import deflator_caveat, series_calendar
 from .survey_records import (
@@ -164,7 +164,7 @@ class Tabulation:
     def _price_levels(self) -> dict[int, float]:
         price_year = self.settings[self.years[0]].price_year
         levels, findings = price_levels(series_by_year(self.lake, "cpi"), price_year, self.years)
-        caveat = f"In {price_year} prices. {deflator_caveat('cpi', series_calendar(self.lake, 'cpi'))}"
+        caveat = price_caveat(price_year, deflator_caveat("cpi", series_calendar(self.lake, "cpi")))
         self.findings += [*findings, note("caveat", caveat)]
         return levels
 

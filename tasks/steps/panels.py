@@ -5,8 +5,10 @@ from itertools import count, takewhile
 from pathlib import Path
 
 from ...common.findings import note
+from ...common.phrases import Phrase
 from ...common.settings.statistics import PrecisionSettings, StatisticsSettings
 from ...surveys.layouts import Layouts
+from ...surveys.schema import title
 from ..step import Context, Group, Output, Planning, Read, Step
 
 # Where each survey keeps its people, and the column `frame`.
@@ -58,9 +60,11 @@ def link_years(context: Context, source: str, year: int, settings: StatisticsSet
     lake, tables = context.lake, _TABLES[source]
     frames = lake.arrow(f"SELECT DISTINCT frame FROM {tables[-1]}")["frame"].to_pylist()
     if len(frames) != 1 or frames[0] is None:
-        message = (
-            f"{source.upper()} {year} and {year + 1} are not in one panel frame, so they are not linked: "
-            "a key that both use belongs to different households."
+        message = Phrase(
+            "{survey} and {next_year} are not in one panel frame, so they are not linked: "
+            "a key that both use belongs to different households.",
+            survey=title(source, year),
+            next_year=year + 1,
         )
         return Output({}, [note("no_panel", message)])
 

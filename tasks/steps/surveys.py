@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ...common.errors import DataError
 from ...common.findings import note
+from ...common.phrases import Phrase, joined
 from ...data_lake.tables.labels import COUNTIES
 from ...data_lake.tables.surveys import TABLES
 from ...readers.text import listed
@@ -29,7 +30,8 @@ def plan(planning: Planning) -> Iterator[Step | Skip]:
     for (survey, year), given in sorted(found.years.items()):
         name, files, layout = f"{survey}-{year}", tuple(given.files), layouts.get(survey, year)
         if not given.records and not given.faulty:
-            yield Skip(f"{name}-weights", f"the tables of {title(survey, year)}, to go with {files[0].name}")
+            needs = Phrase("the tables of {survey}, to go with {file}", survey=title(survey, year), file=files[0].name)
+            yield Skip(f"{name}-weights", needs)
         elif layout is None:
             message = (
                 f"{files[0].name}: there is no layout for {title(survey, year)}; add one in a file of your own (the "
@@ -47,8 +49,9 @@ def plan(planning: Planning) -> Iterator[Step | Skip]:
     for file, message in found.refused.items():
         yield Step(name=f"survey-{file.name}", run=refuse_files, args={"message": message}, files=(file,))
     for file in found.unused:
-        elsewhere = "" if file.folder in SURVEYS else " (series belong in macro/, matrices in accounts/)"
-        needs = f"a table of the HEIS, the LFS or a census's persons, so the file is passed over{elsewhere}"
+        needs = Phrase("a table of the HEIS, the LFS or a census's persons, so the file is passed over")
+        if file.folder not in SURVEYS:
+            needs = joined([needs, Phrase("(series belong in macro/, matrices in accounts/)")], " ")
         yield Skip(f"survey-{file.name}", needs)
 
 
@@ -75,7 +78,8 @@ def ingest(context: Context, layout: Layout, tradable: str, records: list[str], 
             raise DataError(f"{file.name}: is named for {layout.title}, but lacks {_EXPECTED[layout.survey]}")
     own = [table for table in tables if table.origin in records]
     if others := [table.name for table in tables if table.origin not in (*records, *weights)]:
-        findings.append(note("passed_over", f"These tables are no part of {layout.title}: {listed(others)}"))
+        message = Phrase("These tables are no part of {survey}: {tables}", survey=layout.title, tables=listed(others))
+        findings.append(note("passed_over", message))
     divisions = {int(division) for division in expand(tradable.split(","))}
     if layout.survey == "heis":
         weight_files = [table for table in tables if table.origin in weights]
