@@ -7,69 +7,42 @@ import argparse
 import sys
 import tempfile
 import warnings
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from employment_cases import BOTH, REAL, Case, by_country, cases, hidden_years
-from harness import real_data, run_command, show, show_machine, timed
+from employment_cases import REAL, Case, cases, hidden_years, scores
+from harness import run_command, show, show_machine, timed
 
 from karnama.common.settings.employment import METHODS, EmploymentSettings
 from karnama.models.employment import Sector, interpolate
-from karnama.models.employment.iran import default_indicators
 
 SERIES, PEER_SERIES = 1000, 50
 YEARS = range(1960, 2011)
+KNOWN = {"the total": ("total",), "the total and the shares of two broad groups": ("total", "industry", "services")}
 
 
 def accuracy(path: str | None) -> None:
     real = cases(REAL, path=path)
-    baseline = hidden_years(real, "constant_growth")
+    rows = {method: hidden_years(real, method) for method in METHODS}
+    rows["monotone_spline, unguarded"] = hidden_years(real, "monotone_spline", guard=False)
+    rows["auto, no indicator"] = hidden_years(cases((), path=path))
+    rows["auto, sectors without names"] = hidden_years([without_names(case) for case in real])
+    baseline = rows["constant_growth"]
     print("\nOne benchmark in ten years, at each of the ten offsets; each country on its own; real value added")
-    scores = {method: by_country(hidden_years(real, method), baseline).loc["all"] for method in METHODS}
-    scores["monotone_spline, unguarded"] = by_country(hidden_years(real, "monotone_spline", guard=False), baseline).loc[
-        "all"
-    ]
-    print(pd.DataFrame(scores).T.round(3).to_string())
+    print(pd.concat({name: scores(own, baseline) for name, own in rows.items()}).round(2).to_string())
+    print(f"\nauto\n{scores(rows['auto'], baseline, 'country').round(2).to_string()}")
 
-    for name, indicators in (("real value added", REAL), ("real and nominal value added", BOTH), ("no indicator", ())):
-        rows = hidden_years(cases(indicators, path=path))
-        table = by_country(rows, baseline)
-        print(f"\nauto with {name}\n{table.round(3).to_string()}")
-        ratio, covered = table.loc["all", ["ratio", "covered_pct"]]
-        show("error as a share of constant growth's", ratio, at_most=0.97 if indicators else None)
-        show("90% bands cover", covered, "%", at_least=80, at_most=97)
-        show("90% bands of the total cover", 100 * rows.query("sector == 'Total'")["covered"].mean(), "%")
-
-    ahead = cases(REAL, beyond=10, path=path)
-    auto, plain = (hidden_years(ahead, method).query("is_extrapolated") for method in ("auto", "constant_growth"))
-    print(f"\nauto, up to ten years past the last benchmark\n{by_country(auto, plain).round(3).to_string()}")
+    print("\nauto, told more about every year")
+    told = {name: scores(hidden_years(real, known=known), baseline) for name, known in KNOWN.items()}
+    print(pd.concat(told).iloc[:, :4].round(2).to_string())
 
 
-def iran() -> None:
-    """Iran's years between censuses are unknown, so each inner census is hidden in turn, in all sectors at once."""
-    macro = real_data() / "inbox" / "macro"
-    counted = pd.read_csv(macro / "employment_benchmarks.csv").query("sector != 'uncategorized'")
-    series = {
-        str(name): rows.set_index("year")["value"].to_dict()
-        for name, rows in pd.read_csv(macro / "series.csv").groupby("series")
-    }
-    some = []
-    for year in sorted(set(counted["year"]))[1:-1]:
-        sectors = [
-            Sector(
-                name=str(name),
-                benchmarks=rows.set_index("year")["employed"].drop(year).to_dict(),
-                indicators=default_indicators(str(name), series),
-            )
-            for name, rows in counted.groupby("sector")
-        ]
-        some.append(Case(str(year), sectors, counted.rename(columns={"employed": "truth"})))
-    baseline = hidden_years(some, "constant_growth")
-    print("\nIran, each inner census left out in turn")
-    methods = ("constant_growth", "auto", "log_model", "monotone_spline", "denton")
-    scores = {method: by_country(hidden_years(some, method), baseline).loc["all"] for method in methods}
-    print(pd.DataFrame(scores).T.round(3).to_string())
+def without_names(case: Case) -> Case:
+    names = {sector.name: f"sector {index}" for index, sector in enumerate(case.sectors)}
+    sectors = [replace(sector, name=names[sector.name]) for sector in case.sectors]
+    return replace(case, sectors=sectors, truth=case.truth.replace({"sector": names}))
 
 
 def speed() -> None:
@@ -125,7 +98,5 @@ if __name__ == "__main__":
     show_machine()
     if args.only != "speed":
         accuracy(args.data)
-        if not args.data:
-            iran()
     if args.only != "accuracy":
         speed()

@@ -23,7 +23,8 @@ def register(commands: Commands) -> None:
         "file",
         type=Path,
         metavar="FILE",
-        help="columns sector, year, employed (blank between benchmarks), then any indicators",
+        help="columns sector, year, employed (blank between benchmarks), then any indicators, and any of "
+        "employed_total, employed_ilo, employed_pct.GROUP and employed.GROUP",
     )
     add_out(parser)
     parser.add_argument(
@@ -46,6 +47,7 @@ def interpolate(args: Namespace) -> int:
     from ...common.errors import DataError, UsageError
     from ...common.settings import load_settings
     from ...models import employment
+    from ...tasks.adapters.employment_columns import split_aggregates
     from ...tasks.adapters.employment_file import read_sectors
 
     outs = [path.resolve() for path in (args.out, args.total_out, args.choices_out) if path]
@@ -58,7 +60,10 @@ def interpolate(args: Namespace) -> int:
     for line in given.notes:
         say(f"note: {line}")
     try:
-        result = employment.interpolate(given.sectors, settings, series=given.series, total=given.total)
+        sectors, aggregates = split_aggregates(given, settings)
+        result = employment.interpolate(
+            sectors, settings, series=given.series, total=given.total, aggregates=aggregates
+        )
     except DataError as error:
         raise DataError(f"{args.file}: {error}") from None
 

@@ -23,7 +23,7 @@ Method = Literal[
 ]
 METHODS: tuple[str, ...] = get_args(Method)
 Kind = Literal["output", "nominal", "head_count", "other"]
-USUAL_TOTAL = "employed_total"
+USUAL_TOTAL, USUAL_GROWTH = "employed_total", "employed_ilo"
 
 
 class BreakSettings(Section):
@@ -111,11 +111,25 @@ class EmploymentSettings(Section):
     """The series, or the column of the file, that holds a known annual total. Sectors are made to add up to it.
     Only the default name may be absent."""
 
+    total_growth: str = USUAL_GROWTH
+    """The series, or the column, that holds a total on another basis. Only its growth is followed, and only as far as
+    it agrees with the known totals. "" uses none. Only the default name may be absent."""
+
+    group_figures: bool = True
+    """Make groups of sectors meet their shares (employed_pct.GROUP, in %) and counts (employed.GROUP, in persons)."""
+
+    groups: dict[str, Annotated[tuple[str, ...], Field(min_length=1)]] = Field(default_factory=dict)
+    """The sectors of a group, as { energy = ["oil", "water_electricity_gas"] }. A sector is a group by itself, and
+    agriculture, industry and services are made from the sectors' names unless they are listed here."""
+
     census: bool = True
     """Take benchmarks from national census samples that record industry, in years that have no supplied benchmark."""
 
     lfs: Literal["indicator", "benchmarks", "ignore"] = "indicator"
     """What national years of the Labour Force Survey serve as: indicator, benchmarks or ignore."""
+
+    heis: bool = True
+    """Let auto follow national years of the household survey (HEIS), as a noisy head count by sector."""
 
     horizon_years: int = Field(default=15, ge=0, le=100)
     """The refresh extrapolates as far as the indicators reach, but at most this many years past the last benchmark."""

@@ -25,6 +25,16 @@ _JOB_CREATION = (
     Column("is_plausible", "bool", "False if net_jobs is beyond the plausible yearly change.", required=True),
     Column("is_break", "bool", "The definition of employment changes in this year.", required=True),
 )
+_BANDS_AND_ANCHORS = (
+    Column("net_jobs_lower", "float64", "Lower end of the 90% band of net_jobs.", "persons"),
+    Column("net_jobs_upper", "float64", "Upper end of the 90% band of net_jobs.", "persons"),
+    Column(
+        "anchored_to",
+        "string",
+        "The supplied totals, counts and shares of this year that the estimate was made to agree with. An extrapolated "
+        "year without any rests on the model and its indicators alone.",
+    ),
+)
 
 EMPLOYMENT = Table(
     name="results.employment",
@@ -45,6 +55,7 @@ EMPLOYMENT = Table(
             codes=("supplied", "corrected", "census", "lfs"),
         ),
         *_JOB_CREATION,
+        *_BANDS_AND_ANCHORS,
     ),
 )
 
@@ -59,6 +70,7 @@ TOTAL = Table(
         Column("is_extrapolated", "bool", "Some sector is extrapolated.", required=True),
         Column("is_given", "bool", "The total was supplied, and the sectors were made to add up to it.", required=True),
         *_JOB_CREATION,
+        *_BANDS_AND_ANCHORS,
     ),
 )
 

@@ -9,11 +9,13 @@ from scipy.special import softmax
 
 from ...common.settings.employment import Kind
 from .constants import Constants
+from .errors import Errors
 from .head_counts import follow_head_counts
 from .panel import Panel
-from .pooled import Fit, Path, Response, fit, say_of_sectors
+from .pooled import Fit, Path, Response, Spread, evidence_weights, fit
 from .sector import Flags, Floats
-from .signals import expected_growth, relative_prices, take_apart
+from .signals import Parts, expected_growth, relative_prices, take_apart
+from .survey import follow_survey
 
 # The log model's elasticity before any benchmark is seen, and its deviation for all sectors and for each.
 PRIOR_ELASTICITY: dict[Kind, float] = {"output": 0.2, "nominal": 0.0, "head_count": 0.7, "other": 0.0}
@@ -39,9 +41,10 @@ class Candidate:
 @dataclass(frozen=True)
 class Average:
     path: Path
+    errors: Errors
     candidates: list[Candidate]
     weights: Floats  # candidate × sector
-    errors: Floats  # candidate × sector: the mean absolute log error at left-out benchmarks
+    holdout_errors: Floats  # candidate × sector: the mean absolute log error at left-out benchmarks
     head_counts: list[list[str]]
 
     def followed(self, sector: int) -> list[str]:
@@ -60,7 +63,7 @@ def average(panel: Panel, c: Constants) -> Average:
     errors = np.array([np.abs(candidate.fit.holdout).sum(axis=1) for candidate in candidates]) / np.maximum(inner, 1)
     evidence = applies * inner * np.log((errors[0] + SMALLEST_ERROR) / (errors + SMALLEST_ERROR))
     shared = np.log([candidate.prior for candidate in candidates])
-    shared += c.shared_evidence * evidence @ say_of_sectors(panel)
+    shared += c.shared_evidence * evidence @ evidence_weights(panel)
     score = np.where(applies, shared[:, None] + c.own_evidence * evidence, -np.inf)
     weights = softmax(score, axis=0)
 
@@ -68,11 +71,16 @@ def average(panel: Panel, c: Constants) -> Average:
         return np.einsum("cs,cs...->s...", weights, np.array(values))
 
     paths = [candidate.fit.path for candidate in candidates]
-    logs = mean([path.logs for path in paths])
-    variance = mean([path.variance + (path.logs - logs) ** 2 for path in paths])
-    mixed = Path(logs, variance, mean([path.shifts for path in paths]))
-    path = follow_head_counts(panel, mixed, mean([candidate.fit.scale for candidate in candidates]), c)
-    return Average(path, candidates, weights, errors, [list(plan.head_counts) for plan in panel.plans])
+    path = Path(mean([path.logs for path in paths]), mean([path.shifts for path in paths]))
+    steady = wobble = np.zeros(())
+    for candidate, weight in zip(candidates, weights[..., None, None], strict=True):
+        own, spread = candidate.fit.path, candidate.fit.spread()
+        apart = panel.state(own.logs - path.logs, own.shifts - path.shifts)[..., None]
+        steady, wobble = steady + weight * (spread.steady + apart * apart.mT), wobble + weight * spread.wobble
+    scale = mean([candidate.fit.scale for candidate in candidates])
+    path, joint = follow_survey(panel, *follow_head_counts(panel, path, Spread(steady, wobble), scale), c)
+    counts = [[*plan.head_counts, *([plan.survey.name] if plan.survey else [])] for plan in panel.plans]
+    return Average(path, joint, candidates, weights, errors, counts)
 
 
 def log_model(panel: Panel, names: Names, c: Constants) -> Fit:
@@ -82,7 +90,13 @@ def log_model(panel: Panel, names: Names, c: Constants) -> Fit:
     return fit(panel, _response_to(panel, names, prior, SHARED_DEVIATION, OWN_DEVIATION), c)
 
 
-def cycles(panel: Panel, c: Constants) -> Iterator[Candidate]:
+def cycle_response(panel: Panel, output: Parts, prices: Parts, c: Constants) -> tuple[Response, Floats]:
+    """The signal of the cycle model, and each sector's prior elasticity."""
+    signal, elasticity = expected_growth(output, prices, panel, c)
+    return Response(signal, 1, c.shared_doubt, c.own_doubt, ~output.known), elasticity
+
+
+def _cycles(panel: Panel, c: Constants) -> Iterator[Candidate]:
     """Employment follows output, the other sectors' output and relative prices, with lags."""
     nothing: Names = [None] * len(panel.plans)
     outputs, values = _by_rank(panel, "output") or [nothing], (_by_rank(panel, "nominal") or [nothing])[0]
@@ -92,12 +106,12 @@ def cycles(panel: Panel, c: Constants) -> Iterator[Candidate]:
         output, prices = take_apart(real), take_apart(relative_prices(real, nominal))
         has_output, has_prices = output.known.sum(axis=1) > 0, prices.known.sum(axis=1) > 0
         if has_output.any() or has_prices.any():
-            signal, elasticity = expected_growth(output, prices, panel.sizes, c)
+            response, elasticity = cycle_response(panel, output, prices, c)
             priced = [name if known else None for name, known in zip(values, has_prices, strict=True)]
             # A sector with no indicator of its own still shares the others' cycle.
             applies = has_output if rank else has_output | has_prices | has_output.any()
             for name, prior, noise in (("cycle", 1, c), ("cycle_random_walk", c.prior_random_walk, _random_walk(c))):
-                result = fit(panel, Response(signal, 1, c.shared_doubt, c.own_doubt, ~output.known), noise)
+                result = fit(panel, response, noise)
                 own = np.where(has_output, elasticity * result.coefficient, np.nan)
                 yield Candidate(_numbered(name, rank), prior / len(outputs), applies, (names, priced), result, own)
 
@@ -105,10 +119,10 @@ def cycles(panel: Panel, c: Constants) -> Iterator[Candidate]:
 def _candidates(panel: Panel, c: Constants) -> Iterator[Candidate]:
     everywhere, unknown = np.ones(len(panel.plans), bool), np.full(len(panel.plans), np.nan)
     silent = Response(np.zeros_like(panel.known_shifts), 0, 1, 0)
-    steady = _random_walk(c)
+    steady = replace(_random_walk(c), wobble=0, scale=3 * c.scale)
     yield Candidate("constant_growth", c.prior_constant, everywhere, (), fit(panel, silent, steady), unknown)
     yield Candidate("smooth_growth", c.prior_smooth, everywhere, (), fit(panel, silent, c), unknown)
-    yield from cycles(panel, c)
+    yield from _cycles(panel, c)
 
     kinds: tuple[Kind, ...] = ("output", "nominal", "other")
     offered = [(kind, names) for kind in kinds for names in _by_rank(panel, kind)]
@@ -125,7 +139,7 @@ def _candidates(panel: Panel, c: Constants) -> Iterator[Candidate]:
 
 def _random_walk(c: Constants) -> Constants:
     """Unexplained growth that does not carry over into the next year."""
-    return replace(c, lasting=0, permanent=0, scale=2 * c.scale)
+    return replace(c, lasting=0, permanent=0, scale=2 * c.scale, wobble=c.wobble / 4 ** (1 + c.wobble_rise))
 
 
 def _by_rank(panel: Panel, kind: Kind) -> list[Names]:
@@ -153,9 +167,11 @@ def explain(panel: Panel, result: Average, sectors: Sequence[int]) -> pd.DataFra
     rows = []
     for index, candidate in enumerate(result.candidates):
         tried = candidate.applies & panel.pooled & (inner > 0)
-        overall = [100 * errors[tried].mean() for errors in result.errors[[index, 0]]] if tried.sum() > 1 else []
+        overall = (
+            [100 * errors[tried].mean() for errors in result.holdout_errors[[index, 0]]] if tried.sum() > 1 else []
+        )
         for sector in (sector for sector in sectors if candidate.applies[sector]):
-            error, baseline = 100 * result.errors[[index, 0], sector] if inner[sector] else (np.nan, np.nan)
+            error, baseline = 100 * result.holdout_errors[[index, 0], sector] if inner[sector] else (np.nan, np.nan)
             reason = f"Prior weight {priors[index, sector]:.1%}. "
             if inner[sector]:
                 reason += f"Mean error at left-out benchmarks ({inner[sector]}): {error:.1f}%"

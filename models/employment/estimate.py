@@ -9,13 +9,17 @@ import pandas as pd
 from ...common.errors import ModelError
 from ...common.findings import Finding, note, warning
 from ...common.settings.employment import EmploymentSettings
+from .aggregates import growth_of_total, known_figures
 from .auto import average, explain
+from .bands import Columns, with_bands
 from .constants import DEFAULT, Constants
 from .panel import Panel, make_panel
 from .paths import Paths, draw_paths
 from .plan import make_plans
-from .sector import TABLE, Annual, Flags, Floats, Sector, listed
-from .totals import covariance_with_total, meet_total
+from .reconcile import Reconciled, reconcile
+from .sector import TABLE, Annual, Flags, Sector, is_residual, listed
+
+LEVEL, JOBS_BAND = ("employed", "lower", "upper"), ("net_jobs_lower", "net_jobs_upper")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,30 +36,32 @@ def interpolate(
     *,
     series: Mapping[str, Annual] | None = None,
     total: Annual | None = None,
+    aggregates: Mapping[str, Annual] | None = None,
+    constants: Constants = DEFAULT,
 ) -> Employment:
     """Estimate every year of every sector.
 
-    `series` are what the settings may name as indicators. The sectors are made to add up to `total`.
+    `series` are what the settings may name as indicators. The sectors are made to add up to `total`, and to agree with
+    `aggregates`: by name, the counts and shares of groups and the total on another basis.
     """
-    return estimate(sectors, settings or EmploymentSettings(), series or {}, total or {}, DEFAULT)
-
-
-def estimate(
-    sectors: Sequence[Sector], settings: EmploymentSettings, series: Mapping[str, Annual], total: Annual, c: Constants
-) -> Employment:
-    panel = make_panel(make_plans(sectors, settings, series))
+    settings, aggregates, c = settings or EmploymentSettings(), aggregates or {}, constants
+    panel = make_panel(make_plans(sectors, settings, series or {}))
     auto = average(panel, c)  # every method takes its bands, and the size of a break, from it
     paths, findings = draw_paths(panel, auto, settings.guard_pct / 100 if settings.guard else None, c)
-    is_given = np.zeros(len(panel.years), bool)
-    if total:
-        paths, is_given, on_total = meet_total(paths, panel.years, total, c.correlation)
-        findings += on_total
+    figures, on_figures = known_figures(panel, paths.employed, total or {}, aggregates, settings)
+    growth = growth_of_total(aggregates, settings)
+    result = reconcile(panel, paths, figures, growth)
+    paths, findings = result.paths, [*findings, *on_figures, *result.findings]
+    if growth and not len(result.followed):
+        message = f"{settings.total_growth} is not used: it needs two years that every sector has"
+        findings.append(warning("total_applies", message, table=TABLE))
 
-    by_sector = _by_sector(panel, paths, settings.plausible_sector_pct, c)
+    of_sectors, of_total = with_bands(panel, result, c)
+    by_sector = _by_sector(panel, result, of_sectors, settings)
     if not (finite := np.isfinite(by_sector["upper"])).all():
         sector, year = by_sector.loc[~finite, ["sector", "year"]].iloc[0]
         raise ModelError(f"{sector}, {year}: the estimate overflows; check the units of the sector's benchmarks")
-    summed = _total(panel, paths, by_sector, is_given, settings.plausible_total_pct, c)
+    summed = _total(panel, result, of_total, by_sector, settings)
     findings += _on_breaks(panel, paths)
     for sector, rows in by_sector[~by_sector["is_plausible"]].groupby("sector", sort=False):
         findings.append(_implausible(str(sector), rows, settings.plausible_sector_pct, TABLE))
@@ -69,61 +75,67 @@ def estimate(
     return Employment(by_sector=by_sector, total=summed, choices=explain(panel, auto, by_auto), findings=findings)
 
 
-def _by_sector(panel: Panel, paths: Paths, plausible_pct: float, c: Constants) -> pd.DataFrame:
-    shape = paths.employed.shape
+def _by_sector(panel: Panel, result: Reconciled, figures: Columns, settings: EmploymentSettings) -> pd.DataFrame:
+    paths, shape = result.paths, result.paths.employed.shape
     source, is_break = np.full(shape, None, object), np.zeros(shape, bool)
     for sector, plan in enumerate(panel.plans):
         source[sector, paths.is_benchmark[sector]] = plan.sources
         is_break[sector, [year - panel.years.start for year in plan.breaks]] = True
+    anchors = _anchors(panel, result, settings)[:-1]
     counted = paths.is_benchmark.cumsum(axis=1)
     columns = {
         "year": np.array(panel.years),
         "sector": np.array([[plan.name] for plan in panel.plans], object),
-        **_band(paths.employed, paths.deviation, c),
+        **{name: figures[name] for name in LEVEL},
         "method": paths.method,
         "is_benchmark": paths.is_benchmark,
         "is_extrapolated": ~paths.is_benchmark & ((counted == 0) | (counted == counted[:, -1:])),
         "indicator": paths.indicator,
         "benchmark_source": source,
-        **_job_creation(paths.employed, _year_before(paths), plausible_pct),
+        "net_jobs": figures["net_jobs"],
+        "is_plausible": _is_plausible(figures, settings.plausible_sector_pct),
         "is_break": is_break,
+        **{name: figures[name] for name in JOBS_BAND},
+        "anchored_to": np.where(paths.is_benchmark, np.array(None), anchors),
     }
     wanted = ~np.isnan(paths.employed)
     frame = pd.DataFrame({name: np.broadcast_to(values, shape)[wanted] for name, values in columns.items()})
-    return frame.astype({"indicator": "str", "benchmark_source": "str"})
+    return frame.astype({"indicator": "str", "benchmark_source": "str", "anchored_to": "str"})
 
 
 def _total(
-    panel: Panel, paths: Paths, by_sector: pd.DataFrame, is_given: Flags, plausible_pct: float, c: Constants
+    panel: Panel, result: Reconciled, figures: Columns, by_sector: pd.DataFrame, settings: EmploymentSettings
 ) -> pd.DataFrame:
-    employed = paths.employed.sum(axis=0)
-    error = np.sqrt(covariance_with_total(paths.employed * paths.deviation, c.correlation).sum(axis=0))
-    deviation = np.divide(error, employed, out=np.zeros_like(error), where=(employed > 0) & ~is_given)
     in_some = by_sector.groupby("year")[["is_extrapolated", "is_break"]].any().reindex(panel.years, fill_value=False)
+    is_benchmark = result.paths.is_benchmark.all(axis=0)
     columns = {
         "year": np.array(panel.years),
-        **_band(employed, deviation, c),
-        "is_benchmark": paths.is_benchmark.all(axis=0),
+        **{name: figures[name] for name in LEVEL},
+        "is_benchmark": is_benchmark,
         "is_extrapolated": np.array(in_some["is_extrapolated"]),
-        "is_given": is_given,
-        **_job_creation(employed, _year_before(paths).sum(axis=0), plausible_pct),
+        "is_given": np.isin(np.arange(len(panel.years)), [figure.at for figure in result.met if figure.is_total]),
+        "net_jobs": figures["net_jobs"],
+        "is_plausible": _is_plausible(figures, settings.plausible_total_pct),
         "is_break": np.array(in_some["is_break"]),
+        **{name: figures[name] for name in JOBS_BAND},
+        "anchored_to": np.where(is_benchmark, np.array(None), _anchors(panel, result, settings)[-1]),
     }
-    return pd.DataFrame({name: values[~np.isnan(employed)] for name, values in columns.items()})
+    frame = pd.DataFrame({name: values[~np.isnan(figures["employed"])] for name, values in columns.items()})
+    return frame.astype({"anchored_to": "str"})
 
 
-def _band(employed: Floats, deviation: Floats, c: Constants) -> dict[str, Floats]:
-    factor = np.exp(c.band * deviation)
-    return {"employed": employed, "lower": employed / factor, "upper": employed * factor}
+def _anchors(panel: Panel, result: Reconciled, settings: EmploymentSettings) -> np.ndarray:
+    """By year, the series that hold each sector in place, and in a last row those that hold the total."""
+    names = np.full((len(panel.plans) + 1, len(panel.years)), "", object)
+    for figure in result.met:
+        names[np.append(figure.members, figure.is_total), figure.at] += f", {figure.series}"
+    given = {figure.at for figure in result.met if figure.is_total}
+    names[:, [at for at in result.followed if at not in given]] += f", {settings.total_growth}"
+    return np.array([[cell[2:] or None for cell in row] for row in names], object)
 
 
-def _year_before(paths: Paths) -> Floats:
-    """Last year's employment on this year's definition."""
-    return np.pad(paths.employed[:, :-1] * np.exp(paths.shifts), ((0, 0), (1, 0)), constant_values=np.nan)
-
-
-def _job_creation(employed: Floats, before: Floats, plausible_pct: float) -> dict[str, np.ndarray]:
-    return {"net_jobs": employed - before, "is_plausible": ~(np.abs(employed - before) > before * plausible_pct / 100)}
+def _is_plausible(figures: Columns, limit_pct: float) -> Flags:
+    return ~(np.abs(figures["net_jobs"]) > (figures["employed"] - figures["net_jobs"]) * limit_pct / 100)
 
 
 def _implausible(name: str, rows: pd.DataFrame, limit_pct: float, table: str) -> Finding:
@@ -132,7 +144,10 @@ def _implausible(name: str, rows: pd.DataFrame, limit_pct: float, table: str) ->
         f"{name}: employment changes by more than {limit_pct:g}% a year in {listed(rows['year'])}; "
         f"the largest change is {jobs:+,.0f} in {year:.0f}"
     )
-    return warning("job_creation_plausible", message, table=table, column="net_jobs", rows=len(rows))
+    # The number of unclassified workers follows coding practice, so nobody can act on its jumps.
+    return (note if is_residual(name) else warning)(
+        "job_creation_plausible", message, table=table, column="net_jobs", rows=len(rows)
+    )
 
 
 def _on_breaks(panel: Panel, paths: Paths) -> list[Finding]:

@@ -12,57 +12,57 @@ from itertools import product
 import numpy as np
 from scipy.special import softmax
 
-from .constants import Constants
 from .panel import Panel
-from .pooled import DRIFT_VARIANCE, Path, carried_over
+from .pooled import Path, Spread
 from .sector import Floats, Integers
 
 # Standard deviations in logs, from a register to a thin survey cell.
 NOISES = (0.001, 0.005, 0.015, 0.04, 0.1, 0.25)
 DRIFTS = (0.002, 0.006, 0.02, 0.06)
-# Benchmarks say little of the passing part of growth. Factors on its deviation, and their prior weights.
-ROUGHNESS = {1: 0.6, 2: 0.3, 4: 0.1}
+# Benchmarks say little of how rough single years are. Prior weights of: a factor on the variance of the wobble, and
+# further passing growth in units of σ².
+ROUGHNESS = {(0.1, 0): 0.3, (1, 0): 0.3, (1, 3): 0.3, (1, 15): 0.1}
 
 
-def follow_head_counts(panel: Panel, path: Path, scale: Floats, c: Constants) -> Path:
-    logs, variance, shifts = path.logs.copy(), path.variance.copy(), path.shifts.copy()
-    changes, year = len(panel.years) - 1, np.arange(len(panel.years))
-    # The state is the error in each year's growth, then the error in each year's break.
-    passed = (year[:-1] < year[:, None]).astype(float)
+def follow_head_counts(panel: Panel, path: Path, spread: Spread, scale: Floats) -> tuple[Path, Spread]:
+    moves, steady, wobble = np.zeros(spread.steady.shape[:2]), spread.steady.copy(), spread.wobble.copy()
     for sector, plan in enumerate(panel.plans):
         if not plan.head_counts:
             continue
-        to_level = np.tile(passed - passed[panel.anchors[sector]], 2)
-        covariances = np.array([_given_benchmarks(panel, sector, scale[sector], factor, c) for factor in ROUGHNESS])
-        before = np.vecdot(to_level @ covariances[0], to_level)
+        passing = scale[sector] ** 2 * _random_walk_between_benchmarks(panel, sector)
+        covariances = np.array([steady[sector] + one * wobble[sector] + more * passing for one, more in ROUGHNESS])
         errors, scores = np.zeros(covariances.shape[:2]), np.log([*ROUGHNESS.values()])
         for counts in plan.head_counts.values():
             seen = np.flatnonzero(~np.isnan(counts))
             at = seen + panel.own_years(sector).start
-            view = np.pad(np.diff(passed[at], axis=0), ((0, 0), (0, changes)))
-            surprise = np.diff(np.log(counts[seen]) - (logs[sector] - passed @ shifts[sector])[at])
+            expected, view = on_one_definition(panel, path, sector, at)
+            view, surprise = np.diff(view, axis=0), np.diff(np.log(counts[seen]) - expected)
             for case in range(len(ROUGHNESS)):
                 step, covariances[case], score = _update(covariances[case], view, surprise - view @ errors[case], at)
                 errors[case] += step
                 scores[case] += score
-        weights, moves = softmax(scores), errors @ to_level.T
-        logs[sector] += weights @ moves
-        shifts[sector] += weights @ errors[:, changes:]
-        after = np.maximum(weights @ (np.vecdot(to_level @ covariances, to_level) + (moves - weights @ moves) ** 2), 0)
-        # The count adds its precision to that of the path, or its variance where it only raises doubts.
-        told = variance[sector] * np.maximum(before - after, 0)
-        kept = np.divide(before * after, before * after + told, out=np.ones_like(after), where=told > 0)
-        variance[sector] = kept * variance[sector] + np.maximum(after - before, 0)
-    return Path(logs, variance, shifts)
+        weights = softmax(scores)
+        moves[sector] = weights @ errors
+        apart = errors - moves[sector]
+        steady[sector], wobble[sector] = np.tensordot(weights, covariances, 1) + (weights * apart.T) @ apart, 0
+    logs, shifts = panel.split(moves)
+    return Path(path.logs + logs, path.shifts + shifts), Spread(steady, wobble)
 
 
-def _given_benchmarks(panel: Panel, sector: int, scale: float, roughness: float, c: Constants) -> Floats:
-    changes = len(panel.years) - 1
-    covariance = np.diag(np.concatenate([np.full(changes, (roughness * scale) ** 2), panel.break_variance[sector]]))
-    covariance[:changes, :changes] += scale**2 * carried_over(changes, c) + DRIFT_VARIANCE
-    spans = np.tile(panel.spans[sector][panel.spans[sector].any(axis=1)], 2)
-    reach = spans @ covariance
-    return covariance - reach.T @ np.linalg.solve(reach @ spans.T, reach)
+def on_one_definition(panel: Panel, path: Path, sector: int, at: Integers) -> tuple[Floats, Floats]:
+    """A sector's log employment less its breaks so far, in the years `at`, and the same as a view of its state."""
+    passed = np.arange(len(panel.years) - 1) < at[:, None]
+    view = panel.state(np.eye(len(panel.years))[at], -1.0 * passed)
+    return path.logs[sector, at] - passed @ path.shifts[sector], view
+
+
+def _random_walk_between_benchmarks(panel: Panel, sector: int) -> Floats:
+    """The covariance of the state under unit shocks to growth that add up to nothing in each interval."""
+    spans, year = panel.spans[sector], np.arange(len(panel.years))
+    passed = (year[:-1] < year[:, None]).astype(float)
+    left = np.eye(spans.shape[1]) - spans.T @ (spans / np.maximum(spans.sum(axis=1, keepdims=True), 1))
+    levels = (passed - passed[panel.anchors[sector]]) @ left
+    return np.pad(levels @ levels.T, (0, len(panel.open_breaks)))
 
 
 def _update(covariance: Floats, view: Floats, surprise: Floats, at: Integers) -> tuple[Floats, Floats, float]:

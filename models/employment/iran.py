@@ -1,6 +1,6 @@
 """The study's 13 sectors, and the industries and national-accounts series that go with each."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from ...common.settings.employment import EmploymentSettings
@@ -55,13 +55,14 @@ def sectors_of_industry(section: str, revision: int | None, division: int | None
 
 
 def with_value_added(
-    sectors: Sequence[Sector], series: Mapping[str, Annual], total: Annual, settings: EmploymentSettings
+    sectors: Sequence[Sector], series: Mapping[str, Annual], totals: Iterable[Annual], settings: EmploymentSettings
 ) -> list[Sector]:
-    """Each sector with its default indicators, and with years that run as far as any indicator or the total does."""
+    """Each sector with its default indicators, and with years that run as far as any indicator, survey or total."""
     sectors = [replace(one, indicators={**default_indicators(one.name, series), **one.indicators}) for one in sectors]
     named = [series.get(own.indicator.casefold(), {}) for own in settings.sectors.values() if own.indicator]
     counted = max(year for sector in sectors for year in sector.benchmarks)
-    offered = (total, *named, *(values for sector in sectors for values in sector.indicators.values()))
+    surveyed = [sector.survey.persons for sector in sectors if sector.survey]
+    offered = (*totals, *named, *surveyed, *(values for sector in sectors for values in sector.indicators.values()))
     last = min(max([counted, *(max(values) for values in offered if values)]), counted + settings.horizon_years)
     return [replace(sector, years=range(min(sector.benchmarks), last + 1)) for sector in sectors]
 

@@ -1,6 +1,7 @@
 """All sectors on one run of years, as the arrays that the pooled model works on.
 
-Axes are sector (S), year (T), year-on-year change (T − 1) and interval between two positive benchmarks (N).
+Axes are sector (S), year (T), year-on-year change (T − 1), interval between two positive benchmarks (N) and state (K):
+the years, then the breaks of unknown size.
 """
 
 from collections.abc import Sequence
@@ -8,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .industries import industry_of
 from .plan import Plan
 from .sector import Flags, Floats, Integers
 
@@ -28,6 +30,10 @@ class Panel:
     known_shifts: Floats  # S × (T − 1)
     sizes: Floats  # S: typical employment
     pooled: Flags  # S: the sector is evidence about the others
+    exposure: Floats  # S: to the business cycle, from -1 to 1
+    open_breaks: Integers  # the changes in which some sector has a break of unknown size
+    mean_growth: Floats  # S: a year, from the first benchmark to the last
+    usual_growth: float  # that of the median sector
 
     def own_years(self, sector: int) -> slice:
         years = self.plans[sector].years
@@ -40,6 +46,16 @@ class Panel:
             if name is not None:
                 levels[sector, self.own_years(sector)] = self.plans[sector].indicators[name]
         return np.diff(np.log(levels))
+
+    def state(self, levels: np.ndarray, shifts: np.ndarray) -> np.ndarray:
+        """Values by year and by change (on axis 1), as values by state."""
+        return np.concatenate([levels, shifts[:, self.open_breaks]], axis=1)
+
+    def split(self, state: Floats) -> tuple[Floats, Floats]:
+        """The reverse of `state`; a change without an open break gets 0."""
+        shifts = np.zeros((len(state), len(self.years) - 1))
+        shifts[:, self.open_breaks] = state[:, len(self.years) :]
+        return state[:, : len(self.years)], shifts
 
     def from_anchor(self, yearly: Floats) -> Floats:
         """Changes (on axis 1) added up from each year's anchor to the year."""
@@ -71,16 +87,23 @@ def make_panel(plans: Sequence[Plan]) -> Panel:
         if positive.any():
             sizes[sector] = np.exp(logs[positive].mean())
     filled = spans.sum(axis=2) > 0
+    changes -= np.matvec(spans, shifts)
+    growth = changes.sum(axis=1) / np.maximum(spans.sum(axis=(1, 2)), 1)
+    pooled = np.array([not plan.residual for plan in plans])
     return Panel(
         plans=plans,
         years=years,
         spans=spans,
-        changes=changes - (spans @ shifts[..., None])[..., 0],
+        changes=changes,
         adjacent=filled[:, :-1] & filled[:, 1:],
         anchors=anchors,
         anchor_logs=anchor_logs,
         break_variance=break_variance,
         known_shifts=shifts,
         sizes=sizes,
-        pooled=np.array([not plan.residual for plan in plans]),
+        pooled=pooled,
+        exposure=np.array([industry_of(plan.name).exposure for plan in plans], float),
+        open_breaks=np.flatnonzero(break_variance.any(axis=0)),
+        mean_growth=growth,
+        usual_growth=float(np.median(growth[pooled] if pooled.any() else growth)),
     )

@@ -1,6 +1,6 @@
 """Each sector's years, filled by the method that its plan gives for each interval."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +9,7 @@ from ...common.findings import Finding, warning
 from .auto import Average, log_model
 from .constants import Constants
 from .curves import NO_INDICATOR, WITH_INDICATOR, ZERO, Curve, constant_growth, draw, stretches
+from .errors import Errors
 from .panel import Panel
 from .plan import Choice, Plan
 from .pooled import Path
@@ -17,6 +18,7 @@ from .sector import TABLE, Flags, Floats, listed
 # Beside a benchmark of zero a log model says nothing. The band is that of a random walk between the two benchmarks
 # whose yearly steps have this standard deviation, as a share of the larger one.
 STEP_NEAR_ZERO = 0.15
+CORRELATION_NEAR_ZERO = 0.8  # of neighbouring years' errors
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ class Paths:
     """Arrays of sector × year. `employed` is NaN outside a sector's own years."""
 
     employed: Floats
-    deviation: Floats  # of the log
+    errors: Errors  # of the logs, and of the breaks
     shifts: Floats  # breaks in logs, by year-on-year change
     is_benchmark: Flags
     method: NDArray[np.object_]
@@ -35,7 +37,7 @@ def draw_paths(panel: Panel, auto: Average, guard: float | None, c: Constants) -
     shape = auto.path.logs.shape
     paths = Paths(
         employed=np.full(shape, np.nan),
-        deviation=np.zeros(shape),
+        errors=auto.errors,
         shifts=auto.path.shifts.copy(),
         is_benchmark=np.zeros(shape, bool),
         method=np.full(shape, "benchmark", object),
@@ -49,7 +51,7 @@ def draw_paths(panel: Panel, auto: Average, guard: float | None, c: Constants) -
             stand_in = "a straight line" if why == ZERO else "constant growth"
             message = f"{plan.name}, {listed(years)}: {stand_in} stands in for {method}: {why}"
             findings.append(warning("method_applies", message, table=TABLE, rows=len(years)))
-    return paths, findings
+    return replace(paths, errors=_errors(panel, paths, auto)), findings
 
 
 def _fill(
@@ -96,19 +98,25 @@ def _fill(
         indicator[is_auto] = _with_a_value(plan, auto.followed(sector))[is_auto]
     employed[plan.knots] = plan.levels
     paths.is_benchmark[sector, own][plan.knots] = True
-    logs, variance = auto.path.logs[sector, own], auto.path.variance[sector, own]
-    paths.deviation[sector, own] = _deviation(plan, employed, logs, variance)
     return refusals
 
 
-def _deviation(plan: Plan, employed: Floats, logs: Floats, variance: Floats) -> Floats:
-    """A method's error is that of `auto`, whose `logs` and `variance` these are, and its distance from `auto`."""
-    deviation = np.sqrt(variance + (np.log(np.where(employed > 0, employed, 1)) - logs) ** 2)
-    if not plan.levels.all():
-        near_zero = np.array([plan.touches_zero(stretch) for stretch in stretches(plan.knots, len(employed))])
-        deviation[near_zero] = _deviation_near_zero(plan, employed)[near_zero]
-    deviation[plan.knots] = 0
-    return deviation
+def _errors(panel: Panel, paths: Paths, auto: Average) -> Errors:
+    """A method's error is that of `auto`, and in each stretch its distance from `auto`."""
+    modelled = (paths.employed > 0) & ~paths.is_benchmark
+    further = np.zeros_like(auto.errors.own)
+    for sector, plan in enumerate(panel.plans):
+        own, year = panel.own_years(sector), np.arange(len(plan.years))
+        employed, stretch = paths.employed[sector, own], stretches(plan.knots, len(year))
+        near_zero = np.array([plan.touches_zero(one) for one in range(len(plan.choices))])[stretch]
+        modelled[sector, own] &= ~near_zero
+        distance = (np.log(np.where(employed > 0, employed, 1)) - auto.path.logs[sector, own]) * modelled[sector, own]
+        covariance = np.outer(distance, distance)
+        if near_zero.any():
+            deviation = _deviation_near_zero(plan, employed) * near_zero
+            covariance += np.outer(deviation, deviation) * CORRELATION_NEAR_ZERO ** np.abs(year[:, None] - year)
+        further[sector, own, own] = covariance * (stretch[:, None] == stretch)
+    return auto.errors.only(panel.state(modelled, panel.break_variance > 0)).plus(further)
 
 
 def _log_model_indicators(plan: Plan) -> list[str]:
@@ -133,7 +141,8 @@ def _with_a_value(plan: Plan, names: list[str]) -> NDArray[np.object_]:
     """For each year, those of the indicators that reach it."""
     listed = np.full(len(plan.years), "", object)
     for name in names:
-        known = ~np.isnan(plan.indicators[name])
+        surveyed = plan.survey.persons if plan.survey else {}
+        known = ~np.isnan(plan.indicators[name]) if name in plan.indicators else np.isin(plan.years, [*surveyed])
         listed[known & (listed != "")] += ", "
         listed[known] += name
     listed[listed == ""] = None

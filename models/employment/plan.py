@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from ...common.errors import DataError, UsageError
 from ...common.settings.employment import EmploymentSettings, Kind, SectorSettings
-from .sector import Annual, Floats, Integers, Sector, is_residual, kind_by_name, listed, on_years
+from .sector import Annual, Floats, Integers, Sector, SurveyCounts, is_residual, kind_by_name, listed, on_years
 
 MOST_YEARS = 300
 
@@ -28,6 +28,7 @@ class Plan:
     levels: Floats
     indicators: dict[str, Floats]  # the sector's own, and any other that a choice names
     head_counts: dict[str, Floats]  # those of `own` of that kind again, with their blanks left blank
+    survey: SurveyCounts | None
     kinds: dict[str, Kind]
     own: tuple[str, ...]  # those that a method may pick from, the preferred one first
     choices: list[Choice]  # one for each stretch, as `curves` numbers them
@@ -46,7 +47,7 @@ class Plan:
 
 
 def make_plans(sectors: Sequence[Sector], settings: EmploymentSettings, series: Mapping[str, Annual]) -> list[Plan]:
-    names = {_key(sector.name) for sector in sectors}
+    names = {name_key(sector.name) for sector in sectors}
     if len(names) < len(sectors) or not sectors:
         raise DataError("two sectors have the same name" if sectors else "there is no sector to interpolate")
     counted = [year for sector in sectors for year in (*sector.benchmarks, *(sector.years or ())[-1:])]
@@ -55,20 +56,20 @@ def make_plans(sectors: Sequence[Sector], settings: EmploymentSettings, series: 
             f"the years run from {min(counted)} to {max(counted)}; is one mistyped, or in another calendar?"
         )
     for name in settings.sectors:
-        if _key(name) not in names:
-            raise UsageError(f"employment.sectors.{name}: the benchmarks have no such sector{_hint(name, names)}")
+        if name_key(name) not in names:
+            raise UsageError(f"employment.sectors.{name}: the benchmarks have no such sector{hint(name, names)}")
     for entry in (*settings.breaks, *(entry for own in settings.sectors.values() for entry in own.breaks)):
         if counted and not min(counted) - 100 < entry.year < max(counted) + 100:
             raise UsageError(
                 f"employment: the break of {entry.year} is far from the years {min(counted)}-{max(counted)}"
             )
-    offered = {_key(name) for name in (*series, *(name for sector in sectors for name in sector.indicators))}
+    offered = {name_key(name) for name in (*series, *(name for sector in sectors for name in sector.indicators))}
     for name in settings.kinds:
-        if _key(name) not in offered and "+" not in name:
-            raise UsageError(f"employment.kinds: there is no series '{name}'{_hint(name, offered)}")
-    chosen = {_key(name): own for name, own in settings.sectors.items()}
+        if name_key(name) not in offered and "+" not in name:
+            raise UsageError(f"employment.kinds: there is no series '{name}'{hint(name, offered)}")
+    chosen = {name_key(name): own for name, own in settings.sectors.items()}
     plain = SectorSettings()
-    return [_plan(sector, chosen.get(_key(sector.name), plain), settings, series) for sector in sectors]
+    return [_plan(sector, chosen.get(name_key(sector.name), plain), settings, series) for sector in sectors]
 
 
 def _plan(sector: Sector, own: SectorSettings, settings: EmploymentSettings, series: Mapping[str, Annual]) -> Plan:
@@ -95,8 +96,8 @@ def _plan(sector: Sector, own: SectorSettings, settings: EmploymentSettings, ser
     for choice in choices:
         if choice.indicator and choice.indicator not in indicators:
             indicators[choice.indicator] = _sum_of_series(choice.indicator, sector.indicators, series, where)
-    declared: dict[str, Kind] = {_key(name): kind for name, kind in settings.kinds.items()}
-    kinds: dict[str, Kind] = {name: declared.get(_key(name), kind_by_name(name)) for name in indicators}
+    declared: dict[str, Kind] = {name_key(name): kind for name, kind in settings.kinds.items()}
+    kinds: dict[str, Kind] = {name: declared.get(name_key(name), kind_by_name(name)) for name in indicators}
     on_grid = {
         name: on_years(f"{name} of {sector.name}", values, years, fill=True) for name, values in indicators.items()
     }
@@ -117,6 +118,7 @@ def _plan(sector: Sector, own: SectorSettings, settings: EmploymentSettings, ser
         levels=np.array([benchmarks[year] for year in counted], dtype=float),
         indicators=on_grid,
         head_counts={name: values for name, values in counts.items() if np.isfinite(values).sum() > 1},
+        survey=None if own.indicator else _within(sector.survey, years),
         kinds=kinds,
         own=offered,
         choices=choices,
@@ -124,6 +126,11 @@ def _plan(sector: Sector, own: SectorSettings, settings: EmploymentSettings, ser
         breaks={year: shift for year, shift in breaks.items() if year in years[1:]},
         residual=residual,
     )
+
+
+def _within(survey: SurveyCounts | None, years: range) -> SurveyCounts | None:
+    persons = {year: count for year, count in sorted(survey.persons.items()) if year in years} if survey else {}
+    return replace(survey, persons=persons) if survey and len(persons) > 1 else None
 
 
 def _benchmarks(sector: Sector, own: SectorSettings, where: str) -> dict[int, float]:
@@ -150,20 +157,20 @@ def _benchmarks(sector: Sector, own: SectorSettings, where: str) -> dict[int, fl
 
 def _sum_of_series(expression: str, own: Mapping[str, Annual], series: Mapping[str, Annual], where: str) -> Annual:
     """The sum has only the years that all of its terms have."""
-    known = {_key(name): values for name, values in (*series.items(), *own.items())}
-    names = [expression] if _key(expression) in known else re.split(r"\s*\+\s*", expression.strip())
+    known = {name_key(name): values for name, values in (*series.items(), *own.items())}
+    names = [expression] if name_key(expression) in known else re.split(r"\s*\+\s*", expression.strip())
     for name in names:
-        if _key(name) not in known:
-            raise UsageError(f"{where}: there is no series '{name}' to serve as the indicator{_hint(name, known)}")
-    terms = [known[_key(name)] for name in names]
+        if name_key(name) not in known:
+            raise UsageError(f"{where}: there is no series '{name}' to serve as the indicator{hint(name, known)}")
+    terms = [known[name_key(name)] for name in names]
     return {year: sum(term[year] for term in terms) for year in terms[0] if all(year in term for term in terms)}
 
 
-def _key(name: str) -> str:
+def name_key(name: str) -> str:
     """Names in the settings match whatever their case and word separators."""
     return re.sub(r"[ _-]+", "_", name.strip().casefold())
 
 
-def _hint(name: str, known: Iterable[str]) -> str:
-    nearest = get_close_matches(_key(name), sorted(known), n=1, cutoff=0.4)
+def hint(name: str, known: Iterable[str]) -> str:
+    nearest = get_close_matches(name_key(name), sorted(known), n=1, cutoff=0.4)
     return f"; did you mean '{nearest[0]}'?" if nearest else ""

@@ -1,12 +1,14 @@
 """The pooled log model: a Gaussian regression of employment growth, seen only through sums over intervals.
 
-    Δ log L[s, t] = drift[s] + (β + b + b[s]) x[s, t] + σ[s] u[s, t] + break[s, t]
+    Δ log L[s, t] = drift[s] + (β + b + b[s]) x[s, t] + σ[s] (u[s, t] + Δ w[s, t]) + break[s, t]
 
 β is the prior response to the signal x; b corrects it for all sectors and b[s] for one. u has a passing, a lasting
 (AR(1)) and a permanent (random walk) part, so growth carries over from one interval into the next. The passing
-part has Student tails by interval: a jump stays in its interval, and widens the band there.
+part has Student tails by interval: a jump stays in its interval, and widens the band there. w is the wobble: an AR(1)
+in the level, from casual work, sampling and coding. It is slight in a calm economy and large in a rough one.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +21,8 @@ DRIFT_VARIANCE = 0.25  # as good as no prior
 ROUNDS = 4  # of fitting the variances
 # Sectors share their shocks, so a thousand of them are no better evidence than about this many.
 MOST_SECTORS = 20
+PRIOR_TAILS = 5  # degrees of freedom
+USUAL_SCALE, USUAL_GROWTH, FASTEST_GROWTH = 0.015, 0.02, 0.04
 
 
 @dataclass(frozen=True)
@@ -41,13 +45,21 @@ class Response:
 @dataclass(frozen=True)
 class Path:
     logs: Floats  # S × T
-    variance: Floats  # S × T
     shifts: Floats  # S × (T − 1): breaks, given and estimated
+
+
+@dataclass(frozen=True)
+class Spread:
+    """The covariance of each sector's state (S × K × K), in two parts that add up."""
+
+    steady: Floats
+    wobble: Floats
 
 
 @dataclass(frozen=True)
 class Fit:
     path: Path
+    spread: Callable[[], Spread]  # large, so it is made on demand
     coefficient: Floats  # S
     scale: Floats  # S: σ
     holdout: Floats  # S × (N − 1): the log error at each inner benchmark when it is left out; 0 where there is none
@@ -59,82 +71,113 @@ def carried_over(changes: int, c: Constants) -> Floats:
     return c.lasting * c.decay ** np.abs(year[:, None] - year) + c.permanent * np.minimum(year[:, None], year)
 
 
-def say_of_sectors(panel: Panel) -> Floats:
+def wobble_of_growth(changes: int, c: Constants) -> Floats:
+    """The covariance of Δw, if w has a variance of 1."""
+    year = np.arange(changes + 1)
+    return np.diff(np.diff(c.wobble_decay ** np.abs(year[:, None] - year), axis=0), axis=1)
+
+
+def evidence_weights(panel: Panel) -> Floats:
     """How much each sector counts as evidence about the others."""
     return np.where(panel.pooled, min(1.0, MOST_SECTORS / max(panel.pooled.sum(), 1)), 0.0)
 
 
+def prior_variance(panel: Panel, c: Constants) -> Floats:
+    """σ² before any surprise is seen: larger in small sectors, in fast-growing economies, and off the common trend."""
+    size = np.clip(panel.sizes / np.median(panel.sizes), 0.01, 100)
+    apart = np.minimum(np.abs(panel.mean_growth - panel.usual_growth), 0.2) / USUAL_GROWTH + 0.5
+    pace = np.clip(panel.usual_growth, 0, FASTEST_GROWTH) / USUAL_GROWTH
+    return (c.scale * size**c.size * apart**c.divergence * np.exp(c.pace * pace)) ** 2
+
+
 def fit(panel: Panel, response: Response, c: Constants) -> Fit:
-    spans, signal, say = panel.spans, response.signal, say_of_sectors(panel)
+    spans, signal, weights = panel.spans, response.signal, evidence_weights(panel)
     lengths, identity = spans.sum(axis=2), np.eye(spans.shape[1])
-    carried = carried_over(spans.shape[2], c)
-    carried_to_intervals = spans @ carried
-    carried_between = carried_to_intervals @ spans.mT
+    carried, wobbling = carried_over(spans.shape[2], c), wobble_of_growth(spans.shape[2], c)
+    carried_to_intervals, wobble_to_intervals = spans @ carried, spans @ wobbling
+    carried_between, wobble_between = carried_to_intervals @ spans.mT, wobble_to_intervals @ spans.mT
     summed = np.matvec(spans, signal)
     surprise = panel.changes - np.reshape(response.mean, (-1, 1)) * summed
-    apart = panel.break_variance + response.unseen_variance()
+    unseen = response.unseen_variance()
     unscaled = (
         DRIFT_VARIANCE * _outer(lengths)
         + response.own_deviation**2 * _outer(summed)
-        + identity * (np.matvec(spans, apart) + (lengths == 0))[:, None]
+        + identity * (np.matvec(spans, panel.break_variance + unseen) + (lengths == 0))[:, None]
     )
 
-    def solve(variance: Floats, passing: Floats) -> tuple[Floats, Floats, Floats, Floats, float, float]:
-        noise = variance[:, None, None] * (carried_between + identity * (passing * lengths)[:, None])
+    prior = prior_variance(panel, c)
+    usual, variance, passing, rounds = prior, prior, np.ones_like(lengths), 0
+    while True:
+        scaled = variance[:, None, None]
+        wobble = scaled * c.wobble * (usual[:, None, None] / USUAL_SCALE**2) ** c.wobble_rise
+        noise = scaled * (carried_between + identity * (passing * lengths)[:, None]) + wobble * wobble_between
         precision = np.linalg.inv(unscaled + noise)
         leverage = np.matvec(precision, summed)
-        doubt = 1 / (response.shared_deviation**-2 + say @ np.vecdot(leverage, summed))
-        shared = doubt * (say @ np.vecdot(leverage, surprise))
-        return noise, precision, leverage, np.matvec(precision, surprise - shared * summed), shared, doubt
-
-    shape = np.clip(panel.sizes / np.median(panel.sizes), 0.01, 100) ** (2 * c.size)
-    usual = c.scale**2 * shape
-    variance, passing = usual, np.ones_like(lengths)
-    for _ in range(ROUNDS):
-        noise, precision, _, pull, _, _ = solve(variance, passing)
+        doubt = 1 / (response.shared_deviation**-2 + weights @ np.vecdot(leverage, summed))
+        shared = doubt * (weights @ np.vecdot(leverage, surprise))
+        pull = np.matvec(precision, surprise - shared * summed)
+        if (rounds := rounds + 1) > ROUNDS:
+            break
         squares = variance * np.vecdot(pull, np.matvec(noise, pull))
         freedom = (precision * noise).sum(axis=(1, 2))
         own = variance[:, None] * passing * lengths
         passing_squares = passing * (own * pull**2 + 1 - own * np.diagonal(precision, axis1=1, axis2=2))
         passing = (c.tails + passing_squares) / (c.tails + 1)
-        trust = say * usual / variance  # a wild sector says little about the usual one
-        usual = shape * (c.scale**2 + trust @ (squares / shape)) / (1 + trust @ freedom)
+        trust = weights * usual / variance  # a wild sector says little about the usual one
+        roughness = (0.1 + trust @ (squares / prior)) / (0.1 + trust @ freedom)
+        usual = prior * _towards_one(roughness, weights @ freedom, c.prior_weight)
         variance = (c.scale_weight * usual + squares) / (c.scale_weight + freedom)
-    _, precision, leverage, pull, shared, doubt = solve(variance, passing)
 
-    yearly = variance[:, None] * (1 + np.vecmat(passing - 1, spans)) + apart
+    yearly = variance[:, None] * (1 + np.vecmat(passing - 1, spans)) + unseen
+    breaks_to_intervals = spans * panel.break_variance[:, None]
     to_intervals = (
-        variance[:, None, None] * carried_to_intervals
+        scaled * carried_to_intervals
+        + wobble * wobble_to_intervals
         + spans * yearly[:, None]
+        + breaks_to_intervals
         + DRIFT_VARIANCE * lengths[..., None]
         + response.own_deviation**2 * summed[..., None] * signal[:, None]
     )
     growth = (np.reshape(response.mean, (-1, 1)) + shared) * signal + np.vecmat(pull, to_intervals)
 
-    reach, moved = panel.from_anchor(to_intervals.mT), panel.from_anchor(signal)
-    year = np.arange(len(panel.years))
-    levels = np.pad(carried.cumsum(axis=0).cumsum(axis=1), (1, 0))
-    before = (
-        variance[:, None] * (levels[year, year] - 2 * levels[year, panel.anchors] + np.diag(levels)[panel.anchors])
-        + np.abs(panel.from_anchor(yearly))
-        + DRIFT_VARIANCE * (year - panel.anchors) ** 2
-        + (response.own_deviation * moved) ** 2
-    )
-    after = before - np.vecdot(reach @ precision, reach) + doubt * (moved - np.matvec(reach, leverage)) ** 2
+    def spread() -> Spread:
+        # What a shock to each year's growth leaves in the error of each state, once the benchmarks are seen.
+        gain, yearly_shock = precision @ spans, np.eye(spans.shape[2])
+        left = panel.state(panel.from_anchor(yearly_shock - to_intervals.mT @ gain), -breaks_to_intervals.mT @ gain)
+        of_breaks = left[..., panel.open_breaks] + np.eye(left.shape[1])[:, len(panel.years) :]
+        steady = (
+            (scaled * (left @ carried) + left * yearly[:, None]) @ left.mT
+            + (of_breaks * panel.break_variance[:, None, panel.open_breaks]) @ of_breaks.mT
+            + DRIFT_VARIANCE * _outer(left.sum(axis=2))
+            + (response.own_deviation**2 + doubt) * _outer(np.matvec(left, signal))
+        )
+        return Spread(steady, wobble * (left @ wobbling @ left.mT))
 
     # Leaving a benchmark out frees the split of growth between the two intervals that meet there.
     stiffness = np.diagonal(np.diff(np.diff(precision, axis=1), axis=2), axis1=1, axis2=2)
-    stiffness = stiffness - say[:, None] * doubt * np.diff(leverage) ** 2
+    stiffness = stiffness - weights[:, None] * doubt * np.diff(leverage) ** 2
     return Fit(
         path=Path(
             logs=panel.anchor_logs + panel.from_anchor(growth + panel.known_shifts),
-            variance=np.maximum(after, 0),
-            shifts=panel.known_shifts + panel.break_variance * np.vecmat(pull, spans),
+            shifts=panel.known_shifts + np.vecmat(pull, breaks_to_intervals),
         ),
+        spread=spread,
         coefficient=response.mean + shared + response.own_deviation**2 * np.vecdot(summed, pull),
         scale=np.sqrt(variance),
         holdout=np.divide(np.diff(pull), stiffness, out=np.zeros_like(stiffness), where=panel.adjacent),
     )
+
+
+def _towards_one(ratio: float, freedom: float, weight: float) -> float:
+    """An estimated ratio of variances, drawn in logs towards a prior of 1 that is worth `weight` degrees of freedom.
+
+    The prior has Student tails, so it gives way to an economy that is plainly unlike those it was fitted on.
+    """
+    shift = 0.0
+    for _ in range(5):
+        worth = weight * (PRIOR_TAILS + 1) / (PRIOR_TAILS + weight * shift**2 / 2)
+        shift = np.log(ratio) * freedom / (freedom + worth)
+    return np.exp(shift)
 
 
 def _outer(values: Floats) -> Floats:

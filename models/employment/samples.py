@@ -1,4 +1,4 @@
-"""Census samples and Labour Force Survey years, as benchmarks or as head counts of the user's sectors."""
+"""Census samples and years of the LFS and the HEIS, as benchmarks or as head counts of the user's sectors."""
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ...common.findings import Finding, note, warning
 from ...common.settings.employment import EmploymentSettings
 from .iran import KNOWN_NAMES, sectors_of_industry
-from .sector import TABLE, Annual, Sector, is_residual, listed
+from .sector import TABLE, Annual, Sector, SurveyCounts, is_residual, listed
 
 FEWEST_RECORDS = 25  # a count that rests on fewer is off by 20% or more through sampling alone
 MOST_UNKNOWN = 0.2  # of the employed; beyond it the sample does not really record industry
@@ -30,7 +30,7 @@ class Cell(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Sample:
-    source: str  # census or lfs
+    source: str  # census, lfs or heis
     year: int
     cells: Sequence[Cell]
 
@@ -38,6 +38,7 @@ class Sample:
 @dataclass
 class _Counts:
     by_sector: dict[str, dict[int, float]] = field(default_factory=lambda: defaultdict(dict))
+    records: dict[str, dict[int, int]] = field(default_factory=lambda: defaultdict(dict))
     thin: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))
 
 
@@ -46,15 +47,17 @@ def with_samples(
 ) -> tuple[list[Sector], list[Finding]]:
     """The sectors with what national samples add to them."""
     names, findings = list(supplied), []
-    counts = {"census": _Counts(), "lfs": _Counts()}
+    counts = {"census": _Counts(), "lfs": _Counts(), "heis": _Counts()}
     for sample in samples:
         persons, records = _by_sector(sample, names)
         if why := _unfit(sample, persons, supplied):
-            findings.append(warning("sample_applies", f"{sample.source} {sample.year} is not used: {why}", table=TABLE))
+            report = note if sample.source == "heis" else warning  # nobody supplies the HEIS in order to count jobs
+            findings.append(report("sample_applies", f"{sample.source} {sample.year} is not used: {why}", table=TABLE))
             continue
         for name in persons:
             if records[name] >= FEWEST_RECORDS or is_residual(name):
                 counts[sample.source].by_sector[name][sample.year] = persons[name]
+                counts[sample.source].records[name][sample.year] = records[name]
             else:
                 counts[sample.source].thin[name].append(sample.year)
     for source, counted in counts.items():
@@ -75,6 +78,8 @@ def with_samples(
             sector = _add_benchmarks(sector, lfs, "lfs")
         elif len(lfs) > 1 and not is_residual(name):
             sector = replace(sector, indicators={f"lfs.{name}": lfs})
+        if not is_residual(name) and len(heis := counts["heis"].by_sector[name]) > 1:
+            sector = replace(sector, survey=SurveyCounts(f"heis.{name}", heis, counts["heis"].records[name]))
         sectors.append(sector)
     for source in counts:
         if years := {year for sector in sectors for year, origin in sector.sources.items() if origin == source}:

@@ -26,8 +26,17 @@ _TOTAL = re.compile(r"(grand.)?totals?|sum|all|all.sectors|total.economy|جمع|
 _KINDS: dict[Kind, re.Pattern[str]] = {
     "other": re.compile(r"\b(wages?|earnings|cpi|deflator|price|pct|rate|productivity|unemploy\w*|دستمزد)\b"),
     "nominal": re.compile(r"\b(nominal|nom|current|جاری)\b"),
-    "head_count": re.compile(r"\b(lfs|head ?count|employ(ed|ees|ment)|workers|insured|jobs|شاغلان)\b"),
+    "head_count": re.compile(r"\b(lfs|heis|head ?count|employ(ed|ees|ment)|workers|insured|jobs|شاغلان)\b"),
 }
+
+
+@dataclass(frozen=True)
+class SurveyCounts:
+    """One sector's head counts in a household survey that counts the other sectors too."""
+
+    name: str
+    persons: Annual
+    records: Mapping[int, int]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +47,7 @@ class Sector:
     years: range | None = None  # the years wanted; by default from the first benchmark to the last
     sources: Mapping[int, str] = field(default_factory=dict)  # of the benchmarks that the user did not supply
     breaks: tuple[int, ...] = ()  # years that start a new definition, beside those in the settings
+    survey: SurveyCounts | None = None
 
 
 def is_residual(sector: str) -> bool:

@@ -10,11 +10,13 @@ import pandas as pd
 from scipy.ndimage import median_filter
 
 from .constants import Constants
+from .panel import Panel
 from .sector import Flags, Floats
 
 TREND_YEARS = 11
 USUAL_VOLATILITY, USUAL_COMOVEMENT = 0.03, 0.35
 LARGEST_SWING = 2.5  # standard deviations; beyond that it is a rebasing, a drought or a war, and jobs do not follow
+LONGEST_FADE = 30  # years to each side of the middle: as far as the fitted countries reach
 FEWEST_FOR_PRICES = 3  # sectors; with fewer, a relative price cannot be told from inflation
 
 
@@ -54,15 +56,16 @@ def relative_prices(real: Floats, nominal: Floats) -> Floats:
     return relative
 
 
-def expected_growth(output: Parts, prices: Parts, sizes: Floats, c: Constants) -> tuple[Floats, Floats]:
+def expected_growth(output: Parts, prices: Parts, panel: Panel, c: Constants) -> tuple[Floats, Floats]:
     """Expected log growth of employment, and each sector's elasticity to swings in its own output.
 
     μ = lags(quality × (swing × own swing + trend × own trend) + common × others' swing + price × relative price)
+        + the fading of the sector's lead over the others
 
     Quality lies between 0 and 2. Output that jumps about, reverses at once and ignores the rest of the economy is
-    mostly weather, world prices or error, and says little about jobs.
+    mostly weather, world prices or error, and says little about jobs. Exposed sectors respond more than sheltered.
     """
-    others = _of_others(output.swing, output.known * sizes[:, None] / output.volatility)
+    others = _of_others(output.swing, output.known * panel.sizes[:, None] / output.volatility)
 
     comovement = _correlation(output.swing, others * output.known, USUAL_COMOVEMENT)
     persistence = _correlation(output.swing[:, 1:], output.swing[:, :-1], 0)
@@ -71,17 +74,26 @@ def expected_growth(output: Parts, prices: Parts, sizes: Floats, c: Constants) -
         + c.comovement * (comovement - USUAL_COMOVEMENT)
         + c.persistence * persistence
     )
-    own = np.where(output.known, quality * output.swing, others)
-    calm = np.minimum((prices.volatility / USUAL_VOLATILITY) ** c.price_volatility, 1.5)
+    exposure = panel.exposure[:, None]
+    exposed = c.exposed_own * (exposure > 0)
     now = (
-        c.swing * own
+        c.swing * np.where(output.known, quality * output.swing, others)
         + c.trend * quality * output.trend
-        + c.common * others * np.minimum(quality, 1)
-        + c.price * calm * (prices.swing + prices.trend)
+        + exposed * (output.swing + output.trend)
+        + (c.common * np.minimum(quality, 1) + c.exposed_common * exposure) * others
+        + c.price * (prices.swing + prices.trend)
     )
     earlier = np.concatenate([now[:, :3].mean(axis=1, keepdims=True)] * 2 + [now], axis=1)
     lagged = (1 - c.lag_one - c.lag_two) * now + c.lag_one * earlier[:, 1:-1] + c.lag_two * earlier[:, :-2]
-    return lagged, c.swing * quality[:, 0]
+    return lagged + _fading_lead(panel, c), (c.swing * quality + exposed)[:, 0]
+
+
+def _fading_lead(panel: Panel, c: Constants) -> Floats:
+    """A sector that outgrows the others does so most at first. The mean lead itself is left to the drift."""
+    counted, year = panel.spans.sum(axis=1), np.arange(panel.spans.shape[2])
+    middle = (counted @ year) / np.maximum(counted.sum(axis=1), 1)
+    lead = panel.mean_growth - panel.usual_growth
+    return lead[:, None] * np.expm1(-c.fading * np.clip(year - middle[:, None], -LONGEST_FADE, LONGEST_FADE))
 
 
 def _of_others(values: Floats, weights: Floats) -> Floats:

@@ -2,35 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from ...common.errors import UsageError
 from ...common.findings import Finding, note
-from ...common.settings.employment import USUAL_TOTAL, EmploymentSettings
+from ...common.settings.employment import USUAL_GROWTH, USUAL_TOTAL, EmploymentSettings
 from ...readers import fold_name
+from ..adapters.employment_samples import PERSONS, POPULATION, national_samples
+from ..adapters.macro_lookup import missing_series, nearest
 from ..step import Context, Group, Output, Planning, Skip, Step
 
 if TYPE_CHECKING:
     from ...data_lake.snapshot import Snapshot
-    from ...models.employment.samples import Sample
+    from ...models.employment import Sector
+    from ...models.employment.sector import Annual
 
 NAME = "employment"
 BENCHMARKS, SERIES = "core.employment_benchmarks", "core.series"
-PERSONS = {"census": "core.census_persons", "lfs": "core.lfs_persons"}
 WRITES = ("results.employment", "results.employment_total", "results.employment_choices", "results.replication")
 
 
 def plan(planning: Planning) -> Iterator[Step | Skip]:
     settings, lake = planning.settings.employment, planning.lake
-    wanted = {"census": settings.census, "lfs": settings.lfs != "ignore"}
+    wanted = {"census": settings.census, "lfs": settings.lfs != "ignore", "heis": settings.heis}
     sources = [source for source in PERSONS if wanted[source] and lake.has(PERSONS[source])]
     if lake.has(BENCHMARKS):
         yield Step(
             name=NAME,
             run=estimate,
             args={"settings": settings, "sources": sources},
-            reads=(BENCHMARKS, SERIES, *(PERSONS[source] for source in sources)),
+            reads=(BENCHMARKS, SERIES, *(PERSONS[source] for source in sources), *[POPULATION] * ("heis" in sources)),
         )
     else:
         yield Skip(NAME, "employment benchmarks in the inbox's macro folder, with the columns year, sector, employed")
@@ -38,6 +40,7 @@ def plan(planning: Planning) -> Iterator[Step | Skip]:
 
 def estimate(context: Context, settings: EmploymentSettings, sources: list[str]) -> Output:
     from ...models.employment import interpolate
+    from ...models.employment.aggregates import is_aggregate
     from ...models.employment.iran import with_value_added
     from ...models.employment.replication import replicate
     from ...models.employment.samples import with_samples
@@ -46,13 +49,20 @@ def estimate(context: Context, settings: EmploymentSettings, sources: list[str])
     lake = context.lake
     series = _annual(lake, f"SELECT series, year, value FROM {SERIES} ORDER BY ALL")
     supplied = _annual(lake, f"SELECT sector, year, employed FROM {BENCHMARKS} ORDER BY ALL")
-    if fold_name(settings.total) not in (USUAL_TOTAL, *series):
-        raise UsageError(f"employment.total: there is no series '{settings.total}'")
+    for key, name, usual in (
+        ("total", settings.total, [USUAL_TOTAL]),
+        ("total_growth", settings.total_growth, [USUAL_GROWTH, ""]),
+    ):
+        if fold_name(name) not in (*usual, *series):
+            near = "".join(f"; did you mean '{one}'?" for one in nearest(fold_name(name), series)[:1])
+            raise UsageError(f"employment.{key}: there is no series '{name}'{near}")
+    aggregates = {name: values for name, values in series.items() if is_aggregate(name, settings)}
     supplied, total = split_total(supplied, series.get(fold_name(settings.total), {}))
-    samples, findings = _national_samples(lake, sources)
+    samples, findings = national_samples(lake, sources)
     sectors, on_samples = with_samples(supplied, samples, settings)
-    sectors = with_value_added(sectors, series, total, settings)
-    result = interpolate(sectors, settings, series=series, total=total)
+    sectors = with_value_added(sectors, series, [total, *aggregates.values()], settings)
+    findings += _on_missing_series(sectors, series, settings)
+    result = interpolate(sectors, settings, series=series, total=total, aggregates=aggregates)
 
     by_spline = {name: own.model_copy(update={"method": None}) for name, own in settings.sectors.items()}
     as_studied = settings.model_copy(update={"method": "monotone_spline", "guard": True, "sectors": by_spline})
@@ -69,32 +79,28 @@ def _annual(lake: Snapshot, query: str) -> dict[str, dict[int, float]]:
     return values
 
 
-def _national_samples(lake: Snapshot, sources: list[str]) -> tuple[list[Sample], list[Finding]]:
-    from ...models.employment.samples import Cell, Sample
-    from ...surveys.statistics.coverage import NATIONAL, coverage
+def _on_missing_series(
+    sectors: Sequence[Sector], series: Mapping[str, Annual], settings: EmploymentSettings
+) -> list[Finding]:
+    """Series that would have served, beside the nearest of those that serve nothing else here."""
+    from ...models.employment.aggregates import is_aggregate
+    from ...models.employment.sector import is_residual
 
-    samples, findings = [], []
-    for source in sources:
-        quarters = "list(DISTINCT quarter) FILTER (quarter IS NOT NULL)" if source == "lfs" else "NULL"
-        places = f"""
-            SELECT year, list(DISTINCT province) FILTER (province IS NOT NULL) AS provinces,
-                list(DISTINCT urban) FILTER (urban IS NOT NULL) AS areas, {quarters} AS quarters
-            FROM {PERSONS[source]} GROUP BY year ORDER BY year
-        """
-        industries = f"""
-            SELECT year, isic_section, isic_revision, isic_division, sum(weight), count(*)
-            FROM {PERSONS[source]} WHERE activity = 'employed' AND weight > 0 GROUP BY ALL ORDER BY ALL
-        """
-        counted = [tuple(row.values()) for row in lake.arrow(industries).to_pylist()]
-        for row in lake.arrow(places).to_pylist():
-            year, cells = row["year"], [Cell(*cell[1:]) for cell in counted if cell[0] == row["year"]]
-            where = coverage(year, row["provinces"] or (), row["areas"] or (), row["quarters"] or (), source=source)
-            if where == NATIONAL and any(cell.section for cell in cells):
-                samples.append(Sample(source=source, year=year, cells=cells))
-            else:
-                why = "it does not record industry" if where == NATIONAL else f"it is not national, but covers {where}"
-                findings.append(note("sample_applies", f"{source} {year} is not used: {why}", table=WRITES[0]))
-    return samples, findings
+    used = {name for sector in sectors for indicator in sector.indicators for name in indicator.split(" | ")}
+    spare = {name for name in series if name not in used and not is_aggregate(name, settings)}
+    chosen = {fold_name(name) for name, own in settings.sectors.items() if own.indicator}
+    wanted = [
+        f"va_real.{sector.name}"
+        for sector in sectors
+        if not (is_residual(sector.name) or fold_name(sector.name) in chosen)
+        and not any(name.startswith("va_real.") for name in sector.indicators)
+    ]
+    if any(name.startswith("employ") for name in spare):
+        wanted.append(fold_name(settings.total))
+    lacking = missing_series(wanted, spare)
+    return [note("has_series", f"the model could also use the series {lacking}", table=WRITES[0])] if lacking else []
 
 
-GROUPS = (Group(name=NAME, plan=plan, reads=(BENCHMARKS, SERIES, *PERSONS.values()), writes=WRITES, model=NAME),)
+GROUPS = (
+    Group(name=NAME, plan=plan, reads=(BENCHMARKS, SERIES, *PERSONS.values(), POPULATION), writes=WRITES, model=NAME),
+)

@@ -7,8 +7,9 @@ from karnama.models.employment import Sector, interpolate
 
 @pytest.fixture(scope="session")
 def run():
-    def interpolated(sectors, /, total=None, series=None, **settings):
-        return interpolate(sectors, EmploymentSettings.model_validate(settings), total=total, series=series)
+    def interpolated(sectors, /, total=None, series=None, aggregates=None, **settings):
+        settings = EmploymentSettings.model_validate(settings)
+        return interpolate(sectors, settings, total=total, series=series, aggregates=aggregates)
 
     return interpolated
 

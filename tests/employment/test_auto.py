@@ -5,12 +5,16 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.linalg import block_diag, toeplitz
 
 from karnama.common.settings.employment import EmploymentSettings
 from karnama.models.employment import Sector, pooled
 from karnama.models.employment.constants import DEFAULT
 from karnama.models.employment.panel import make_panel
 from karnama.models.employment.plan import make_plans
+from karnama.models.employment.sector import SurveyCounts
+
+EVEN = replace(DEFAULT, scale=0.015, size=0, divergence=0, pace=0)  # the same prior scale in every sector
 
 
 def error(result, truth):
@@ -20,7 +24,7 @@ def error(result, truth):
 def fitted(sectors):
     panel = make_panel(make_plans(sectors, EmploymentSettings(), {}))
     signal = panel.growth(["output"] * len(sectors))
-    return signal, pooled.fit(panel, pooled.Response(signal, 0.2, 0.25, 0.12), replace(DEFAULT, size=0))
+    return signal, pooled.fit(panel, pooled.Response(signal, 0.2, 0.25, 0.12), EVEN)
 
 
 def test_the_pooled_model_is_one_gaussian_conditioned_on_all_benchmarks(economy, monkeypatch):
@@ -28,7 +32,9 @@ def test_the_pooled_model_is_one_gaussian_conditioned_on_all_benchmarks(economy,
     sectors, truth = economy(count=3, years=range(1340, 1375))
     signal, result = fitted(sectors)
 
-    noise = DEFAULT.scale**2 * (np.eye(34) + pooled.carried_over(34, DEFAULT)) + pooled.DRIFT_VARIANCE
+    change = np.diff(np.eye(35), axis=0)
+    wobble = EVEN.wobble * change @ toeplitz(EVEN.wobble_decay ** np.arange(35)) @ change.T
+    noise = EVEN.scale**2 * (np.eye(34) + pooled.carried_over(34, EVEN) + wobble) + pooled.DRIFT_VARIANCE
     moved = np.outer(signal, signal)
     growth = np.kron(np.eye(3), noise) + 0.25**2 * moved + 0.12**2 * moved * np.kron(np.eye(3), np.ones((34, 34)))
     add_up = np.kron(np.eye(3), np.tri(34))
@@ -39,7 +45,21 @@ def test_the_pooled_model_is_one_gaussian_conditioned_on_all_benchmarks(economy,
 
     logs = result.path.logs[:, 1:] - np.log(truth[:, :1])
     assert logs.ravel() == pytest.approx(mean + gain @ (changes - mean)[seen], abs=1e-8)
-    assert result.path.variance[:, 1:].ravel() == pytest.approx(np.diag(covariance - gain @ covariance[seen]), abs=1e-8)
+    spread, left = result.spread(), (covariance - gain @ covariance[seen]).reshape(3, 34, 3, 34)
+    assert (spread.steady + spread.wobble)[:, 1:, 1:] == pytest.approx(np.einsum("sasb->sab", left), abs=1e-8)
+
+
+def test_the_error_of_an_estimated_break_is_that_of_one_gaussian(economy, monkeypatch):
+    monkeypatch.setattr(pooled, "ROUNDS", 0)
+    panel = make_panel(make_plans(economy(count=1)[0], EmploymentSettings(breaks=[1355]), {}))
+    spread = pooled.fit(panel, pooled.Response(np.zeros((1, 40)), 0, 1, 0), replace(EVEN, wobble=0)).spread()
+
+    growth = EVEN.scale**2 * (np.eye(40) + pooled.carried_over(40, EVEN)) + pooled.DRIFT_VARIANCE
+    to_state = np.eye(41)  # the levels of 1341-1380 and the break, from the years' growth and the break
+    to_state[:40, :40], to_state[14:40, 40] = np.tri(40), 1
+    before, seen = to_state @ block_diag(growth, 0.1**2) @ to_state.T, [9, 19, 29, 39]
+    after = before - before[:, seen] @ np.linalg.solve(before[np.ix_(seen, seen)], before[seen])
+    assert spread.steady[0, 1:, 1:] == pytest.approx(after, abs=1e-8)
 
 
 def test_the_holdout_error_is_that_of_really_leaving_the_benchmark_out(economy, monkeypatch):
@@ -90,6 +110,31 @@ def test_the_band_is_wider_where_the_indicator_does_not_reach(run, economy):
     assert width[1345] > 3 * width[1365]
 
 
+def test_bands_learn_their_width_from_the_economy(run, economy):
+    def half_width(noise):
+        rows = run(economy(count=10, noise=noise)[0]).by_sector
+        return np.log(rows.upper / rows.employed).mean()
+
+    assert half_width(0.05) > 4 * half_width(0.005)
+
+
+def test_a_survey_is_followed_although_its_weights_jump_from_year_to_year(run, economy):
+    sectors, truth = economy(count=10, noise=0.03)
+    rng = np.random.default_rng(3)
+    counts = 1.3 * truth * np.exp(rng.normal(0, 0.06, 41) + rng.normal(0, np.sqrt(1.5 / 8000), truth.shape))
+    records = dict.fromkeys(range(1340, 1381), 8000)
+    surveyed = [
+        replace(one, survey=SurveyCounts("heis", dict(enumerate(row, 1340)), records))
+        for one, row in zip(sectors, counts, strict=True)
+    ]
+    result = run(surveyed)
+    assert error(result, truth) < 0.65 * error(run(sectors), truth)
+    rows = result.by_sector.assign(truth=truth.ravel()).query("not is_benchmark")
+    assert rows.truth.between(rows.lower, rows.upper).mean() > 0.8
+    plain = (run(given, method="linear").by_sector.employed.tolist() for given in (surveyed, sectors))
+    assert next(plain) == pytest.approx(next(plain))
+
+
 def test_units_and_the_order_of_sectors_do_not_matter(run, economy):
     sectors, _ = economy()
     rescaled = [
@@ -118,11 +163,6 @@ def test_a_head_count_is_followed_as_far_as_it_deserves(run, economy, noise, at_
     assert rows.truth.between(rows.lower, rows.upper).mean() > 0.8
 
 
-@pytest.fixture(scope="module")
-def countries(shared_data):
-    return pd.read_csv(shared_data / "reference" / "ggdc_annual.csv")
-
-
 def hide(run, countries, method, indicators, counted_in):
     """Each country on its own; the estimates of its hidden years beside the truth."""
     frames = []
@@ -131,10 +171,11 @@ def hide(run, countries, method, indicators, counted_in):
             Sector(
                 name=name,
                 benchmarks=own.employed[counted_in(own.index)].to_dict(),
-                indicators={column: own[column].dropna().to_dict() for column in indicators},
+                indicators={column: own[column][own[column] > 0].to_dict() for column in indicators},
             )
             for name, own in rows.set_index("year").groupby("sector")
         ]
+        rows = rows.assign(true_jobs=rows.groupby("sector").employed.diff())
         frames.append(run(sectors, method=method).by_sector.merge(rows.rename(columns={"employed": "truth"})))
     rows = pd.concat(frames).query("not is_benchmark")
     return rows.assign(
@@ -142,12 +183,15 @@ def hide(run, countries, method, indicators, counted_in):
     )
 
 
-@pytest.mark.parametrize("indicators", [["va_real"], ["va_real", "va_nominal"]])
-@pytest.mark.parametrize("offset", [0, 3, 6])
-def test_auto_beats_constant_growth_on_real_countries(run, countries, indicators, offset):
+@pytest.mark.parametrize(("file", "at_most"), [("ggdc_annual.csv", 0.92), ("etd_annual.csv", 0.97)])
+@pytest.mark.parametrize(("indicators", "offset"), [(["va_real"], 0), (["va_real", "va_nominal"], 5)])
+def test_auto_beats_constant_growth_on_real_countries(run, shared_data, file, at_most, indicators, offset):
+    countries = pd.read_csv(shared_data / "reference" / file).query("employed > 0")
     auto, plain = (
         hide(run, countries, method, indicators, lambda years: years[offset::10])
         for method in ("auto", "constant_growth")
     )
-    assert auto.error.mean() <= 0.97 * plain.error.mean()
-    assert 0.8 <= auto.covered.mean() <= 0.97
+    assert auto.error.mean() <= at_most * plain.error.mean()
+    assert 0.85 <= auto.covered.mean() <= 0.95
+    jobs = auto.dropna(subset=["true_jobs", "net_jobs"])
+    assert 0.85 <= jobs.true_jobs.between(jobs.net_jobs_lower, jobs.net_jobs_upper).mean() <= 0.95

@@ -71,6 +71,42 @@ def test_a_total_comes_as_rows_or_as_a_column(call, text):
     assert rows.sector.nunique() == 2
 
 
+WITH_GROUPS = """\
+sector,year,employed,employed_total,employed_pct.agriculture,employed_ilo
+farming,2000,300,,,
+farming,2005,300,,,900
+farming,2006,,1040,28,936
+farming,2007,,,,1000
+building,2000,600,,,
+building,2005,700,,,900
+building,2007,,,,1000
+"""
+
+
+def test_shares_and_a_total_on_another_basis_come_as_columns(call):
+    status, rows, _ = call(WITH_GROUPS)
+    rows = rows.set_index(["year", "sector"])
+    assert status == 0 and rows.indicator.isna().all()
+    assert rows.employed[2006].tolist() == pytest.approx([0.28 * 1040, 0.72 * 1040])
+    assert rows.employed[2007].sum() == pytest.approx(1040 * 1000 / 936, rel=0.01)
+    assert rows.anchored_to[2007].tolist() == ["employed_ilo"] * 2
+
+
+def test_a_group_s_column_may_stand_in_the_rows_of_the_total(call):
+    text = "sector,year,employed,employed.a\na,2001,90,\na,2003,99,\nb,2001,60,\nb,2003,70,\ntotal,2002,160,97\n"
+    assert call(text)[1].query("year == 2002").employed.tolist() == pytest.approx([97, 63])
+
+
+def test_two_values_for_one_year_are_refused(call):
+    status, _, said = call(WITH_GROUPS.replace("building,2007,,,,1000", "building,2007,,,,1001"))
+    assert status == 1 and "column employed_ilo has two values for 2007, 1,000 and 1,001" in said
+
+
+def test_an_ilo_column_that_differs_by_sector_is_each_sector_s_head_count(call):
+    rows = call(FILE.replace("value_added", "employed_ilo"))[1]
+    assert rows.indicator[1] == "employed_ilo" and rows.anchored_to.isna().all()
+
+
 def test_the_settings_may_name_another_sector_s_indicator(call, tmp_path):
     chosen = '[employment.sectors.industry]\nmethod = "natural_spline"\nindicator = "value_added.farming"\n'
     (tmp_path / "karnama.toml").write_text(chosen)

@@ -21,16 +21,24 @@ from karnama.tasks.step import Skip
 from karnama.tasks.steps import employment
 
 
-def estimate(persons=(), source="census", series=(), **settings):
+def estimate(persons=(), source="census", series=(), population=None, counted=None, **settings):
     """Run the step on two sectors counted in 1375 and 1385, in a lake that is held in memory."""
     counts = [("agriculture", 1375, 3000), ("agriculture", 1385, 3000), ("oil", 1375, 2500), ("oil", 1385, 3000)]
     tables = {
-        "employment_benchmarks": pd.DataFrame(counts, columns=["sector", "year", "employed"]),
-        "series": pd.DataFrame([("cpi", 1400, 1.0), *series], columns=["series", "year", "value"]),
+        "employment_benchmarks": pd.DataFrame(
+            counts if counted is None else counted.tolist(), columns=["sector", "year", "employed"]
+        ),
+        "series": pd.DataFrame([("usd", 1400, 1.0), *series], columns=["series", "year", "value"]),
         f"{source}_persons": pd.concat(persons or [people(1390)]),
     }
 
+    if population is not None:
+        tables["population"] = population
+
     class InMemory(Snapshot):
+        def has(self, table):
+            return table.removeprefix("core.") in tables
+
         def connect(self, *_, **__):
             connection = duckdb.connect().execute("CREATE SCHEMA core")
             for name, frame in tables.items():
@@ -52,7 +60,7 @@ def people(year, provinces=range(31), weight=50.0, industries=(("agriculture", 1
         for activity in ("employed", "unemployed")
     ]
     names = ["year", "province", "urban", "activity", "isic_section", "isic_revision", "isic_division", "weight"]
-    return pd.DataFrame(rows, columns=names).assign(quarter=lambda rows: rows.province % 4 + 1)
+    return pd.DataFrame(rows, columns=names).assign(quarter=lambda rows: rows.province % 4 + 1, age=30, female=False)
 
 
 def test_only_a_national_census_with_industry_is_a_benchmark():
@@ -71,6 +79,27 @@ def test_a_national_lfs_carries_the_last_benchmark_forward():
     assert last.employed == pytest.approx(3000 * 1.05**7, rel=0.05)
     counted = estimate(years, "lfs", lfs="benchmarks")[0].loc["agriculture", 1392]
     assert (counted.employed, counted.benchmark_source) == (pytest.approx(62 * 60 * 1.05**7), "lfs")
+
+
+def test_the_heis_is_scaled_to_the_population_only_if_every_year_has_one():
+    """Its weights grow by 6% a year, and the population not at all."""
+    years = [people(year, weight=50 * 1.06 ** (year - 1385)) for year in range(1385, 1391)]
+    population = pd.DataFrame({"year": range(1385, 1391), "age": 30, "female": False, "persons": 12400.0})
+    as_weighted, scaled, partly = (
+        estimate(years, "heis", population=given)[0].loc["agriculture", 1390]
+        for given in (None, population, population[1:])
+    )
+    assert scaled.indicator == "heis.agriculture"
+    assert scaled.employed < 0.93 * as_weighted.employed
+    assert partly.employed == pytest.approx(as_weighted.employed)
+
+
+def test_a_missing_series_is_named_beside_the_nearest():
+    _, said = estimate(series=[("va_real.agricultur", 1380, 1.0), ("employed_totl", 1380, 5000.0)])
+    assert "va_real.agriculture (the nearest in the lake: va_real.agricultur)" in said
+    assert "employed_total (the nearest in the lake: employed_totl)" in said
+    with pytest.raises(UsageError, match="total_growth: there is no series 'ilo'; did you mean 'ilo_total'"):
+        estimate(series=[("ilo_total", 1380, 1.0)], total_growth="ilo")
 
 
 def test_one_quarter_of_the_lfs_is_not_a_year():
@@ -109,6 +138,21 @@ def test_iran_has_every_year_and_meets_every_benchmark(iran, shared_data):
     assert iran.read("results.employment_total").is_plausible.all()
 
 
+def test_iran_meets_the_lfs_and_follows_the_ilo(shared_data):
+    given = pd.read_csv(shared_data / "inbox-extra" / "macro" / "series.csv")
+    counted = pd.read_csv(shared_data / "inbox" / "macro" / "employment_benchmarks.csv")
+    rows, _ = estimate(series=given.itertuples(index=False), counted=counted[["sector", "year", "employed"]].to_numpy())
+    persons, series = rows.employed.unstack("sector"), given.set_index(["series", "year"]).value
+    total, industry = persons.sum(axis=1), ["oil", "mining", "manufacturing", "water_electricity_gas", "construction"]
+    assert total.loc[1391:1398].tolist() == pytest.approx(series["employed_total"].loc[1391:].tolist())
+    for group, members in (("agriculture", ["agriculture"]), ("industry", industry)):
+        shares = 100 * persons[members].sum(axis=1) / total
+        assert shares.loc[1395:1399].tolist() == pytest.approx(series[f"employed_pct.{group}"].loc[1395:].tolist())
+    assert total[1403] / total[1398] == pytest.approx(
+        series["employed_ilo"][1403] / series["employed_ilo"][1398], rel=0.01
+    )
+
+
 def test_one_province_s_lfs_is_not_used_for_iran(iran):
     assert not iran.read("results.employment").indicator.str.contains("lfs").any()
     said = iran.sql("SELECT message FROM meta.checks WHERE check_name = 'sample_applies'").message
@@ -135,7 +179,7 @@ def test_the_demo_s_hidden_years_are_recovered():
     errors = {}
     for method in ("constant_growth", "auto"):
         settings = EmploymentSettings(method=method)
-        rows = interpolate(with_value_added(sectors, series, {}, settings), settings).by_sector.merge(truth)
+        rows = interpolate(with_value_added(sectors, series, [], settings), settings).by_sector.merge(truth)
         rows = rows[~rows.is_benchmark & ~rows.is_extrapolated]
         errors[method] = (rows.employed / rows.value - 1).abs().mean()
     assert errors["auto"] < 0.9 * errors["constant_growth"]

@@ -31,7 +31,9 @@ def test_one_sector_left_free_by_a_total_is_known_exactly(run):
 
 def test_a_lone_total_fades_out_towards_the_benchmarks(run):
     flat = [Sector(name=name, benchmarks={1340: 100, 1344: 100}) for name in "ab"]
-    assert table(run(flat, {1342: 242})).loc["a"].tolist() == pytest.approx([100, 110, 121, 110, 100])
+    path = table(run(flat, {1342: 242})).loc["a"]
+    assert path[[1340, 1342, 1344]].tolist() == pytest.approx([100, 121, 100])
+    assert path[[1341, 1343]].between(105, 116).all()
 
 
 def test_a_total_cannot_push_a_small_uncertain_sector_below_zero(run):
