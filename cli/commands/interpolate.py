@@ -59,6 +59,8 @@ def interpolate(args: Namespace) -> int:
     given = read_sectors(args.file, settings)
     for line in given.notes:
         say(f"note: {line}")
+    for line in given.warnings:
+        say(f"warning: {line}")
     try:
         sectors, aggregates = split_aggregates(given, settings)
         result = employment.interpolate(

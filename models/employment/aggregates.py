@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
 from ...common.errors import DataError, UsageError
 from ...common.findings import Finding, note, warning
+from ...common.phrases import Phrase, joined
 from ...common.settings.employment import EmploymentSettings
 from .industries import BROAD_GROUPS, industry_of
 from .panel import Panel
@@ -72,16 +74,18 @@ def known_figures(
         absent, usable = np.isnan(employed[:, at]), []
         for figure in own:
             if (figure.members if figure.among is None else figure.among)[absent].any():
-                incomplete.setdefault("the total" if figure.is_total else figure.series, []).append(year)
+                incomplete.setdefault(Phrase("the total") if figure.is_total else figure.series, []).append(year)
             else:
                 usable.append(figure)
         figures += _made_to_add_up(usable, panel.pooled, any(employed[~panel.pooled, at] > 0), year)
     for name, years in incomplete.items():
-        message = f"{name} is not used in {listed(years)}, since some sector lacks those years"
+        message = Phrase(
+            "{series} is not used in {years}, since some sector lacks those years", series=name, years=listed(years)
+        )
         findings.append(warning("total_applies", message, table=TABLE, rows=len(years)))
     for name in groups:
         if not any(year in panel.years for year in aggregates[name]):
-            findings.append(_unused(name, f"none of its years lies in {listed(panel.years)}"))
+            findings.append(_unused(name, Phrase("none of its years lies in {years}", years=listed(panel.years))))
     return figures, findings
 
 
@@ -146,14 +150,31 @@ def _groups(
     for series, group in _series_of_groups(aggregates):
         if group in known:
             groups[series] = known[group]
-            message = f"{series} is taken to cover {', '.join(np.array(names)[known[group]])}"
+            message = Phrase(
+                "{series} is taken to cover {sectors}", series=series, sectors=joined(compress(names, known[group]))
+            )
             findings.append(note("group_members", message, table=TABLE))
         elif group in BROAD_GROUPS and unplaced:
-            why = f"the group of {unplaced[0]} is not known; list the sectors in employment.groups.{group}"
+            why = Phrase(
+                "the group of {sector} is not known; list the sectors in employment.groups.{group}",
+                sector=unplaced[0],
+                group=group,
+            )
             findings.append(_unused(series, why))
         else:
-            why = f"no sector or group is called {group}; list its sectors in employment.groups.{group}"
-            findings.append(_unused(series, why + hint(group, known)))
+            why = Phrase(
+                "no sector or group is called {group}; list its sectors in employment.groups.{group}{hint}",
+                group=group,
+                hint=hint(group, known),
+            )
+            findings.append(_unused(series, why))
+    wanted = {*BROAD_GROUPS, *(group for _, group in _series_of_groups(aggregates))}
+    for group in settings.groups if settings.group_figures else ():
+        if name_key(group) not in wanted:
+            series = [prefix + name_key(group) for prefix in (SHARE, COUNT)]
+            raise UsageError(
+                f"employment.groups.{group}: there is no series {' or '.join(series)}{hint(series[0], aggregates)}"
+            )
     return groups, findings
 
 
@@ -165,4 +186,4 @@ def _series_of_groups(aggregates: Mapping[str, Annual]) -> Iterator[tuple[str, s
 
 
 def _unused(series: str, why: str) -> Finding:
-    return warning("group_applies", f"{series} is not used: {why}", table=TABLE)
+    return warning("group_applies", Phrase("{series} is not used: {why}", series=series, why=why), table=TABLE)

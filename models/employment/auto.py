@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import softmax
 
+from ...common.phrases import Phrase, joined
 from ...common.settings.employment import Kind
 from .constants import Constants
 from .errors import Errors
@@ -172,19 +173,35 @@ def explain(panel: Panel, result: Average, sectors: Sequence[int]) -> pd.DataFra
         )
         for sector in (sector for sector in sectors if candidate.applies[sector]):
             error, baseline = 100 * result.holdout_errors[[index, 0], sector] if inner[sector] else (np.nan, np.nan)
-            reason = f"Prior weight {priors[index, sector]:.1%}. "
-            if inner[sector]:
-                reason += f"Mean error at left-out benchmarks ({inner[sector]}): {error:.1f}%"
-                reason += f", against {baseline:.1f}% for constant growth." if index else "."
-            else:
-                reason += "The sector has no inner benchmark to leave out."
-            if overall:
-                reason += f" Over all sectors: {overall[0]:.1f}%" + (f" against {overall[1]:.1f}%." if index else ".")
+            reasons = [
+                Phrase("Prior weight {weight:.1%}.", weight=priors[index, sector]),
+                _on_own_errors(inner[sector], error, baseline if index else None),
+                _on_all_errors(overall[0], overall[1] if index else None) if overall else None,
+            ]
             if counts := result.head_counts[sector]:
-                reason += f" The average is then drawn towards {' and '.join(counts)}."
+                reasons.append(Phrase("The average is then drawn towards {counts}.", counts=joined(counts)))
             described = (panel.plans[sector].name, candidate.name, ", ".join(candidate.follows(sector)) or None)
             weight = min(100 * result.weights[index, sector], 100)
-            rows.append((sector, index, *described, weight, candidate.elasticity[sector], error, reason))
+            rows.append((sector, index, *described, weight, candidate.elasticity[sector], error, joined(reasons, " ")))
     columns = ["sector", "candidate", "indicator", "weight_pct", "elasticity", "holdout_error_pct", "reason"]
     frame = pd.DataFrame([row[2:] for row in sorted(rows)], columns=columns)
     return frame.astype({name: float if name in columns[3:6] else "str" for name in columns})
+
+
+def _on_own_errors(count: int, error: float, baseline: float | None) -> Phrase:
+    if not count:
+        return Phrase("The sector has no inner benchmark to leave out.")
+    if baseline is None:
+        return Phrase("Mean error at left-out benchmarks ({count}): {error:.1f}%.", count=count, error=error)
+    return Phrase(
+        "Mean error at left-out benchmarks ({count}): {error:.1f}%, against {baseline:.1f}% for constant growth.",
+        count=count,
+        error=error,
+        baseline=baseline,
+    )
+
+
+def _on_all_errors(error: float, baseline: float | None) -> Phrase:
+    if baseline is None:
+        return Phrase("Over all sectors: {error:.1f}%.", error=error)
+    return Phrase("Over all sectors: {error:.1f}% against {baseline:.1f}%.", error=error, baseline=baseline)

@@ -11,13 +11,14 @@ from itertools import pairwise
 
 import numpy as np
 
+from ...common.phrases import Phrase
 from .disaggregation import Regression, chow_lin, denton, fernandez
 from .sector import Floats, Integers
 from .splines import Spline, monotone_spline, natural_spline
 
 # A spline is refused where employment moves by more than this multiple of the indicator's relative change.
 STEEPEST_ELASTICITY = 5
-ZERO, NO_INDICATOR = "a benchmark is zero", "there is no indicator"
+ZERO, NO_INDICATOR = Phrase("a benchmark is zero"), Phrase("there is no indicator")
 
 
 @dataclass(frozen=True)
@@ -125,17 +126,17 @@ def draw(
         ends = slice(max(stretch - 1, 0), stretch + 1)
         why = None
         if not covered[ends].all() or np.isnan(indicator[years]).any() or covered.sum() < 2:
-            why = "the indicator does not cover these years"
+            why = Phrase("the indicator does not cover these years")
         elif not levels[ends].all():
             why = ZERO
         elif unfit:
-            why = "a regression needs three benchmarks at which the indicator differs"
+            why = Phrase("a regression needs three benchmarks at which the indicator differs")
         elif method in SPLINES and guard is not None:
             why = _distrust(levels[ends], indicator[knots[ends]], indicator[years], guard)
             if not why and np.abs(values[years] / fallback[years] - 1).max() > guard:
-                why = f"the curve strays more than {guard:.0%} from constant growth"
+                why = Phrase("the curve strays more than {share:.0%} from constant growth", share=guard)
         if not why and not (np.isfinite(values[years]) & (values[years] > 0)).all():
-            why = "the curve is not a positive number"
+            why = Phrase("the curve is not a positive number")
         if why:
             refused[stretch] = why
             values[years] = fallback[years]
@@ -146,10 +147,10 @@ def draw(
 def _distrust(levels: Floats, at_ends: Floats, between: Floats, guard: float) -> str | None:
     """The two states of the indicator in which a curve of it explodes."""
     if len(levels) < 2:
-        return "a spline does not reach beyond its benchmarks"
+        return Phrase("a spline does not reach beyond its benchmarks")
     low, high = sorted(at_ends)
     if STEEPEST_ELASTICITY * np.log(high / low) <= abs(np.log(levels[1] / levels[0])):
-        return "the indicator barely changes between the benchmarks"
+        return Phrase("the indicator barely changes between the benchmarks")
     if max(low - between.min(), between.max() - high) > guard * (high - low):
-        return "the indicator leaves the range of its benchmark values"
+        return Phrase("the indicator leaves the range of its benchmark values")
     return None

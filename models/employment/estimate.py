@@ -8,6 +8,7 @@ import pandas as pd
 
 from ...common.errors import ModelError
 from ...common.findings import Finding, note, warning
+from ...common.phrases import Phrase, joined
 from ...common.settings.employment import EmploymentSettings
 from .aggregates import growth_of_total, known_figures
 from .auto import average, explain
@@ -20,6 +21,7 @@ from .reconcile import Reconciled, reconcile
 from .sector import TABLE, Annual, Flags, Sector, is_residual, listed
 
 LEVEL, JOBS_BAND = ("employed", "lower", "upper"), ("net_jobs_lower", "net_jobs_upper")
+MOST_NAMES = 20  # in one finding
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,7 +55,7 @@ def interpolate(
     result = reconcile(panel, paths, figures, growth)
     paths, findings = result.paths, [*findings, *on_figures, *result.findings]
     if growth and not len(result.followed):
-        message = f"{settings.total_growth} is not used: it needs two years that every sector has"
+        message = Phrase("{series} is not used: it needs two years that every sector has", series=settings.total_growth)
         findings.append(warning("total_applies", message, table=TABLE))
 
     of_sectors, of_total = with_bands(panel, result, c)
@@ -66,11 +68,16 @@ def interpolate(
     for sector, rows in by_sector[~by_sector["is_plausible"]].groupby("sector", sort=False):
         findings.append(_implausible(str(sector), rows, settings.plausible_sector_pct, TABLE))
     if len(panel.plans) > 1 and len(rows := summed.loc[~summed["is_plausible"]]):
-        findings.append(_implausible("all sectors", rows, settings.plausible_total_pct, f"{TABLE}_total"))
+        findings.append(_implausible(Phrase("all sectors"), rows, settings.plausible_total_pct, f"{TABLE}_total"))
     by_auto = np.flatnonzero((paths.method == "auto").any(axis=1)).tolist()
     if bare := [panel.plans[sector].name for sector in by_auto if not panel.plans[sector].own]:
-        names = ", ".join(bare[:20]) + (f" and {len(bare) - 20} more" if len(bare) > 20 else "")
-        message = f"no indicator for {names}: auto has only the benchmarks, and any indicators of other sectors"
+        names = joined(bare[:MOST_NAMES])
+        if len(bare) > MOST_NAMES:
+            names = Phrase("{names} and {count} more", names=names, count=len(bare) - MOST_NAMES)
+        message = Phrase(
+            "no indicator for {sectors}: auto has only the benchmarks, and any indicators of other sectors",
+            sectors=names,
+        )
         findings.append(note("has_indicator", message, table=TABLE))
     return Employment(by_sector=by_sector, total=summed, choices=explain(panel, auto, by_auto), findings=findings)
 
@@ -140,9 +147,14 @@ def _is_plausible(figures: Columns, limit_pct: float) -> Flags:
 
 def _implausible(name: str, rows: pd.DataFrame, limit_pct: float, table: str) -> Finding:
     year, jobs = rows[["year", "net_jobs"]].to_numpy()[np.argmax(np.abs(rows["net_jobs"]))]
-    message = (
-        f"{name}: employment changes by more than {limit_pct:g}% a year in {listed(rows['year'])}; "
-        f"the largest change is {jobs:+,.0f} in {year:.0f}"
+    message = Phrase(
+        "{sector}: employment changes by more than {limit:g}% a year in {years}; "
+        "the largest change is {jobs:+,.0f} in {year}",
+        sector=name,
+        limit=limit_pct,
+        years=listed(rows["year"]),
+        jobs=jobs,
+        year=int(year),
     )
     # The number of unclassified workers follows coding practice, so nobody can act on its jumps.
     return (note if is_residual(name) else warning)(
@@ -154,11 +166,15 @@ def _on_breaks(panel: Panel, paths: Paths) -> list[Finding]:
     findings = []
     for sector, plan in enumerate(panel.plans):
         sizes = [
-            f"{np.expm1(paths.shifts[sector, year - panel.years.start - 1]):+.1%} in {year}"
+            Phrase(
+                "{size:+.1%} in {year}", size=np.expm1(paths.shifts[sector, year - panel.years.start - 1]), year=year
+            )
             for year, shift in sorted(plan.breaks.items())
             if shift is None
         ]
         if sizes:
-            message = f"{plan.name}: the change of definition is estimated at {', '.join(sizes)}"
+            message = Phrase(
+                "{sector}: the change of definition is estimated at {sizes}", sector=plan.name, sizes=joined(sizes)
+            )
             findings.append(note("break_estimated", message, table=TABLE, rows=len(sizes)))
     return findings

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...common.findings import Finding, warning
+from ...common.phrases import Phrase
 from .auto import Average, log_model
 from .constants import Constants
 from .curves import NO_INDICATOR, WITH_INDICATOR, ZERO, Curve, constant_growth, draw, stretches
@@ -48,8 +49,15 @@ def draw_paths(panel: Panel, auto: Average, guard: float | None, c: Constants) -
     for sector, plan in enumerate(panel.plans):
         refusals = _fill(paths, panel, sector, auto, log_models, guard)
         for (method, why), years in refusals.items():
-            stand_in = "a straight line" if why == ZERO else "constant growth"
-            message = f"{plan.name}, {listed(years)}: {stand_in} stands in for {method}: {why}"
+            stand_in = Phrase("a straight line") if why == ZERO else Phrase("constant growth")
+            message = Phrase(
+                "{sector}, {years}: {stand_in} stands in for {method}: {why}",
+                sector=plan.name,
+                years=listed(years),
+                stand_in=stand_in,
+                method=method,
+                why=why,
+            )
             findings.append(warning("method_applies", message, table=TABLE, rows=len(years)))
     return replace(paths, errors=_errors(panel, paths, auto)), findings
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.errors import DataError, UsageError
+from ...common.phrases import Phrase
 from ...common.settings.employment import EmploymentSettings, Kind, SectorSettings
 from .sector import Annual, Floats, Integers, Sector, SurveyCounts, is_residual, kind_by_name, listed, on_years
 
@@ -173,4 +174,4 @@ def name_key(name: str) -> str:
 
 def hint(name: str, known: Iterable[str]) -> str:
     nearest = get_close_matches(name_key(name), sorted(known), n=1, cutoff=0.4)
-    return f"; did you mean '{nearest[0]}'?" if nearest else ""
+    return Phrase("; did you mean '{name}'?", name=nearest[0]) if nearest else ""

@@ -12,7 +12,8 @@ import numpy as np
 from scipy.special import softmax
 
 from ...common.errors import DataError
-from ...common.findings import Finding, warning
+from ...common.findings import Finding, note, warning
+from ...common.phrases import Phrase, joined
 from .aggregates import Figure
 from .errors import across, log_likelihood
 from .panel import Panel
@@ -54,7 +55,7 @@ def reconcile(panel: Panel, paths: Paths, figures: Sequence[Figure], growth: Ann
         paths = _move(panel, paths, binding, seen, np.append(np.log([figure.value for figure in binding]), changes))
 
     met, missed = ([one for one in figures if _is_met(one, paths) == wanted] for wanted in (True, False))
-    return Reconciled(paths, met, missed, seen, _on_missed(panel, paths, missed))
+    return Reconciled(paths, met, missed, seen, _on_missed(panel, paths, met, missed))
 
 
 def _is_met(figure: Figure, paths: Paths) -> bool:
@@ -62,21 +63,35 @@ def _is_met(figure: Figure, paths: Paths) -> bool:
     return bool(abs(figure.measure(paths.employed) - figure.value) <= allowed)
 
 
-def _on_missed(panel: Panel, paths: Paths, missed: Sequence[Figure]) -> list[Finding]:
+def _on_missed(panel: Panel, paths: Paths, met: Sequence[Figure], missed: Sequence[Figure]) -> list[Finding]:
     def described(one: Figure) -> str:
-        return f"{panel.years[one.at]} ({one.shown(one.value)} against {one.shown(one.measure(paths.employed))})"
+        given, ours = one.shown(one.value), one.shown(one.measure(paths.employed))
+        return Phrase("{year} ({given} against {ours})", year=panel.years[one.at], given=given, ours=ours)
 
     findings = []
     if totals := [described(one) for one in missed if one.is_total]:
-        message = f"the total is not the sum of the benchmarks, which are kept, in {', '.join(totals)}"
+        message = Phrase(
+            "the total is not the sum of the benchmarks, which are kept, in {years}; net job creation into and out of "
+            "such a year runs from one source to the other",
+            years=joined(totals),
+        )
         findings.append(warning("total_agrees_with_benchmarks", message, table=TABLE, rows=len(totals)))
     if groups := [one for one in missed if not one.is_total]:
         worst = max(groups, key=lambda one: abs(one.measure(paths.employed) / one.value - 1))
-        message = (
-            f"figures of groups are not met in {listed(panel.years[one.at] for one in groups)}, where benchmarks or "
-            f"other figures settle them; the furthest is {worst.series} in {described(worst)}"
+        message = Phrase(
+            "figures of groups are not met in {years}, where benchmarks or other figures settle them; "
+            "the furthest is {series} in {case}",
+            years=listed(panel.years[one.at] for one in groups),
+            series=worst.series,
+            case=described(worst),
         )
-        findings.append(warning("groups_agree_with_benchmarks", message, table=TABLE, rows=len(groups)))
+        # A census and a survey always differ somewhat. That matters only where a year's change runs between them.
+        beside = {(one.series, one.at + side) for one in met for side in (-1, 1)}
+        harmless = all(
+            paths.is_benchmark[one.members, one.at].all() and (one.series, one.at) not in beside for one in groups
+        )
+        report = note if harmless else warning
+        findings.append(report("groups_agree_with_benchmarks", message, table=TABLE, rows=len(groups)))
     return findings
 
 

@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ...common.phrases import Phrase, joined
 from .estimate import Employment
 
 
@@ -34,26 +35,42 @@ FIGURES = (
     Figure("services_public_social", "lowest", 1336, 1375, -76.8, 1374),
     Figure("services_public_social", "highest", 1336, 1375, 308.1, 1358),
 )
-WHY = "The study's indicators, and its curves before 1375, are not at hand: compare the size, not the digits."
+_SECTORS = {
+    None: Phrase("total"),
+    "agriculture": Phrase("agriculture"),
+    "manufacturing": Phrase("manufacturing"),
+    "construction": Phrase("construction"),
+    "trade_hotels_restaurants": Phrase("trade hotels restaurants"),
+    "services_public_social": Phrase("services public social"),
+}
+WHY = Phrase("The study's indicators, and its curves before 1375, are not at hand: compare the size, not the digits.")
 
 
 def replicate(ours: Employment, spline: Employment, *, synthetic: bool) -> pd.DataFrame:
     """The rows of results.replication. `spline` is the same data through the study's monotone spline."""
     rows = []
     for figure in FIGURES:
-        span = f"in {figure.year}" if figure.which == "in" else f"{figure.which} of {figure.first}-{figure.last}"
-        name = f"Net job creation, {(figure.sector or 'total').replace('_', ' ')}, {span} (thousands)"
         found, by_spline = _find(figure, ours), _find(figure, spline)
         if found is None or by_spline is None:
-            reproduced, note = np.nan, "The benchmarks do not cover this sector in these years."
+            reproduced, note = np.nan, Phrase("The benchmarks do not cover this sector in these years.")
+        elif synthetic:
+            reproduced, note = found[0], Phrase("Ours comes from synthetic data, and is no test of the study.")
         else:
-            reproduced = found[0]
-            years = "" if figure.which == "in" else f"The study's falls in {figure.year}, ours in {found[1]}. "
-            note = f"{years}Its monotone spline, guarded, gives {by_spline[0]:.1f} on our indicators. {WHY}"
-            if synthetic:
-                note = "Ours comes from synthetic data, and is no test of the study."
+            years = Phrase("The study's falls in {theirs}, ours in {ours}.", theirs=figure.year, ours=found[1])
+            curve = Phrase("Its monotone spline, guarded, gives {jobs:.1f} on our indicators.", jobs=by_spline[0])
+            reproduced, note = found[0], joined([None if figure.which == "in" else years, curve, WHY], " ")
+        name = _name(figure)
         rows.append(("employment", name, float(figure.thousands), reproduced, reproduced - figure.thousands, note))
     return pd.DataFrame(rows, columns=["study", "figure", "published", "reproduced", "gap", "note"])
+
+
+def _name(figure: Figure) -> Phrase:
+    span = {
+        "in": Phrase("in {year}", year=figure.year),
+        "lowest": Phrase("lowest of {first}-{last}", first=figure.first, last=figure.last),
+        "highest": Phrase("highest of {first}-{last}", first=figure.first, last=figure.last),
+    }[figure.which]
+    return Phrase("Net job creation, {sector}, {span} (thousands)", sector=_SECTORS[figure.sector], span=span)
 
 
 def _find(figure: Figure, result: Employment) -> tuple[float, int] | None:

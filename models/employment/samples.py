@@ -8,6 +8,7 @@ from math import log
 from typing import NamedTuple
 
 from ...common.findings import Finding, note, warning
+from ...common.phrases import Phrase, joined
 from ...common.settings.employment import EmploymentSettings
 from .iran import KNOWN_NAMES, sectors_of_industry
 from .sector import TABLE, Annual, Sector, SurveyCounts, is_residual, listed
@@ -52,7 +53,7 @@ def with_samples(
         persons, records = _by_sector(sample, names)
         if why := _unfit(sample, persons, supplied):
             report = note if sample.source == "heis" else warning  # nobody supplies the HEIS in order to count jobs
-            findings.append(report("sample_applies", f"{sample.source} {sample.year} is not used: {why}", table=TABLE))
+            findings.append(report("sample_applies", not_used(sample.source, sample.year, why), table=TABLE))
             continue
         for name in persons:
             if records[name] >= FEWEST_RECORDS or is_residual(name):
@@ -62,11 +63,22 @@ def with_samples(
                 counts[sample.source].thin[name].append(sample.year)
     for source, counted in counts.items():
         if counted.thin:
-            cells = "; ".join(f"{name} {listed(years)}" for name, years in counted.thin.items())
-            message = f"{source} counts that rest on fewer than {FEWEST_RECORDS} records are not used: {cells}"
+            cells = [
+                Phrase("{sector} {years}", sector=name, years=listed(years)) for name, years in counted.thin.items()
+            ]
+            message = Phrase(
+                "{source} counts that rest on fewer than {count} records are not used: {cells}",
+                source=source,
+                count=FEWEST_RECORDS,
+                cells=joined(cells, "; "),
+            )
             findings.append(note("sample_is_thin", message, table=TABLE))
         if counted.by_sector and (absent := [name for name in names if not _is_industry(name)]):
-            message = f"the {source} cannot count {', '.join(absent)}: no industry goes by such a name"
+            message = Phrase(
+                "the {source} cannot count {sectors}: no industry goes by such a name",
+                source=source,
+                sectors=joined(absent),
+            )
             findings.append(note("sample_has_sector", message, table=TABLE))
 
     sectors = []
@@ -83,9 +95,20 @@ def with_samples(
         sectors.append(sector)
     for source in counts:
         if years := {year for sector in sectors for year, origin in sector.sources.items() if origin == source}:
-            message = f"benchmarks of {listed(years)} come from the {source} sample; the bands omit its sampling error"
+            message = Phrase(
+                "benchmarks of {years} come from the {source} sample; the bands omit its sampling error",
+                years=listed(years),
+                source=source,
+            )
             findings.append(note("sample_is_benchmark", message, table=TABLE))
+    if settings.lfs == "benchmarks" and not any("lfs" in sector.sources.values() for sector in sectors):
+        message = Phrase("employment.lfs asks for benchmarks from the LFS, but no national year of it gives any")
+        findings.append(warning("sample_applies", message, table=TABLE))
     return sectors, findings
+
+
+def not_used(source: str, year: int, why: str) -> Phrase:
+    return Phrase("{source} {year} is not used: {why}", source=source, year=year, why=why)
 
 
 def _add_benchmarks(sector: Sector, counts: Annual, source: str) -> Sector:
@@ -120,14 +143,16 @@ def _is_industry(name: str) -> bool:
 def _unfit(sample: Sample, persons: Mapping[str, float], supplied: Mapping[str, Annual]) -> str | None:
     unknown = sum(cell.persons for cell in sample.cells if cell.section is None)
     if unknown > MOST_UNKNOWN * (employed := sum(cell.persons for cell in sample.cells)):
-        return f"the industry of {unknown / employed:.0%} of its employed is not known"
+        return Phrase("the industry of {share:.0%} of its employed is not known", share=unknown / employed)
     nearest = {name: min(supplied[name], key=lambda year: abs(year - sample.year)) for name in persons}
     theirs, ours = sum(supplied[name][year] for name, year in nearest.items()), sum(persons[name] for name in nearest)
     if theirs > 0:
         gap = max(abs(year - sample.year) for year in nearest.values())
         if ours <= 0 or abs(log(ours / theirs)) > LEEWAY + LEEWAY_A_YEAR * gap:
-            return (
-                f"its weights give {ours:,.0f} employed where the nearest supplied benchmarks have {theirs:,.0f}; "
-                "benchmarks must be in persons, and for the whole country"
+            return Phrase(
+                "its weights give {ours:,.0f} employed where the nearest supplied benchmarks have {theirs:,.0f}; "
+                "benchmarks must be in persons, and for the whole country",
+                ours=ours,
+                theirs=theirs,
             )
     return None

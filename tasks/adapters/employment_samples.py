@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ...common.findings import Finding, note
+from ...common.phrases import Phrase
 
 if TYPE_CHECKING:
     from ...data_lake.snapshot import Snapshot
@@ -16,7 +17,7 @@ _AGE_BAND = "least((age + 5) // 10, 7)"  # 0-4, 5-14, ... 55-64, 65 and over
 
 
 def national_samples(lake: Snapshot, sources: list[str]) -> tuple[list[Sample], list[Finding]]:
-    from ...models.employment.samples import Cell, Sample
+    from ...models.employment.samples import Cell, Sample, not_used
     from ...models.employment.sector import TABLE
     from ...surveys.statistics.coverage import NATIONAL, coverage
 
@@ -43,9 +44,9 @@ def national_samples(lake: Snapshot, sources: list[str]) -> tuple[list[Sample], 
             if where == NATIONAL and any(cell.section for cell in cells):
                 samples.append(Sample(source=source, year=year, cells=cells))
                 continue
-            why = "it does not record industry" if cells else "it has no weighted employed persons"
-            why = why if where == NATIONAL else f"it is not national, but covers {where}"
-            findings.append(note("sample_applies", f"{source} {year} is not used: {why}", table=TABLE))
+            why = Phrase("it does not record industry") if cells else Phrase("it has no weighted employed persons")
+            why = why if where == NATIONAL else Phrase("it is not national, but covers {where}", where=where)
+            findings.append(note("sample_applies", not_used(source, year, why), table=TABLE))
     return samples, findings
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from ...common.errors import UsageError
 from ...common.findings import Finding, note
+from ...common.phrases import Phrase
 from ...common.settings.employment import USUAL_GROWTH, USUAL_TOTAL, EmploymentSettings
 from ...readers import fold_name
 from ..adapters.employment_samples import PERSONS, POPULATION, national_samples
@@ -32,6 +33,7 @@ def plan(planning: Planning) -> Iterator[Step | Skip]:
             name=NAME,
             run=estimate,
             args={"settings": settings, "sources": sources},
+            found=("sources",),
             reads=(BENCHMARKS, SERIES, *(PERSONS[source] for source in sources), *[POPULATION] * ("heis" in sources)),
         )
     else:
@@ -65,7 +67,9 @@ def estimate(context: Context, settings: EmploymentSettings, sources: list[str])
     result = interpolate(sectors, settings, series=series, total=total, aggregates=aggregates)
 
     by_spline = {name: own.model_copy(update={"method": None}) for name, own in settings.sectors.items()}
-    as_studied = settings.model_copy(update={"method": "monotone_spline", "guard": True, "sectors": by_spline})
+    as_studied = settings.model_copy(
+        update={"method": "monotone_spline", "guard": True, "sectors": by_spline, "groups": {}}
+    )
     replication = replicate(result, interpolate(sectors, as_studied, series=series), synthetic=lake.synthetic)
     frames = (result.by_sector, result.total, result.choices, replication)
     tables = {name: frame for name, frame in zip(WRITES, frames, strict=True) if len(frame)}
@@ -97,8 +101,11 @@ def _on_missing_series(
     ]
     if any(name.startswith("employ") for name in spare):
         wanted.append(fold_name(settings.total))
-    lacking = missing_series(wanted, spare)
-    return [note("has_series", f"the model could also use the series {lacking}", table=WRITES[0])] if lacking else []
+    if lacking := missing_series(wanted, spare):
+        return [
+            note("has_series", Phrase("the model could also use the series {names}", names=lacking), table=WRITES[0])
+        ]
+    return []
 
 
 GROUPS = (

@@ -92,6 +92,8 @@ def test_benchmarks_overrule_a_share_and_the_band_of_job_creation_owns_up(run):
     assert "employed_pct.a in 1340 (60.0% against 50.0%)" in said(result)
     jobs = result.by_sector.set_index(["sector", "year"]).loc["a", 1341]
     assert jobs.net_jobs > 10 and jobs.net_jobs_lower < 0  # by the shares alone, nothing changed
+    alone = run(sectors, aggregates={"employed_pct.a": {1340: 60}})
+    assert not said(alone) and any("60.0% against 50.0%" in finding.message for finding in alone.findings)
 
 
 def test_a_group_is_listed_in_the_settings_where_names_do_not_tell(run):
@@ -126,7 +128,8 @@ def test_names_give_the_same_broad_group_as_industry_codes():
 )
 def test_impossible_figures_are_refused(run, aggregates, message):
     with pytest.raises(DataError, match=message):
-        run(flat(a=100, b=100, c=100), aggregates=aggregates, groups={"ab": ["a", "b"]})
+        groups = {"ab": ["a", "b"]} if any(name.endswith(".ab") for name in aggregates) else {}
+        run(flat(a=100, b=100, c=100), aggregates=aggregates, groups=groups)
 
 
 @pytest.mark.parametrize("noise", [0.001, 0.02])

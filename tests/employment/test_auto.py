@@ -163,14 +163,14 @@ def test_a_head_count_is_followed_as_far_as_it_deserves(run, economy, noise, at_
     assert rows.truth.between(rows.lower, rows.upper).mean() > 0.8
 
 
-def hide(run, countries, method, indicators, counted_in):
+def hide(run, countries, method, indicators, counted):
     """Each country on its own; the estimates of its hidden years beside the truth."""
     frames = []
     for _, rows in countries.groupby("country"):
         sectors = [
             Sector(
                 name=name,
-                benchmarks=own.employed[counted_in(own.index)].to_dict(),
+                benchmarks=own.employed.iloc[counted].to_dict(),
                 indicators={column: own[column][own[column] > 0].to_dict() for column in indicators},
             )
             for name, own in rows.set_index("year").groupby("sector")
@@ -184,11 +184,11 @@ def hide(run, countries, method, indicators, counted_in):
 
 
 @pytest.mark.parametrize(("file", "at_most"), [("ggdc_annual.csv", 0.92), ("etd_annual.csv", 0.97)])
-@pytest.mark.parametrize(("indicators", "offset"), [(["va_real"], 0), (["va_real", "va_nominal"], 5)])
-def test_auto_beats_constant_growth_on_real_countries(run, shared_data, file, at_most, indicators, offset):
+@pytest.mark.parametrize(("indicators", "offsets"), [(["va_real"], (0, 5)), (["va_real", "va_nominal"], (2, 7))])
+def test_auto_beats_constant_growth_on_real_countries(run, shared_data, file, at_most, indicators, offsets):
     countries = pd.read_csv(shared_data / "reference" / file).query("employed > 0")
     auto, plain = (
-        hide(run, countries, method, indicators, lambda years: years[offset::10])
+        pd.concat([hide(run, countries, method, indicators, slice(offset, None, 10)) for offset in offsets])
         for method in ("auto", "constant_growth")
     )
     assert auto.error.mean() <= at_most * plain.error.mean()

@@ -113,6 +113,11 @@ def test_the_settings_may_name_another_sector_s_indicator(call, tmp_path):
     assert call(FILE)[1].employed[5] == pytest.approx(400 + 84 * 4 / 5)
 
 
+def test_a_benchmark_that_is_far_out_of_line_gets_a_warning(call):
+    status, _, said = call("sector,year,employed\na,1365,3100\na,1375,3300\na,1385,3500000\na,1390,3600\na,1395,3700\n")
+    assert status == 0 and "warning: in.csv" in said and "check the digits and the unit" in said
+
+
 def test_a_column_of_words_is_passed_over_with_a_note(call):
     status, _, said = call("sector,year,employed,source\na,1380,5,census 1380\na,1385,6,survey\n")
     assert status == 0 and "column source passed over" in said

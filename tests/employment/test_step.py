@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 from karnama.common.errors import UsageError
+from karnama.common.phrases import recall
 from karnama.common.settings import Settings
 from karnama.common.settings.employment import EmploymentSettings
 from karnama.data_lake.lake import Lake
@@ -21,7 +22,7 @@ from karnama.tasks.step import Skip
 from karnama.tasks.steps import employment
 
 
-def estimate(persons=(), source="census", series=(), population=None, counted=None, **settings):
+def step(persons=(), source="census", series=(), population=None, counted=None, **settings):
     """Run the step on two sectors counted in 1375 and 1385, in a lake that is held in memory."""
     counts = [("agriculture", 1375, 3000), ("agriculture", 1385, 3000), ("oil", 1375, 2500), ("oil", 1385, 3000)]
     tables = {
@@ -46,7 +47,11 @@ def estimate(persons=(), source="census", series=(), population=None, counted=No
             return connection
 
     context = SimpleNamespace(lake=InMemory(None, ()))
-    output = employment.estimate(context, EmploymentSettings(**settings), [source] if persons else [])
+    return employment.estimate(context, EmploymentSettings(**settings), [source] if persons else [])
+
+
+def estimate(*given, **more):
+    output = step(*given, **more)
     rows = output.tables["results.employment"].set_index(["sector", "year"])
     return rows, " ".join(finding.message for finding in output.findings)
 
@@ -106,6 +111,7 @@ def test_one_quarter_of_the_lfs_is_not_a_year():
     rows, said = estimate([people(1390).assign(quarter=4)], "lfs", lfs="benchmarks")
     assert rows.index.get_level_values("year").max() == 1385
     assert "lfs 1390 is not used" in said
+    assert "no national year of it gives any" in said
 
 
 def test_a_total_among_the_series_is_met_as_far_as_the_horizon():
@@ -115,9 +121,45 @@ def test_a_total_among_the_series_is_met_as_far_as_the_horizon():
         estimate(total="everybody")
 
 
+def test_a_group_of_the_settings_meets_its_count():
+    rows, _ = estimate(series=[("employed.energy", 1380, 2900.0)], groups={"energy": ["oil"]})
+    assert rows.employed["oil", 1380] == pytest.approx(2900)
+
+
 def test_without_benchmarks_the_model_is_skipped(tmp_path):
     (planned,) = employment.plan(SimpleNamespace(settings=Settings(), lake=Snapshot(tmp_path, ())))
     assert isinstance(planned, Skip)
+
+
+def test_a_setting_that_names_a_missing_series_fails_the_step_and_its_tables_stay(tmp_path):
+    inbox, lake = tmp_path / "inbox", tmp_path / "lake"
+    (inbox / "macro").mkdir(parents=True)
+    counts = "year,sector,employed\n1375,oil,2500\n1385,oil,3000\n1375,trade,9000\n1385,trade,9900\n"
+    (inbox / "macro" / "employment_benchmarks.csv").write_text(counts)
+    assert not refresh_locally(inbox, lake, models="employment").failures
+    before = Lake(lake).snapshot().read("results.employment")
+    for wrong in (
+        {"total": "absent"},
+        {"total_growth": "absent"},
+        {"kinds": {"absent": "output"}},
+        {"groups": {"absent": ["oil"]}},
+        {"sectors": {"oil": {"indicator": "absent"}}},
+    ):
+        settings = Settings.model_validate({"employment": wrong})
+        assert refresh_locally(inbox, lake, settings=settings, models="employment").failures
+        after = Lake(lake).snapshot()
+        status, message = after.sql("SELECT status, message FROM meta.steps WHERE step = 'employment'").iloc[0]
+        assert status == "failed" and "no series" in message and "absent" in message
+        assert "results.employment" in after.sql("SELECT table_name FROM meta.tables WHERE stale").table_name.tolist()
+        pd.testing.assert_frame_equal(after.read("results.employment"), before)
+
+
+def test_stored_sentences_keep_their_keys():
+    output = step([people(1390), people(1400, provinces=[30])], series=[("employed_total", 1385, 7000.0)])
+    tables = output.tables
+    said = [*tables["results.employment_choices"].reason, *tables["results.replication"][["figure", "note"]].stack()]
+    assert len(output.findings) > 2
+    assert all(recall(text) for text in (*said, *(finding.message for finding in output.findings)))
 
 
 @pytest.fixture(scope="module")
