@@ -98,11 +98,14 @@ def _write_meta(lake: Lake, manifest: Manifest, previous: Manifest | None) -> tu
 
 def _history(lake: Lake) -> list[describe.Row]:
     """The rows of meta.versions. Where its file is lost, an earlier one and the manifests since tell the same."""
+    from pyarrow.parquet import ParquetFile
+
     since: list[Manifest] = []
     rows, before = [], None
     for manifest in map(lake.manifest, reversed(lake.versions())):
-        if not any(lake.fault_of(part) for part in manifest.meta if part.table == meta.VERSIONS.name):
-            rows, before = lake.snapshot(manifest.version).arrow("FROM meta.versions").to_pylist(), manifest
+        own = next(part for part in manifest.meta if part.table == meta.VERSIONS.name)
+        if not lake.fault_of(own):
+            rows, before = ParquetFile(lake.root / own.path).read().to_pylist(), manifest
             break
         since.insert(0, manifest)
     return rows + list(map(_version_row, since, [before, *since]))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 
 from ..common.source import code_digest
@@ -60,10 +61,11 @@ class Job:
         return replace(self.record, error=error, repeatable=repeatable)
 
 
-def code_behind(step: Step, writes: tuple[str, ...]) -> str:
+@cache
+def code_behind(module: str, writes: tuple[str, ...]) -> str:
     declarations = [declared_tables()[name] for name in writes]
-    modules = (step.run.__module__, "karnama.expectations.gate", "karnama.data_lake.parquet")
-    return digest([code_digest(module) for module in modules], declarations)
+    modules = (module, "karnama.expectations.gate", "karnama.data_lake.parquet")
+    return digest([code_digest(name) for name in modules], declarations)
 
 
 def make_job(group: Group, step: Step, lake: Snapshot, previous: Run | None, memory_gb: float) -> Job:
@@ -75,7 +77,7 @@ def make_job(group: Group, step: Step, lake: Snapshot, previous: Run | None, mem
     files = tuple(
         RawFile(name=file.name, sha256=file.sha256, size=file.size, without=file.without) for file in step.files
     )
-    code, args = code_behind(step, group.writes), as_json(dict(step.args))
+    code, args = code_behind(step.run.__module__, group.writes), as_json(dict(step.args))
     # Order is left to count: a user may list scenarios or indicators in the order that they should be used.
     basis = digest(step.name, step.year, step.run.__name__, reads, inputs, repr(args), code)
     record = Run(

@@ -83,7 +83,7 @@ def _require_same_world(job: Job) -> None:
     """A worker on another machine must see the same files and run the same code, or lineage would be wrong."""
     if unseen := [path for path in (job.lake / "work", *(f.path for f in job.step.files)) if not path.exists()]:
         raise SetupError(f"{unseen[0]} is not there on {platform.node()}; every worker needs it at that same path")
-    if code_behind(job.step, job.writes) != job.record.code:
+    if code_behind(job.step.run.__module__, job.writes) != job.record.code:
         raise SetupError(f"the worker on {platform.node()} has another release of Karnama than the flow; upgrade it")
 
 

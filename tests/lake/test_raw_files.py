@@ -1,0 +1,238 @@
+"""Files that leave the inbox, break or are withdrawn, on the real steps."""
+
+import hashlib
+import json
+import shutil
+
+import pytest
+import release
+from sci_files import heis_tables, heis_weights, lfs_table, write
+from toy import statuses
+
+from karnama.common.settings import Settings
+from karnama.data_lake.publish import writing
+from karnama.flows.forget import withdraw
+from karnama.flows.local import refresh_locally
+from karnama.tasks.groups import all_groups
+
+RAW = ("surveys", "macro", "matrices-supplied")
+TRADABLE = "select count(*) from core.lfs_persons where choice = 'tradable'"
+WITH_TRANSPORT = {"surveys": {"tradable_isic4": "01-53"}}
+COUNTS = "year,sector,employed\n" + "".join(f"{year},oil,{year}\n" for year in (1375, 1380, 1385))
+
+
+@pytest.fixture
+def refresh(office):
+    def run(*more, keep=True, force=False, models=None, **settings):
+        return refresh_locally(
+            office.inbox,
+            office.lake.root,
+            settings=Settings(run={"settle_seconds": 0, "keep_raw_files": keep}, **settings),
+            models=models,
+            force=force,
+            groups=[group for group in all_groups() if group.name in (*RAW, *more)],
+        )
+
+    return run
+
+
+def macro(office, **files):
+    (office.inbox / "macro").mkdir(exist_ok=True)
+    for name, text in files.items():
+        path = office.inbox / "macro" / f"{name}.csv"
+        path.unlink() if text is None else path.write_text(text)
+
+
+def stale(office):
+    return dict(office.rows("select step, message from meta.steps where status = 'stale'"))
+
+
+def series(office):
+    return office.rows("select series, year, value from core.series order by all")
+
+
+def test_a_setting_reaches_a_year_whose_file_has_left(office, refresh):
+    first = write(office.inbox / "lfs" / "1397.csv", lfs_table(1397))
+    write(office.inbox / "lfs" / "1398.csv", lfs_table(1398, visit=3))
+    refresh()
+    first.unlink()
+    assert (refresh().published, office.rows(TRADABLE)) == (False, [(0,)])
+    assert statuses(refresh(**WITH_TRANSPORT))["lfs-1397"] == "done"
+    assert (office.rows(TRADABLE), stale(office)) == ([(2,)], {})
+
+
+def test_without_copies_that_year_and_all_that_follows_go_stale(office, refresh, karnama, tmp_path):
+    first = write(office.inbox / "lfs" / "1397.csv", lfs_table(1397))
+    refresh("indicators", keep=False)
+    assert not (office.lake.root / "raw").exists()
+    first.rename(tmp_path / "away")
+    assert statuses(refresh("indicators", keep=False, force=True))["lfs-1397"] == "kept"
+    assert stale(office) == {}
+    refresh("indicators", keep=False, **WITH_TRANSPORT)
+    assert stale(office)["lfs-1397"].startswith("it needs lfs/1397.csv back in the inbox")
+    assert stale(office)["indicators-lfs-1397"] == "it rests on lfs-1397, which is stale"
+    assert karnama("verify").status == 0
+    assert "lfs/1397.csv: the lake kept no copy" in karnama("restore-inbox", tmp_path / "out").err
+    (tmp_path / "away").rename(first)
+    refresh("indicators", keep=False, **WITH_TRANSPORT)
+    assert (office.rows(TRADABLE), stale(office)) == ([(1,)], {})
+
+
+def test_force_keeps_the_tables_of_a_folder_that_have_left_and_a_new_release_replaces_them(office, refresh):
+    folder, jobs = write(office.inbox / "heis" / "1384", heis_tables(1384)), "select count(*) from core.heis_jobs"
+    refresh()
+    for file in folder.glob("*P4S*"):
+        file.unlink()
+    assert not refresh(force=True).failures
+    assert office.rows(jobs) == office.rows(jobs, 1) == [(10,)]
+
+    shutil.rmtree(folder)
+    release = {name: table for name, table in heis_tables(1384, weights=False).items() if "P3S" not in name}
+    write(office.inbox / "heis" / "1384 revised.zip", release)
+    assert not refresh().failures
+    files = "select distinct name from meta.lineage where kind = 'file' order by 1"
+    assert office.rows(files) == [("heis/1384 revised.zip",), ("heis/1384/HHWeights84.csv",)]
+
+
+def test_one_name_may_give_year_after_year(office, refresh, karnama, tmp_path):
+    for year in (1397, 1398):
+        write(office.inbox / "lfs" / "latest.csv", lfs_table(year))
+        refresh()
+    refresh(**WITH_TRANSPORT)
+    assert (office.rows(TRADABLE), stale(office)) == ([(2,)], {})
+    assert_restored_inbox_gives_the_same(office, karnama, tmp_path, **WITH_TRANSPORT)
+
+
+def assert_restored_inbox_gives_the_same(office, karnama, tmp_path, **settings):
+    assert karnama("restore-inbox", tmp_path / "restored").status == 0
+    groups = [group for group in all_groups() if group.name in RAW]
+    settings = Settings(run={"settle_seconds": 0}, **settings)
+    assert not refresh_locally(tmp_path / "restored", tmp_path / "fresh", settings=settings, groups=groups).failures
+    own, fresh = (type(office.lake)(root).manifest().steps for root in (office.lake.root, tmp_path / "fresh"))
+    assert {name: s.good.outputs for name, s in own.items() if s.good} == {n: s.good.outputs for n, s in fresh.items()}
+
+
+def test_a_replaced_series_stays_replaced(office, refresh, karnama, tmp_path):
+    macro(office, old="year,cpi,gdp\n1389,50,4\n1390,100,5\n")
+    refresh()
+    macro(office, old=None, new="year,cpi\n1390,1\n")
+    refresh()
+    assert not refresh().published
+    macro(office, new="year,cpi\n1391,2\n")
+    refresh()
+    assert series(office) == [("cpi", 1391, 2), ("gdp", 1389, 4), ("gdp", 1390, 5)]
+    assert_restored_inbox_gives_the_same(office, karnama, tmp_path)
+
+
+def test_a_lost_parquet_file_comes_back_with_the_series_whose_file_has_left(office, refresh, karnama):
+    macro(office, a="year,cpi\n1390,1\n", b="year,gdp\n1390,2\n")
+    refresh()
+    macro(office, a=None, b="year,gdp\n1390,3\n")
+    refresh()
+    lineage = "select name from meta.lineage where kind = 'file' order by 1"
+    assert office.rows(lineage) == [("macro/a.csv",), ("macro/b.csv",)]
+    for part in office.lake.manifest().parts:
+        (office.lake.root / part.path).unlink()
+    refresh()
+    assert series(office) == [("cpi", 1390, 1), ("gdp", 1390, 3)]
+    assert office.rows("select version from meta.versions") == [(1,), (2,), (3,)]
+
+
+def test_a_broken_revision_marks_the_old_values_stale_and_stops_no_other_file(office, refresh):
+    macro(office, a="year,cpi\n1390,1\n", b="year,gdp\n1390,2\n")
+    refresh()
+    macro(office, a="what,ever\n1,2\n", b="year,gdp\n1390,3\n")
+    assert refresh().failures
+    assert series(office) == [("cpi", 1390, 1), ("gdp", 1390, 3)]
+    assert stale(office) == {"macro-series": "it has the old macro/a.csv, since the one in the inbox was not accepted"}
+    macro(office, a=None)
+    assert not refresh().failures and stale(office) == {}
+
+
+def test_a_model_that_is_left_out_is_stale_while_its_settings_differ(office, refresh):
+    macro(office, counts=COUNTS)
+    refresh("employment", employment={"method": "linear"})
+    refresh("employment", models="none", employment={"method": "monotone_spline"})
+    assert stale(office) == {"employment": "it has not run since its settings changed"}
+    refresh("employment", models="none", employment={"method": "linear"})
+    assert stale(office) == {}
+
+
+def test_a_cell_is_not_taken_for_the_systems_word(office, refresh):
+    macro(office, a="year,cpi\n1390,No space left on device\n", counts=COUNTS)
+    [failure] = refresh().failures
+    assert "No space left" in failure.message
+    assert office.rows("select count(*) from core.employment_benchmarks") == [(3,)]
+
+
+def test_diff_blames_only_the_year_that_was_added(office, refresh, karnama):
+    for year in (1384, 1385):
+        write(office.inbox / "heis" / f"{year}.zip", heis_tables(year))
+        assert not refresh("matrix-estimate").failures
+    rows = json.loads(karnama("diff", 1, 2, "--format", "json").out)
+    assert "results.matrices" in {row["table"] for row in rows}
+    assert {row["causes"] for row in rows if not row["table"].endswith("_labels")} == {"file heis/1385.zip added"}
+
+
+def test_a_forgotten_year_stays_out_until_a_new_release(office, refresh, karnama):
+    years = "select distinct year from {} order by 1"
+    for year in (1384, 1385):
+        write(office.inbox / "heis" / f"{year}.zip", heis_tables(year, weights=False))
+        write(office.inbox / "heis" / f"weights{year}.csv", heis_weights(year))
+    refresh("indicators")
+    assert "did you mean heis-1385" in karnama("forget", "heis-1358").err
+    assert karnama("forget", "heis-1385").status == 0
+    assert office.rows(years.format("core.heis_persons")) == [(1384,)]
+    assert stale(office)["indicators-heis-1385"] == "it rests on heis-1385, which was withdrawn"
+    assert office.rows("select reason from meta.versions where version = 2") == [("forget heis-1385",)]
+    assert "withdrawn from heis-1385" in refresh("indicators").notes[0]
+    assert (office.rows(years.format("results.labour_indicators")), stale(office)) == ([(1384,)], {})
+    assert not refresh("indicators").published
+    write(office.inbox / "heis" / "1385.zip", heis_tables(1385, weights=False), sep=";")
+    assert statuses(refresh())["heis-1385"] == "done"
+
+
+def test_a_forgotten_macro_file_takes_its_rows_and_the_models_that_lack_them(office, refresh):
+    macro(office, a="year,cpi\n1390,1\n", b="year,gdp\n1390,2\n", counts=COUNTS)
+    refresh("employment")
+    macro(office, a=None, b=None)
+    with writing(office.lake):
+        withdraw(office.lake, ["a.csv", "macro/counts.csv"], Settings())
+    assert series(office) == [("gdp", 1390, 2)]
+    assert statuses(refresh("employment")) == {"macro-series": "kept", "employment": "skipped"}
+    assert (office.rows("select count(*) from results.employment"), stale(office)) == ([(0,)], {})
+
+
+def test_verify_gc_and_restore_know_the_copies(office, refresh, karnama, tmp_path):
+    texts = ["year,cpi\n1390,1\n", "year,cpi\n1390,2\n"]
+    for text in texts:
+        macro(office, a=text)
+        refresh()
+    old, new = (office.lake.root / "raw" / hashlib.sha256(text.encode()).hexdigest() / "a.csv" for text in texts)
+    assert karnama("restore-inbox", tmp_path / "one", "--version", 1).status == 0
+    assert [path.read_text() for path in (tmp_path / "one").rglob("*.*")] == texts[:1]
+    assert karnama("restore-inbox", tmp_path / "one").status == 2
+    assert karnama("gc", "--keep", 1, "--yes").status == 0
+    assert (old.parent.exists(), new.exists()) == (False, True)
+
+    new.write_text(texts[0])
+    assert "has changed since it was written (the copy of macro/a.csv, version 2)" in karnama("verify").out
+    macro(office, a=None)
+    assert "has changed since it was written" in refresh(force=True).failures[0].message
+    assert series(office) == [("cpi", 1390, 2)]
+    macro(office, a=texts[1])
+    refresh(force=True)
+    assert karnama("verify").status == 0
+
+
+def test_a_released_lake_with_no_raw_files_keeps_its_rows_and_says_what_it_needs(office, refresh):
+    shutil.unpack_archive(release.RELEASED / "synthetic-lake-format-1.zip", office.lake.root)
+    macro(office, new="year,wheat\n1390,1\n")
+    assert not refresh().failures
+    for query in ("from core.series", "select count(*) from core.heis_persons"):
+        assert office.rows(query) == office.rows(query, 2)
+    raw = {name for name, state in office.lake.manifest().steps.items() if state.files}
+    assert len(raw) > 5 and all("back in the inbox" in stale(office)[name] for name in raw)
+    assert office.rows(
+        "select count(*) from meta.tables where row_count > 0 and table_name like 'core%' and not stale"
+    ) == [(0,)]
