@@ -1,6 +1,6 @@
-"""Cuts a refresh of the toy pipeline short at a chosen touch of the disk, in a forked process.
+"""Cuts a refresh short at a chosen touch of the disk, in a forked process.
 
-Run as `cut_short.py FOLDER FAULT COUNT`. It prints one line of JSON for each try. It is a program of its own so that
+Run as `cut_short.py FOLDER FAULT COUNT toy|real`. It prints one line of JSON for each try. It is a program of its own so that
 it forks from a process with no threads, and loads Great Expectations only once.
 """
 
@@ -13,11 +13,55 @@ import signal
 import sys
 from pathlib import Path
 
+import pandas as pd
 import toy
+from sci_files import lfs_table, write
 
 from karnama.common.errors import LakeError
+from karnama.common.settings import Settings
 from karnama.data_lake.tables import declared_tables
 from karnama.data_lake.verify import verify
+from karnama.tasks.groups import all_groups
+from karnama.tasks.loading import load_code
+
+
+class ToyOffice(toy.Office):
+    figures = "select (select sum(value) from core.series), (select reproduced from results.replication)"
+
+    def begin(self):
+        # Every commit writes a view for each declared table, which would be half of this program's time.
+        for name in [name for name in declared_tables() if not name.startswith(("meta.", *toy.TABLES))]:
+            del declared_tables()[name]
+        self.drop("a", 1)
+
+    def revise(self):
+        self.drop("a", 10)
+        self.drop("b", 20)
+
+
+class RealOffice(toy.Office):
+    """A survey year arrives, and revised benchmarks send the employment model through again."""
+
+    figures = (
+        "select (select max(employed) from core.employment_benchmarks), (select max(employed) from results.employment)"
+    )
+
+    def refresh(self):
+        chosen = [group for group in all_groups() if group.name in ("surveys", "macro", "employment")]
+        settings = Settings(run={"settle_seconds": 0}, employment={"method": "linear"})
+        return super().refresh(groups=chosen, settings=settings)
+
+    def begin(self):
+        load_code(*(f"karnama.tasks.steps.{name}" for name in ("surveys", "macro", "employment")))
+        self._counts(1)
+
+    def revise(self):
+        self._counts(30)
+        write(self.inbox / "lfs" / "1397.csv", lfs_table(1397))
+
+    def _counts(self, most):
+        counts = pd.DataFrame({"year": [1380, 1385], "sector": "oil", "employed": [0.5, most]})
+        write(self.inbox / "macro" / "counts.csv", counts)
 
 
 def watch_disk(root, on_touch):
@@ -78,7 +122,7 @@ def refresh_with(office, fault, point):
 
 
 def aftermath(office):
-    both = "select (select sum(value) from core.series), (select reproduced from results.replication)"
+    both = office.figures
     seen = {
         "version": office.lake.current_version(),
         "figures": office.rows(both)[0],
@@ -90,22 +134,18 @@ def aftermath(office):
     return seen | {"then": [office.lake.current_version(), *toy.ask_file(office.lake.views_file, both)[0]]}
 
 
-def main(folder, fault, count):
+def main(folder, fault, count, steps):
     import karnama.expectations.gate  # noqa: F401
 
-    # Every commit writes a view for each declared table, which would be half of this program's time.
-    for name in [name for name in declared_tables() if not name.startswith(("meta.", *toy.TABLES))]:
-        del declared_tables()[name]
-    office, saved = toy.Office(folder / "office"), folder / "saved"
-    office.drop("a", 1)
+    office, saved = {"toy": ToyOffice, "real": RealOffice}[steps](folder / "office"), folder / "saved"
+    office.begin()
     in_child(lambda: office.refresh().version)
-    shutil.copytree(office.lake.root, saved)
-    office.drop("a", 10)
-    office.drop("b", 20)
+    shutil.copytree(office.lake.root, saved, symlinks=True)
+    office.revise()
 
     def attempt(fault, point):
         shutil.rmtree(office.lake.root)
-        shutil.copytree(saved, office.lake.root)
+        shutil.copytree(saved, office.lake.root, symlinks=True)
         return in_child(lambda: refresh_with(office, fault, point))
 
     touches = attempt(None, 0)["touches"]
@@ -119,4 +159,4 @@ def main(folder, fault, count):
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), sys.argv[2], int(sys.argv[3]))
+    main(Path(sys.argv[1]), sys.argv[2], int(sys.argv[3]), sys.argv[4])

@@ -159,7 +159,7 @@ def test_a_model_that_is_left_out_is_stale_while_its_settings_differ(office, ref
 
 
 def test_a_cell_is_not_taken_for_the_systems_word(office, refresh):
-    macro(office, a="year,cpi\n1390,No space left on device\n", counts=COUNTS)
+    macro(office, a="series,year,value\ncpi,1390,No space left on device\n", counts=COUNTS)
     [failure] = refresh().failures
     assert "No space left" in failure.message
     assert office.rows("select count(*) from core.employment_benchmarks") == [(3,)]
@@ -227,7 +227,7 @@ def test_verify_gc_and_restore_know_the_copies(office, refresh, karnama, tmp_pat
 
 def test_a_released_lake_with_no_raw_files_keeps_its_rows_and_says_what_it_needs(office, refresh):
     shutil.unpack_archive(release.RELEASED / "synthetic-lake-format-1.zip", office.lake.root)
-    macro(office, new="year,wheat\n1390,1\n")
+    macro(office, new_synthetic="year,wheat\n1390,1\n")
     assert not refresh().failures
     for query in ("from core.series", "select count(*) from core.heis_persons"):
         assert office.rows(query) == office.rows(query, 2)
@@ -236,3 +236,19 @@ def test_a_released_lake_with_no_raw_files_keeps_its_rows_and_says_what_it_needs
     assert office.rows(
         "select count(*) from meta.tables where row_count > 0 and table_name like 'core%' and not stale"
     ) == [(0,)]
+
+
+def test_rows_that_format_1_carried_over_from_a_departed_file_are_not_lost(office, refresh):
+    macro(office, a="year,cpi\n1390,1\n", b="year,gdp\n1390,2\n")
+    refresh(keep=False)
+    path = office.lake.version_folder(1) / "manifest.json"
+    manifest = json.loads(path.read_text())
+    del manifest["steps"]["macro-series"]["good"]["files"][0]
+    path.write_text(json.dumps(manifest | {"format": 1}))
+    macro(office, a=None, b="year,gdp\n1390,3\n")
+    refresh()
+    assert series(office) == [("cpi", 1390, 1), ("gdp", 1390, 2)]
+    assert stale(office)["macro-series"].startswith("it needs macro/a.csv back in the inbox")
+    macro(office, a="year,cpi\n1390,1\n")
+    refresh()
+    assert (series(office), stale(office)) == ([("cpi", 1390, 1), ("gdp", 1390, 3)], {})

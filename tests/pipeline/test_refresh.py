@@ -9,10 +9,12 @@ import pytest
 from toy import SETTINGS, Office, groups, statuses, total
 
 from karnama.common.errors import UsageError
+from karnama.common.findings import warning
 from karnama.common.settings import Settings
 from karnama.data_lake.publish import writing
 from karnama.flows.graph import Refresh
 from karnama.tasks.runner import run_job
+from karnama.tasks.step import Output
 
 
 def test_an_unchanged_refresh_runs_nothing_and_makes_no_version(office):
@@ -210,3 +212,17 @@ def test_the_same_inputs_give_the_same_bytes(tmp_path):
 def test_an_unknown_model_is_a_wrong_call(office):
     with pytest.raises(UsageError, match="no model 'niaru'"):
         office.refresh(models="cge,niaru")
+
+
+def test_a_model_that_comes_to_give_nothing_keeps_its_tables_marked_stale(office):
+    def nothing_for_two(context, factor):
+        return Output({}, [warning("prices", "there is no series CPI")]) if factor == 2 else total(context, factor)
+
+    office.drop("a", 1)
+    office.refresh(groups=groups(run=nothing_for_two))
+    for published in (True, False):
+        outcome = office.refresh(groups=groups(2, nothing_for_two))
+        assert (statuses(outcome)["total"], outcome.published, office.total()) == ("skipped", published, 1)
+        assert "there is no series CPI" in office.rows("select stale_reason from meta.tables where stale")[0][0]
+    assert statuses(office.refresh(groups=groups(run=nothing_for_two)))["total"] == "unchanged"
+    assert office.rows("select count(*) from meta.tables where stale") == [(0,)]
