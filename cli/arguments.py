@@ -6,6 +6,8 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import TypeAlias
 
+from ..common.options import OPTIONS
+
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
 
@@ -36,12 +38,23 @@ def table_name(given: str) -> str:
     return names[0]
 
 
+def add_option(parser: argparse.ArgumentParser, name: str) -> None:
+    """One of the refresh's options, which other commands share."""
+    option, flag = OPTIONS[name], "--" + name.replace("_", "-")
+    said = option.help[0].lower() + option.help[1:] + (f" (default: {option.default})" if option.default else "")
+    if option.metavar is None:
+        parser.add_argument(flag, action="store_true", help=said)
+    else:
+        kind = {"DIR": Path, "FILE": Path, "N": float}.get(option.metavar, str)
+        parser.add_argument(flag, type=kind, default=option.default, metavar=option.metavar, help=said)
+
+
 def add_lake(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--lake", type=Path, default=Path("lake"), metavar="DIR", help="the lake (default: lake)")
+    add_option(parser, "lake")
 
 
 def add_inbox(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--inbox", type=Path, default=Path("inbox"), metavar="DIR", help="raw files (default: inbox)")
+    add_option(parser, "inbox")
 
 
 def add_version(parser: argparse.ArgumentParser) -> None:
@@ -49,7 +62,7 @@ def add_version(parser: argparse.ArgumentParser) -> None:
 
 
 def add_config(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--config", type=Path, metavar="FILE", help="settings (default: karnama.toml, if it exists)")
+    add_option(parser, "config")
 
 
 def add_out(parser: argparse.ArgumentParser) -> None:

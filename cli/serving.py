@@ -17,9 +17,11 @@ from prefect.client.schemas.schedules import CronSchedule
 from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
 
 from ..common.errors import SetupError, UsageError
+from ..common.proxies import bypass_proxies
 from ..flows.deployments import PREFECT, Site, deploy, end_dead_runs, fitted_yaml, set_paused
 from .output import say
 from .processes import stop_all
+from .running_server import announcing
 
 SECONDS_TO_START = 300
 SECONDS_TO_STOP = 20
@@ -49,6 +51,7 @@ def serve(site: Site, host: str, port: int) -> None:
         deploy(site)
         if "server" in children:
             end_dead_runs(site)
+            stack.enter_context(announcing(site.lake, api))
         else:
             stack.callback(_pause, site)
         start = ("worker", "start", "--pool", site.name, "--type", "process", "--install-policy", "never")
@@ -97,6 +100,7 @@ def _claim_address(host: str, port: int) -> str:
             "PREFECT_API_URL to use a server that runs there"
         ) from None
     reached = ip if not ip.is_unspecified else ipaddress.ip_address("::1" if ip.version == 6 else "127.0.0.1")
+    bypass_proxies(str(reached))
     return f"http://{f'[{reached}]' if ip.version == 6 else reached}:{port}/api"
 
 

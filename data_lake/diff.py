@@ -1,7 +1,7 @@
 """Which figures differ between two versions, by how much, and because of what."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from . import sql
@@ -76,6 +76,10 @@ def diff_versions(
         same = {part.sha256 for part in then} & {part.sha256 for part in now}
         then, now = ([part for part in parts if part.sha256 not in same] for parts in (then, now))
         table = declared_tables()[name]
+        if then and now:  # a column that an upgrade adds revises nothing
+            with sql.connect() as connection:
+                shared = sql.columns_of_all(connection, [lake.root / p.path for p in (*then, *now)], table.column_names)
+            table = replace(table, columns=tuple(column for column in table.columns if column.name in shared))
         compare = _compare_cells if cells and table.key and not table.microdata else _count_rows
         diff = compare(lake, table, then, now, causes)
         if diff.added or diff.removed or diff.changed:

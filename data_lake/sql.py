@@ -70,6 +70,12 @@ def select_declared(table: Table, files: Sequence[Path]) -> str:
     return f"SELECT {columns} FROM ({source})"
 
 
+def columns_of_all(connection: DuckDBPyConnection, files: Sequence[Path], names: Sequence[str]) -> list[str]:
+    """Those of `names` that every file has. One that was written before a column was declared lacks it."""
+    held = [{row[0] for row in connection.execute(f"DESCRIBE FROM {scan([file])}").fetchall()} for file in files]
+    return [name for name in names if all(name in columns for columns in held)]
+
+
 def create_view(connection: DuckDBPyConnection, table: Table, files: Sequence[Path]) -> None:
     connection.execute(f"CREATE SCHEMA IF NOT EXISTS {identifier(table.name.split('.')[0])}")
     connection.execute(f"CREATE VIEW {qualified(table.name)} AS {select_declared(table, files)}")

@@ -10,13 +10,16 @@ from ..data_lake.snapshot import Snapshot
 
 def check_revision(table: str, rows: pa.Table, previous: Snapshot) -> list[Finding]:
     parts = previous.select(table)
-    if not parts or not all((previous.root / part.path).is_file() for part in parts):
+    files = [previous.root / part.path for part in parts]
+    if not files or not all(file.is_file() for file in files):
         return []
     old = sql.qualified(table)
     try:
         with previous.connect([table]) as connection:
             connection.register("fresh", rows)
-            hashes = "SELECT hash(*COLUMNS(*)) FROM"
+            # A column that an upgrade adds revises nothing.
+            columns = ", ".join(map(sql.identifier, sql.columns_of_all(connection, files, rows.column_names)))
+            hashes = f"SELECT hash({columns}) FROM"
             query = f"SELECT count(*) FROM ({hashes} {old} EXCEPT ALL {hashes} fresh)"
             [(changed,)] = connection.execute(query).fetchall()
     except duckdb.Error as error:

@@ -21,6 +21,7 @@ from ..common.errors import SetupError, UsageError
 PREFECT_YAML = Path(__file__).parent.parent / "prefect.yaml"
 PREFECT = (sys.executable, "-m", "prefect")
 DEFAULT_NAME = "karnama"
+SECONDS_TO_DEPLOY = 600
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,7 +57,17 @@ def deploy(site: Site) -> None:
         file = Path(folder, "prefect.yaml")
         file.write_text(yaml.safe_dump(project), encoding="utf-8")
         command = [*PREFECT, "--no-prompt", "deploy", "--all", "--prefect-file", file]
-        done = subprocess.run(command, capture_output=True, text=True, errors="replace", stdin=subprocess.DEVNULL)
+        try:
+            done = subprocess.run(
+                command,
+                capture_output=True,
+                text=True,
+                errors="replace",
+                stdin=subprocess.DEVNULL,
+                timeout=SECONDS_TO_DEPLOY,
+            )
+        except subprocess.TimeoutExpired:
+            raise SetupError(f"`prefect deploy` did not end within {SECONDS_TO_DEPLOY} s") from None
     if done.returncode:
         last = (done.stderr.strip() or done.stdout.strip()).rpartition("\n")[2]
         raise SetupError(f"`prefect deploy` failed: {last}")

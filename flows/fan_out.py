@@ -1,27 +1,62 @@
 """Handing a refresh's jobs to Prefect as they become ready, one named task each."""
 
 import threading
+from collections.abc import Iterable
 from contextlib import ExitStack
-from typing import Any
+from typing import Any, TypeVar
+from uuid import UUID
 
+from prefect import Task
+from prefect.client.schemas.objects import RunInput, TaskRunResult
 from prefect.futures import PrefectFuture, as_completed
-from prefect.task_runners import TaskRunner
+from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 
 from ..data_lake.disk import is_disk_full
 from ..data_lake.manifest import Run
 from ..tasks.job import Job
-from ..tasks.prefect_tasks import Parcel, StepRefusedError, run_step, show_step
+from ..tasks.prefect_tasks import Assignment, StepRefusedError, run_step, show_step
 from ..tasks.runner import refuse
 from .graph import Refresh
 from .outcome import WATCHER
 from .runners import task_runner
+
+T = TypeVar("T")
 
 
 class _StoppedError(BaseException):
     """Ends a step whose refresh has ended. As no `Exception`, it is never recorded as the step's own fault."""
 
 
-def run_jobs(graph: Refresh) -> None:
+class Tasks:
+    """The task run of each step. Tables pass through the lake, so Prefect has to be told which task read whose."""
+
+    def __init__(self) -> None:
+        self._runs: dict[str, UUID] = {}
+        self._read: set[str] = set()
+
+    def submit(
+        self, runner: TaskRunner[Any], task: Task[..., T], step: str, sources: Iterable[str], **parameters: Any
+    ) -> PrefectFuture[T]:
+        known = self._runs.keys() & sources
+        inputs: set[RunInput] = {TaskRunResult(id=self._runs[source]) for source in known}
+        named = task.with_options(task_run_name=_verbatim(step))
+        future = runner.submit(named, parameters, dependencies={"tables": inputs})
+        self._runs[step] = future.task_run_id
+        self._read |= known
+        return future
+
+    def run(self, task: Task[..., T], step: str, sources: Iterable[str], **parameters: Any) -> PrefectFuture[T]:
+        """In this process, and to its end."""
+        with ThreadPoolTaskRunner(max_workers=1) as runner:
+            return self.submit(runner, task, step, sources, **parameters)
+
+    @property
+    def last(self) -> set[str]:
+        """The steps that no other has read."""
+        return self._runs.keys() - self._read
+
+
+def run_jobs(graph: Refresh, tasks: Tasks) -> None:
     watcher, over = WATCHER.get(), threading.Event()
 
     def progress(label: str, done: int, total: int | None) -> None:
@@ -34,18 +69,19 @@ def run_jobs(graph: Refresh) -> None:
     runner: TaskRunner[Any] | None = None
     with ExitStack() as stack:
         while True:
-            for job in graph.ready():
-                if runner is None:  # a refresh with nothing to run needs no cluster
-                    runner = stack.enter_context(task_runner(graph.settings.run))
-                    stack.callback(over.set)
-                named = run_step.with_options(name=job.group, task_run_name=_verbatim(job.name))
-                parcel = Parcel(job, None if graph.settings.run.dask else progress)
-                running[runner.submit(named, {"parcel": parcel})] = job
+            jobs = graph.ready()
             for step in [step for name, step in graph.outcomes.items() if name not in shown]:
                 shown.add(step.step)
                 watcher.on_step(step)
-                named = show_step.with_options(name=step.group, task_run_name=_verbatim(step.step))
-                named(step.status, step.message, return_state=True)
+                task, sources = show_step.with_options(name=step.group), graph.sources_of(step.step)
+                tasks.run(task, step.step, sources, status=step.status, message=step.message)
+            for job in jobs:
+                if runner is None:  # a refresh with nothing to run needs no cluster
+                    runner = stack.enter_context(task_runner(graph.settings.run))
+                    stack.callback(over.set)
+                task, sources = run_step.with_options(name=job.group), {part.step for part in job.record.inputs}
+                work = Assignment(job, None if graph.settings.run.dask else progress)
+                running[tasks.submit(runner, task, job.name, sources, work=work)] = job
             watcher.progress("steps", len(shown), len(shown) + len(running))
             if not running:
                 return

@@ -33,26 +33,11 @@ from .decide import Action, Facts, Plan, decide
 from .outcome import Outcome, Status, StepOutcome
 from .raw_steps import plan_raw, refused_revisions, tidy, to_put_back
 
-MODELS = ("employment", "nairu", "cge", "mobility")
-
-
-def parse_models(models: str | Collection[str] | None) -> frozenset[str]:
-    """Names from a list or from text with commas; None and 'all' are every model."""
-    names = MODELS if models is None else models.split(",") if isinstance(models, str) else models
-    chosen = {name.strip().lower() for name in names}
-    if chosen == {"all"}:
-        return frozenset(MODELS)
-    if chosen == {"none"}:
-        return frozenset()
-    if unknown := chosen - set(MODELS):
-        raise UsageError(f"there is no model '{min(unknown)}'; choose from {', '.join(MODELS)}, or say all or none")
-    return frozenset(chosen)
-
 
 class Refresh:
     def __init__(
         self,
-        inbox: Path | None,
+        inbox: Path | Inbox | None,
         lake: Lake,
         settings: Settings,
         models: frozenset[str],
@@ -62,7 +47,9 @@ class Refresh:
         """Without an `inbox`, the raw data stays as it is and only what follows from it is brought up to date."""
         self.lake, self.settings, self.models, self.force = lake, settings, models, force
         self.reads_inbox = inbox is not None
-        self.inbox = scan_inbox(inbox, lake.root, settings.run.settle_seconds) if inbox else Inbox()
+        if isinstance(inbox, Path):
+            inbox = scan_inbox(inbox, lake.root, settings.run.settle_seconds)
+        self.inbox = inbox or Inbox()
         listed = [*(all_groups() if groups is None else groups), unreadable_files(self.inbox.unreadable)]
         self.groups = {group.name: group for group in listed}
         self.order = in_order(listed)
@@ -91,6 +78,11 @@ class Refresh:
         if not self.running[job.group]:
             self._close(job.group)
 
+    def sources_of(self, step: str) -> set[str]:
+        """The steps whose tables the latest run of `step` read."""
+        runs = self.steps[step].runs if step in self.steps else []
+        return {part.step for run in runs[-1:] for part in run.inputs}
+
     def finish(self) -> Outcome:
         steps, notes = self.steps, list(self.inbox.notes)
         if self.reads_inbox:
@@ -98,7 +90,7 @@ class Refresh:
             steps = keep_raw_files(self.lake, steps, sources if self.settings.run.keep_raw_files else None, self.force)
             steps, withdrawn = tidy(steps, self.inbox)
             notes += withdrawn
-            self.stale |= refused_revisions(steps, self.inbox)
+            self.stale = refused_revisions(steps, self.inbox) | self.stale
         steps = mark_stale(steps, self.stale)
         own_tables = self.lake.manifest().meta if self.lake.current_version() else ()
         published = steps != self.before or not all(map(self.lake.holds, own_tables))

@@ -5,14 +5,16 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..common.errors import SetupError
+from ..common.options import parse_models
 from ..common.settings import Settings
 from ..data_lake.disk import is_disk_full
 from ..data_lake.lake import Lake
 from ..data_lake.publish import writing
+from ..tasks.inbox import Inbox
 from ..tasks.reports import update_reports
 from ..tasks.runner import explain, refuse, run_job
 from ..tasks.step import Group
-from .graph import Refresh, parse_models
+from .graph import Refresh
 from .outcome import WATCHER, Outcome, StepOutcome
 
 
@@ -40,13 +42,13 @@ def refresh_locally(
         return refresh.finish()
 
 
-def finish_if_idle(inbox: Path, lake: Path, settings: Settings, models: str) -> Outcome | None:
-    """The whole refresh if no step has to run, so that no Prefect server need start; otherwise None."""
+def finish_if_idle(inbox: Path, lake: Path, settings: Settings, models: str) -> Outcome | Inbox:
+    """The whole refresh if no step has to run, so that no Prefect server need start; otherwise the inbox as hashed."""
     store, chosen = Lake(lake), parse_models(models)
     with writing(store):
         refresh = Refresh(inbox, store, settings, chosen)
         if refresh.ready():
-            return None
+            return refresh.inbox
         return with_reports(refresh.finish(), store, lambda: update_reports(store, settings.report))
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ..common.progress import Progress, silent
+from ..tasks.inbox import Inbox
 
 Status = Literal["done", "reused", "unchanged", "kept", "skipped", "failed"]
 
@@ -52,7 +53,9 @@ class Outcome:
 class Watcher:
     progress: Progress = silent
     on_step: Callable[[StepOutcome], None] = lambda outcome: None
+    inbox: Inbox | None = None  # as the command has just hashed it
+    has_ui: bool = True  # a temporary server has none
 
 
-# A flow's parameters must be plain values, so the command line hands its display over through this.
+# A flow's parameters must be plain values, so the command line hands these over through this.
 WATCHER: ContextVar[Watcher] = ContextVar("watcher", default=Watcher())  # noqa: B039 (it is immutable)

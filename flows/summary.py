@@ -62,10 +62,13 @@ def _changes(lake: Lake, outcome: Outcome) -> Iterator[str]:
     found = diff_versions(lake, outcome.version - 1, outcome.version, tables) if tables else []
     for table in found:
         yield f"## `{table.table}`: {table.counts}"
-        yield "\n".join(f"- {plain(cause)}" for cause in table.causes[:MOST_CAUSES])
+        more = [f"and {len(table.causes) - MOST_CAUSES} more causes"] if table.causes[MOST_CAUSES:] else []
+        yield "\n".join(f"- {plain(cause)}" for cause in (*table.causes[:MOST_CAUSES], *more))
         if largest := table.largest(FIGURES_PER_TABLE):
             rows = [(change.where, change.column, change.old, change.new, change.difference) for change in largest]
             yield markdown_table(("Row", "Column", "Old", "New", "Change"), rows)
+            if table.changed > len(largest):
+                yield f"These are the {len(largest)} largest of {table.changed:,} changed rows."
     command = f"`karnama diff {outcome.version - 1} {outcome.version}`"
     yield f"{command} gives them all." if found else "No result changed."
 

@@ -1,6 +1,7 @@
 """The Prefect tasks: one that runs any job, and one that shows a step which did not have to run."""
 
 import errno
+import logging
 import time
 from typing import Any
 
@@ -12,9 +13,10 @@ from ..common.progress import Progress
 from ..data_lake.disk import is_disk_full
 from ..data_lake.manifest import Run
 from .job import Job
-from .runner import run_job
+from .runner import failed_checks, run_job
 
 SECONDS_BETWEEN_LOG_LINES = 30
+MOST_LOGGED = 50
 _LASTING = (errno.ENOENT, errno.EACCES, errno.EPERM, errno.EISDIR, errno.ENOTDIR, errno.EROFS, errno.ENAMETOOLONG)
 
 
@@ -29,8 +31,8 @@ class StepRefusedError(Exception):
         return self.run.error or ""
 
 
-class Parcel:
-    """Prefect walks through dataclasses and rebuilds them; it leaves a plain object alone."""
+class Assignment:
+    """A job and who hears of its progress. Prefect would walk through a dataclass and rebuild it."""
 
     def __init__(self, job: Job, progress: Progress | None) -> None:
         self.job, self.progress = job, progress
@@ -52,24 +54,28 @@ def _should_retry(task: Any, task_run: Any, state: State) -> bool:
     cache_policy=NO_CACHE,
     persist_result=False,
 )
-def run_step(parcel: Parcel) -> Run:
+def run_step(work: Assignment) -> Run | State:
     logger = get_run_logger()
     logged_at = time.monotonic()
 
     def progress(label: str, done: int, total: int | None) -> None:
         nonlocal logged_at
-        if parcel.progress:
-            parcel.progress(label, done, total)
+        if work.progress:
+            work.progress(label, done, total)
         if time.monotonic() - logged_at > SECONDS_BETWEEN_LOG_LINES:
             logged_at = time.monotonic()
             logger.info("%s: %s of %s", label, done, total or "?")
 
-    run = run_job(parcel.job, progress)
-    if run.error:
-        raise StepRefusedError(run)
+    run = run_job(work.job, progress)
     for part in run.outputs:
         logger.info("%s: %s rows", part.table, f"{part.rows:,}")
-    return run
+    failed = failed_checks(work.job.lake, run)
+    for severity, message in failed[:MOST_LOGGED]:
+        logger.log(logging.ERROR if severity == "blocking" else logging.WARNING, "%s", message)
+    if failed[MOST_LOGGED:]:
+        logger.warning("and %s more, in meta.checks", len(failed) - MOST_LOGGED)
+    # Raising would log a traceback, which says nothing about the file.
+    return Failed(message=run.error, data=StepRefusedError(run)) if run.error else run
 
 
 @task(cache_policy=NO_CACHE, persist_result=False)

@@ -19,17 +19,16 @@ def update_reports(lake: Lake, settings: ReportSettings) -> list[Path]:
     if (version := lake.current_version()) is None:
         return []
     record, written = lake.work / "reports.json", []
-    shown: dict[str, int] = {}
+    wanted = [version, settings.min_respondents]
+    shown: dict[str, list[int]] = {}
     with suppress(OSError, ValueError):
         shown = json.loads(record.read_bytes())
     for language in LANGUAGES:
         path = report_path(lake, language)
         # A report that is there is kept current too, even if the settings no longer ask for it.
-        if (path.is_file() and shown.get(language) != version) or (
-            language in settings.languages and not path.exists()
-        ):
-            write_report(lake, path, version=version, lang=language)
-            shown[language] = version
+        if (path.is_file() and shown.get(language) != wanted) or (language in settings.languages and not path.exists()):
+            write_report(lake, path, version=version, lang=language, min_respondents=settings.min_respondents)
+            shown[language] = wanted
             disk.write_bytes(record, json.dumps(shown).encode())
             written.append(path)
     return written

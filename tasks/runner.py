@@ -79,6 +79,14 @@ def staged_run(job: Job) -> Run | None:
     return None if any(Lake(job.lake).fault_of(part) for part in run.parts) else run
 
 
+def failed_checks(lake: Path, run: Run) -> list[tuple[str, str]]:
+    """The severity and message of each check that a run did not pass, blocking ones first."""
+    from pyarrow.parquet import ParquetFile
+
+    rows = ParquetFile(lake / run.checks.path).read().to_pylist() if run.checks else []
+    return sorted(((row["severity"], row["message"]) for row in rows if not row["passed"]), key=lambda row: row[0])
+
+
 def _require_same_world(job: Job) -> None:
     """A worker on another machine must see the same files and run the same code, or lineage would be wrong."""
     if unseen := [path for path in (job.lake / "work", *(f.path for f in job.step.files)) if not path.exists()]:

@@ -2,7 +2,8 @@
 
 from argparse import Namespace
 
-from ..arguments import Commands, add_command, add_config, add_inbox, add_lake
+from ...common.options import OPTIONS
+from ..arguments import Commands, add_command, add_option
 
 
 def register(commands: Commands) -> None:
@@ -14,16 +15,11 @@ def register(commands: Commands) -> None:
         "karnama refresh --inbox inbox --lake lake",
         "karnama refresh --models employment,nairu",
     )
-    add_inbox(parser)
-    add_lake(parser)
-    add_config(parser)
-    parser.add_argument(
-        "--models", default="all", metavar="LIST", help="any of employment,nairu,cge,mobility; or none (default: all)"
-    )
-    parser.add_argument("--force", action="store_true", help="run every step, even the unchanged ones")
+    for name in OPTIONS:
+        add_option(parser, name)
 
 
 def run(args: Namespace) -> int:
     from ..refreshing import run_refresh
 
-    return run_refresh(args.inbox, args.lake, args.config, args.models, args.force)
+    return run_refresh(**{name: getattr(args, name) for name in OPTIONS})

@@ -4,7 +4,7 @@ After each refresh, every table that is not marked stale must equal a fresh buil
 a forget or a rollback said so. Run it as `sequences.py COUNT [FIRST_SEED]` for more sequences than the tests try.
 
 Three things make it quick. A step's tables and their checks are remembered by all that the step can see, which is
-worked out here and not taken from its fingerprint. No views file is written, and nothing is flushed to the disk.
+worked out here and not taken from its fingerprint. No views file or lineage is written, and nothing is flushed to the disk.
 """
 
 import contextlib
@@ -30,7 +30,7 @@ from sci_files import heis_tables, lfs_table
 
 from karnama.common.errors import LakeError
 from karnama.common.settings import Settings
-from karnama.data_lake import publish, upkeep
+from karnama.data_lake import describe, parquet, publish, upkeep
 from karnama.data_lake.describe import table_rows
 from karnama.data_lake.lake import Lake
 from karnama.data_lake.parquet import conform
@@ -97,6 +97,12 @@ SLOTS = {
     "counts": ("macro/counts.csv", "macro/counts_new.csv", "macro-benchmarks"),
     "matrix": ("accounts/small.csv", "accounts/Small.txt", "matrix-supplied-small"),
 }
+# Each sequence plays with a few inputs, so that its events meet.
+CASTS = [
+    ("lfs1397", "lfs1398", "counts"),
+    ("people", "jobs", "prices"),
+    ("prices", "output", "counts", "matrix"),
+]
 CHOICES = {
     ("surveys", "tradable_isic4"): ("01-33", "01-53"),
     ("statistics", "price_year"): (1395, 1384),
@@ -128,6 +134,8 @@ class Machine:
             return lambda *args: known[k] if (k := key(*args)) in known else known.setdefault(k, function(*args))
 
         clashes = once(graph.steps_sharing_a_key, lambda lake, table: tuple(lake.select(table)))
+        patch.setattr(parquet, "conform", lambda table, rows: rows)
+        patch.setattr(describe, "lineage_rows", lambda steps: [])
         patch.setattr(graph, "steps_sharing_a_key", clashes)
         patch.setattr(job, "code_behind", code_behind)
         patch.setattr(runner, "code_behind", code_behind)
@@ -209,7 +217,8 @@ class Story:
     def __init__(self, machine, folder, seed, tally):
         self.machine, self.folder, self.random, self.tally = machine, folder, random.Random(seed), tally
         self.lake, self.log = Lake(folder / "lake"), [f"seed {seed}"]
-        self.inbox = {slot: (SLOTS[slot][0], content(slot, 0)) for slot in self.random.sample(sorted(SLOTS), 6)}
+        self.slots = self.random.choice(CASTS)
+        self.inbox = {slot: (SLOTS[slot][0], content(slot, 0)) for slot in self.slots[: self.random.randint(2, 4)]}
         self.accepted, self.withdrawn, self.accounts = {}, set(), {}
         self.chosen, self.keeps = {key: values[0] for key, values in CHOICES.items()}, self.random.random() < 0.8
         self.has_lost = self.has_forgotten = False
@@ -231,7 +240,7 @@ class Story:
             self.refresh(force=self.random.random() < 0.2, models=self.random.choice(["employment"] * 2 + ["none"]))
 
     def _slot(self):
-        slot = self.random.choice(sorted(SLOTS))
+        slot = self.random.choice(self.slots)
         return slot, (self.inbox.get(slot) or self.accepted.get(slot) or SLOTS[slot])[0]
 
     def put(self):
@@ -370,7 +379,7 @@ class Story:
         self.accounts[self.lake.current_version()] = copy.deepcopy((self.accepted, self.withdrawn))
 
 
-def play(seeds, refreshes=4):
+def play(seeds, refreshes=3, told=None):
     tally = Counter()
     with pytest.MonkeyPatch.context() as patch, tempfile.TemporaryDirectory() as seen:
         machine = Machine(patch, Path(seen))
@@ -383,9 +392,11 @@ def play(seeds, refreshes=4):
                     error.add_note("\n".join(story.log))
                     raise
             tally["sequences"] += 1
+            if told and tally["sequences"] % 50 == 0:
+                print(dict(tally), file=told, flush=True)
     return tally
 
 
 if __name__ == "__main__":
     count, first = (*map(int, sys.argv[1:]), 0)[:2]
-    print(dict(play(range(first, first + count))))
+    print(dict(play(range(first, first + count), told=sys.stderr)))

@@ -7,9 +7,10 @@ import toy
 from markdown_it import MarkdownIt
 from mock_server import mock_server
 from prefect.client.orchestration import get_client
-from prefect.client.schemas.filters import ArtifactFilter, FlowRunFilter
+from prefect.client.schemas.filters import ArtifactFilter, FlowRunFilter, LogFilter
 
 from karnama.cli.main import main
+from karnama.common.options import OPTIONS
 from karnama.flows import graph
 from karnama.flows.refresh import RefreshFailedError, refresh, run_models
 from karnama.flows.summary import plain
@@ -59,6 +60,43 @@ def test_the_ui_shows_one_named_task_per_step_and_a_summary(office, run_flow):
     assert "| reproduced | 1 | 3 | 2 |" in shown["karnama-changed-figures"]
 
 
+def test_each_task_shows_whose_tables_it_read_and_logs_its_own_findings(office, run_flow):
+    office.drop("a", 1)
+    office.drop("b", 1)
+    office.refresh()
+    office.drop("b", 2)
+    (office.inbox / "c.csv").write_text("series,year\n")
+    only = FlowRunFilter(id={"any_": [run_id := run_flow(toy.groups()).state_details.flow_run_id]})
+    with get_client(sync_client=True) as client:
+
+        def edges():
+            nodes = client.request("GET", f"/flow_runs/{run_id}/graph-v2").json()["nodes"]
+            names = {key: node["label"] for key, node in nodes}
+            return {(names[parent["id"]], node["label"]) for _, node in nodes for parent in node["parents"]}
+
+        expected = {("a", "total"), ("b", "total"), ("total", "publish"), ("c", "publish"), ("publish", "report")}
+        assert toy.wait_for(edges, expected) == expected
+        names = {task.id: task.name for task in client.read_task_runs(flow_run_filter=only)}
+
+        def logs():
+            found = client.read_logs(LogFilter(flow_run_id={"any_": [run_id]}))
+            return [(names.get(log.task_run_id), log.level, log.message) for log in found]
+
+        toy.wait_for(lambda: any(name is None and "Finished" in said for name, _, said in logs()), True)
+        logged = logs()
+    assert ("b", 20, "core.series: 1 rows") in logged
+    assert ("b", 30, "core.series: 1 of 1 published rows were changed or removed; now there are 1") in logged
+    assert ("c", 40, "c.csv: there is no column value") in logged
+    assert [said for _, _, said in logged if "Traceback" in said] == []
+
+
+def test_the_form_and_the_command_have_the_same_options():
+    form = refresh.parameters.properties
+    assert {name: (field.get("default"), field["description"]) for name, field in form.items()} == {
+        name: (option.default, option.help + ".") for name, option in OPTIONS.items()
+    }
+
+
 def test_the_models_flow_leaves_the_inbox_alone(office, run_flow):
     office.drop("a", 1)
     office.refresh()
@@ -75,7 +113,7 @@ def test_only_a_failure_calls_the_webhook(office, run_flow, monkeypatch, capsys)
         (office.inbox / "c.csv").write_text("series,year\n")
         assert run_flow(toy.groups(), setting).is_failed()
         # The file is still refused, and with no server configured the command starts no flow to say so.
-        monkeypatch.setattr("karnama.cli.refreshing._server_is_configured", lambda: False)
+        monkeypatch.setattr("karnama.cli.refreshing.server_is_configured", lambda: False)
         monkeypatch.chdir(office.inbox.parent)
         assert main(["refresh"]) == 1
     failed = [{"step": "c", "message": "c.csv: there is no column value"}]
