@@ -4,6 +4,7 @@ As in gettext, the key is the English template. A phrase is a `str`, and may go 
 `recall` finds its key again when a step's tables are stored.
 """
 
+import math
 from collections.abc import Iterable, Mapping
 from typing import Any, Self
 
@@ -40,6 +41,22 @@ def joined(parts: Iterable[object], between: str = ", ") -> Phrase:
 def recall(text: str) -> Phrase | None:
     """The phrase that this process made with these very words."""
     return text if isinstance(text, Phrase) else _MADE.get(text)
+
+
+def keyed(texts: Iterable[object]) -> dict[str, list[Any]]:
+    """By text, the key and values of those that are phrases, and of the phrases within them. It is fit for JSON."""
+    found: dict[str, list[Any]] = {}
+    for text in texts:
+        if isinstance(text, str) and (phrase := recall(text)) is not None:
+            values = {name: _plain(value) for name, value in phrase.values.items()}
+            found[str.__str__(phrase)] = [phrase.key, values]
+            found |= keyed(value for value in phrase.values.values() if value != text)
+    return dict(sorted(found.items()))
+
+
+def _plain(value: object) -> object:
+    is_json = isinstance(value, int) or (isinstance(value, float) and math.isfinite(value))
+    return value if is_json else f"{value}"
 
 
 def _rebuilt(key: str, values: Mapping[str, Any]) -> Phrase:

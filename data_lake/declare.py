@@ -16,7 +16,6 @@ class Column:
     required: bool = False  # a NULL blocks the step; key columns are always required
     codes: tuple[str, ...] | tuple[int, ...] | None = None  # any other value blocks the step
     bounds: Range | None = None  # a value outside blocks the step
-    usual: Range | None = None  # a value outside is a warning
 
 
 @dataclass(frozen=True, kw_only=True)

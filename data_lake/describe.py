@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from .manifest import Run, StepState, parts_of
+from .manifest import Manifest, Run, StepState, parts_of
 from .tables import declared_tables
 
 Row = dict[str, Any]
@@ -56,6 +56,16 @@ def lineage_rows(steps: dict[str, StepState]) -> list[Row]:
         if state.good
         for output in state.good.outputs
         for origin in origins(state.good)
+    ]
+
+
+def phrase_rows(manifest: Manifest) -> list[Row]:
+    phrases = dict(manifest.phrases)
+    for state in manifest.steps.values():
+        phrases |= state.good.phrases if state.good else {}
+    return [
+        {"text": text, "text_key": key, "text_values": json.dumps(values, ensure_ascii=False)}
+        for text, (key, values) in sorted(phrases.items())
     ]
 
 

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from functools import cache
 
+from ..common.phrases import Phrase
 from .describe import Row, origins
 from .lake import Lake
 from .manifest import Manifest, Part, Run
@@ -63,7 +64,9 @@ class Causes:
         if key not in self._known:
             self._known[key] = []  # guards against a loop
             found = [*_own_causes(old, new), *self._upstream(old, new)]
-            self._known[key] = list(dict.fromkeys(found)) or [f"step {step} {_verb(old, new)}"]
+            self._known[key] = list(dict.fromkeys(found)) or [
+                Phrase("step {step} {verb}", step=step, verb=_verb(old, new))
+            ]
         return self._known[key]
 
     def _upstream(self, old: Run | None, new: Run | None) -> Iterator[str]:
@@ -83,7 +86,10 @@ class Causes:
                 unchanged.append(step)
         if unchanged and len(unchanged) == len({part.step for part in changed}):
             for step in unchanged:
-                yield f"it {'now' if any(part.step == step for part in now) else 'no longer'} reads {step}"
+                if any(part.step == step for part in now):
+                    yield Phrase("it now reads {step}", step=step)
+                else:
+                    yield Phrase("it no longer reads {step}", step=step)
 
 
 def _own_causes(old: Run | None, new: Run | None) -> Iterator[str]:
@@ -93,12 +99,17 @@ def _own_causes(old: Run | None, new: Run | None) -> Iterator[str]:
         if was == is_now or kind == "table":
             continue
         if kind == "file":
-            yield f"file {name} {_verb(was, is_now)}"
+            yield Phrase("file {file} {verb}", file=name, verb=_verb(was, is_now))
         elif old and new and (old.code == new.code or (was and is_now)):  # an upgrade adds settings that nobody set
             unset = json.dumps(None)
-            change = f"{kind} {name.removeprefix('settings.')}: {was or unset} -> {is_now or unset}"
-            yield "Karnama's code changed" if kind == "code" else change
+            change = {"name": name.removeprefix("settings."), "old": was or unset, "new": is_now or unset}
+            if kind == "code":
+                yield Phrase("Karnama's code changed")
+            elif kind == "setting":
+                yield Phrase("setting {name}: {old} -> {new}", **change)
+            else:
+                yield Phrase("package {name}: {old} -> {new}", **change)
 
 
 def _verb(old: object, new: object) -> str:
-    return "changed" if old and new else "added" if new else "removed"
+    return Phrase("changed") if old and new else Phrase("added") if new else Phrase("removed")

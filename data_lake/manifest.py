@@ -67,6 +67,7 @@ class Run:
     packages: dict[str, str] = field(default_factory=dict)
     outputs: tuple[Part, ...] = ()
     checks: Part | None = None
+    phrases: dict[str, list[Any]] = field(default_factory=dict)  # the key and values of each sentence in `outputs`
     warnings: int = 0
     error: str | None = None
     repeatable: bool = False  # the error follows from the inputs, so running again cannot help
@@ -129,7 +130,8 @@ class Manifest:
     karnama: str
     reason: str  # refresh, rollback to N, or forget NAME
     steps: dict[str, StepState]
-    meta: tuple[Part, ...] = ()  # meta.versions, meta.tables, meta.steps and meta.lineage of this version
+    meta: tuple[Part, ...] = ()  # the meta tables of this version, but for meta.checks
+    phrases: dict[str, list[Any]] = field(default_factory=dict)  # of the reasons for versions and for stale marks
 
     @property
     def parts(self) -> list[Part]:

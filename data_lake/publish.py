@@ -11,6 +11,7 @@ from importlib.metadata import version as package_version
 from filelock import FileLock, Timeout
 
 from ..common.errors import LakeError
+from ..common.phrases import keyed
 from . import describe, disk
 from .lake import Lake
 from .links import linking, sweep_views
@@ -45,17 +46,19 @@ def writing(lake: Lake, wait_seconds: float = 0) -> Iterator[None]:
 def publish(lake: Lake, steps: dict[str, StepState], reason: str) -> Manifest:
     """Make `steps` the next version. The caller holds the lock, and the steps' files are already on the disk."""
     current = lake.current_version()
+    previous = lake.manifest(current) if current else None
     manifest = Manifest(
         version=(current or 0) + 1,
         created_at=datetime.now(UTC).isoformat(timespec="seconds"),
         karnama=package_version("karnama"),
         reason=reason,
         steps=dict(sorted(steps.items())),
+        phrases=(previous.phrases if previous else {}) | keyed([reason, *(state.stale for state in steps.values())]),
     )
     for part in parts_of(steps):
         if not lake.holds(part):
             raise LakeError(f"{lake.root / part.path} ({part.step}) is missing or damaged; run `karnama verify`")
-    manifest = replace(manifest, meta=_write_meta(lake, manifest, lake.manifest(current) if current else None))
+    manifest = replace(manifest, meta=_write_meta(lake, manifest, previous))
     folder = lake.version_folder(manifest.version)
     disk.write_bytes(folder / "manifest.json", manifest.to_json().encode())
     # The views are written before the commit and linked after it, so that a full disk cannot come between the two.
@@ -89,6 +92,7 @@ def _write_meta(lake: Lake, manifest: Manifest, previous: Manifest | None) -> tu
         meta.TABLE_STATES: describe.table_rows(steps),
         meta.STEPS: describe.step_rows(steps),
         meta.LINEAGE: describe.lineage_rows(steps),
+        meta.PHRASES: describe.phrase_rows(manifest),
     }
     return tuple(
         write_part(lake.root, table.name, from_records(table, rows), step="publish", year=None, synthetic=synthetic)

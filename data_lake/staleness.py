@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ..common.phrases import Phrase
 from .manifest import Run, StepState, parts_of
 
 
@@ -17,7 +18,7 @@ def mark_stale(steps: dict[str, StepState], known: dict[str, str]) -> dict[str, 
                 for among in (parts, run.inputs)
             )
             if now != then:
-                return f"it has not run since {read['table']} changed"
+                return Phrase("it has not run since {table} changed", table=read["table"])
         return None
 
     def reason(name: str) -> str | None:
@@ -26,10 +27,12 @@ def mark_stale(steps: dict[str, StepState], known: dict[str, str]) -> dict[str, 
             state = steps.get(name)
             if state and state.good:
                 upstream = (
-                    f"it rests on {part.step}, which is stale" for part in state.good.inputs if reason(part.step)
+                    Phrase("it rests on {step}, which is stale", step=part.step)
+                    for part in state.good.inputs
+                    if reason(part.step)
                 )
                 reasons[name] = (
-                    ("its latest run failed" if state.failed else None)
+                    (Phrase("its latest run failed") if state.failed else None)
                     or known.get(name)
                     or inputs_changed(name, state.good)
                     or next(upstream, None)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..common.errors import LakeError, UsageError
+from ..common.phrases import Phrase
 from . import disk
 from .lake import Lake
 from .links import linking, set_aside, sweep_views
@@ -26,7 +27,7 @@ def rollback(lake: Lake, version: int) -> Manifest | None:
         for part in parts_of(steps):
             if fault := lake.fault_of(part):
                 raise LakeError(f"version {version} cannot be restored: {part.path} {fault}")
-        return publish(lake, steps, f"rollback to {version}")
+        return publish(lake, steps, Phrase("rollback to {version}", version=version))
 
 
 def relink(lake: Lake) -> list[int]:

@@ -7,6 +7,7 @@ import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from ..common.findings import Finding, Severity
+from ..common.phrases import Phrase
 from ..data_lake import sql
 
 HOUSEHOLDS = "core.heis_households"
@@ -53,8 +54,14 @@ def _row(connection: DuckDBPyConnection, query: str) -> tuple[Any, ...]:
 
 
 def _count(check: str, table: str, column: str, rule: str, count: int, example: str, severity: Severity) -> Finding:
-    found = f", but {count:,} rows differ, such as household {example}" if count else ""
-    message = f"{table}, column {column}: {rule}{found}"
+    message = Phrase("{table}, column {column}: {rule}", table=table, column=column, rule=rule)
+    if count:
+        message = Phrase(
+            "{table}, column {column}: {rule}, but {count:,} rows differ, such as household {example}",
+            **message.values,
+            count=count,
+            example=example,
+        )
     return Finding(
         check=check,
         severity=severity,
@@ -107,8 +114,16 @@ def _rates(connection: DuckDBPyConnection, table: str) -> Iterator[Finding]:
                 check=f"plausible_{name}",
                 severity="blocking" if absurd else "warning",
                 passed=usual[0] <= rate <= usual[1],
-                message=f"{table}, column activity: {name} at age 15+ is {rate:.1f}% in {sample:,} rows; "
-                f"{usual[0]}-{usual[1]}% is plausible",
+                message=Phrase(
+                    "{table}, column activity: {name} at age 15+ is {rate:.1f}% in {rows:,} rows; "
+                    "{low}-{high}% is plausible",
+                    table=table,
+                    name=name,
+                    rate=rate,
+                    rows=sample,
+                    low=usual[0],
+                    high=usual[1],
+                ),
                 table=table,
                 column="activity",
             )

@@ -1,17 +1,12 @@
 """Running expectations on a frame with Great Expectations."""
 
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cache
-from typing import Any
-from unittest.mock import patch
 
 import great_expectations as gx
 import pandas as pd
 from great_expectations.core.batch_definition import BatchDefinition
 from great_expectations.data_context.types.base import ProgressBarsConfig
-from great_expectations.execution_engine import pandas_execution_engine
 from great_expectations.expectations.expectation import Expectation
 
 # Great Expectations keeps one current project and batch for the whole process.
@@ -34,7 +29,7 @@ def evaluate(name: str, expectations: list[Expectation], frame: pd.DataFrame) ->
         return []
     for index, expectation in enumerate(expectations):
         expectation.meta = {"rule": index}
-    with _VALIDATING, _without_waste():
+    with _VALIDATING:
         batch = _batch_definition().get_batch(batch_parameters={"dataframe": frame})
         suite = gx.ExpectationSuite(name=name, expectations=expectations)
         results = batch.validate(suite, result_format="BOOLEAN_ONLY").results
@@ -50,26 +45,3 @@ def evaluate(name: str, expectations: list[Expectation], frame: pd.DataFrame) ->
     if len(passed) != len(expectations):
         raise RuntimeError(f"{len(expectations)} expectations are declared on {name}, but {len(passed)} were evaluated")
     return [passed[index] for index in range(len(expectations))]
-
-
-@contextmanager
-def _without_waste() -> Iterator[None]:
-    """Halve the time of a validation by sparing two chores for which Great Expectations has no setting.
-
-    It hashes the whole frame for a marker that we do not read, and rebuilds an expectation's configuration each of
-    the 60 times that it looks at it.
-    """
-    build = Expectation.configuration.fget
-    assert build is not None
-    built: dict[int, tuple[Expectation, Any]] = {}  # holding the expectation keeps its id from being reused
-
-    def configuration(expectation: Expectation) -> Any:
-        if id(expectation) not in built:
-            built[id(expectation)] = expectation, build(expectation)
-        return built[id(expectation)][1]
-
-    with (
-        patch.object(pandas_execution_engine, "HASH_THRESHOLD", 0, create=True),
-        patch.object(Expectation, "configuration", property(configuration)),
-    ):
-        yield

@@ -4,6 +4,7 @@ import duckdb
 import pyarrow as pa
 
 from ..common.findings import Finding, warning
+from ..common.phrases import Phrase
 from ..data_lake import sql
 from ..data_lake.snapshot import Snapshot
 
@@ -24,9 +25,16 @@ def check_revision(table: str, rows: pa.Table, previous: Snapshot) -> list[Findi
             [(changed,)] = connection.execute(query).fetchall()
     except duckdb.Error as error:
         # A damaged file is a reason to run the step again, so it must not stop the step.
-        return [warning("revision", f"{table}: the published rows could not be compared: {error}", table=table)]
+        message = Phrase("{table}: the published rows could not be compared: {error}", table=table, error=str(error))
+        return [warning("revision", message, table=table)]
     before = sum(part.rows for part in parts)
-    message = f"{table}: {changed:,} of {before:,} published rows were changed or removed; now there are {len(rows):,}"
+    message = Phrase(
+        "{table}: {changed:,} of {before:,} published rows were changed or removed; now there are {rows:,}",
+        table=table,
+        changed=changed,
+        before=before,
+        rows=len(rows),
+    )
     revised = changed > 0 or (len(rows) != before and parts[0].year is not None)
     return [
         Finding(

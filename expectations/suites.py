@@ -14,8 +14,9 @@ import pandas as pd
 import pyarrow as pa
 from great_expectations.expectations.expectation import Expectation
 
-from ..common.findings import Finding, Severity
-from ..data_lake.declare import Column, Range, Table
+from ..common.findings import Finding
+from ..common.phrases import Phrase
+from ..data_lake.declare import Column, Table
 from .engine import evaluate
 
 _FINITE = (-sys.float_info.max, sys.float_info.max)
@@ -24,7 +25,6 @@ _FINITE = (-sys.float_info.max, sys.float_info.max)
 @dataclass(frozen=True, kw_only=True)
 class Rule:
     check: str
-    severity: Severity
     column: str | None
     wording: str
     expectation: Expectation  # decides
@@ -37,9 +37,8 @@ def rules_of(table: Table) -> list[Rule]:
         rules.append(
             Rule(
                 check="unique_key",
-                severity="blocking",
                 column=None,
-                wording=f"({', '.join(key)}) must be unique",
+                wording=Phrase("({key}) must be unique", key=", ".join(key)),
                 expectation=gxe.ExpectColumnProportionOfUniqueValuesToBeBetween(column="_key", min_value=1),
                 offenders=lambda frame: frame.loc[frame["_key"].duplicated(keep=False), key],
             )
@@ -68,53 +67,47 @@ def _column_rules(table: Table, column: Column) -> Iterator[Rule]:
     if table.is_required(column):
         yield Rule(
             check="not_null",
-            severity="blocking",
             column=name,
-            wording="must never be missing",
+            wording=Phrase("must never be missing"),
             expectation=gxe.ExpectColumnValuesToNotBeNull(column=name),
             offenders=lambda frame: frame.loc[frame[name].isna(), [k for k in table.key if k != name] or [name]],
         )
     if codes := column.codes:
         yield Rule(
             check="known_code",
-            severity="blocking",
             column=name,
-            wording="must hold only its declared codes",
+            wording=Phrase("must hold only its declared codes"),
             expectation=gxe.ExpectColumnDistinctValuesToBeInSet(column=name, value_set=list(codes)),
             offenders=lambda frame: frame.loc[frame[name].notna() & ~frame[name].isin(codes), [name]],
         )
     low, high = column.bounds or (None, None)
     if column.type == "float64":
         low, high = _FINITE[0] if low is None else low, _FINITE[1] if high is None else high
-    yield from _range_rules(name, (low, high), "blocking")
-    yield from _range_rules(name, column.usual or (None, None), "warning")
-
-
-def _range_rules(name: str, limits: Range, severity: Severity) -> Iterator[Rule]:
-    prefix, verb = ("", "must be") if severity == "blocking" else ("usual_", "is usually")
-    low, high = limits
     if low is not None:
         yield Rule(
-            check=f"{prefix}minimum",
-            severity=severity,
+            check="minimum",
             column=name,
-            wording="must not be minus infinity" if low in _FINITE else f"{verb} at least {low:g}",
+            wording=Phrase("must not be minus infinity")
+            if low in _FINITE
+            else Phrase("must be at least {low:g}", low=low),
             expectation=gxe.ExpectColumnMinToBeBetween(column=name, min_value=low),
             offenders=lambda frame: frame.loc[frame[name] < low, [name]],
         )
     if high is not None:
         yield Rule(
-            check=f"{prefix}maximum",
-            severity=severity,
+            check="maximum",
             column=name,
-            wording="must not be infinite" if high in _FINITE else f"{verb} at most {high:g}",
+            wording=Phrase("must not be infinite")
+            if high in _FINITE
+            else Phrase("must be at most {high:g}", high=high),
             expectation=gxe.ExpectColumnMaxToBeBetween(column=name, max_value=high),
             offenders=lambda frame: frame.loc[frame[name] > high, [name]],
         )
 
 
 def _finding(table: Table, rule: Rule, passed: bool, frame: pd.DataFrame) -> Finding:
-    message = f"{table.name}{f', column {rule.column}' if rule.column else ''}: {rule.wording}"
+    place = Phrase("{table}, column {column}", table=table.name, column=rule.column) if rule.column else table.name
+    message = Phrase("{place}: {rule}", place=place, rule=rule.wording)
     count = 0
     if not passed:
         offenders = rule.offenders(frame)
@@ -122,10 +115,16 @@ def _finding(table: Table, rule: Rule, passed: bool, frame: pd.DataFrame) -> Fin
         examples = "; ".join(
             " ".join(_show(value) for value in row) for row in offenders.drop_duplicates().head(3).values
         )
-        message += f", but {count:,} of {len(frame):,} rows differ, such as {examples}"
+        message = Phrase(
+            "{place}: {rule}, but {count:,} of {rows:,} rows differ, such as {examples}",
+            **message.values,
+            count=count,
+            rows=len(frame),
+            examples=examples,
+        )
     return Finding(
         check=rule.check,
-        severity=rule.severity,
+        severity="blocking",
         passed=passed,
         message=message,
         table=table.name,

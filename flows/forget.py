@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from pathlib import Path, PurePosixPath
 
 from ..common.errors import LakeError, UsageError
+from ..common.phrases import Phrase
 from ..common.progress import silent
 from ..common.settings import Settings
 from ..data_lake.lake import Lake
@@ -37,7 +38,7 @@ def withdraw(
     stale = {name: state.stale for name, state in steps.items() if state.stale}
     for name in _resting_on(going, steps):
         steps[name] = replace(steps[name], on_withdrawn=True)
-        stale[name] = f"it rests on {', '.join(names)}, which was withdrawn"
+        stale[name] = Phrase("it rests on {names}, which was withdrawn", names=", ".join(names))
     for name, files in going.items():
         state = steps[name]
         staying = [file for file in state.files if file.name not in files]
@@ -47,7 +48,7 @@ def withdraw(
             found = _locate(lake, staying, inbox)
             steps[name] = _rebuilt(lake, name, by_name[state.group], steps[name], state, found, settings)
     steps = {name: state for name, state in steps.items() if state.runs or state.withdrawn}
-    return publish(lake, mark_stale(steps, stale), f"forget {', '.join(names)}")
+    return publish(lake, mark_stale(steps, stale), Phrase("forget {names}", names=", ".join(names)))
 
 
 def _named(name: str, steps: dict[str, StepState]) -> dict[str, set[str]]:

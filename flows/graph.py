@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 
 from ..common.errors import DataError, LakeError, UsageError
+from ..common.phrases import Phrase
 from ..common.settings import Settings
 from ..data_lake.describe import changed_tables
 from ..data_lake.disk import is_disk_full
@@ -186,13 +187,13 @@ class Refresh:
                 self._record(job, tried, "unchanged")
                 status = None
             case Action.MARK_STALE:
-                self.stale[name] = f"it needs {needs}" if needs else _behind(job, state)
+                self.stale[name] = Phrase("it needs {needs}", needs=needs) if needs else _behind(job, state)
             case Action.DROP:
                 self.steps[name] = replace(cleared, good=None, on_withdrawn=False)
                 if not state.withdrawn:
                     del self.steps[name]
                 if job and not selected:  # the group's tables lack its rows
-                    self.stale = dict.fromkeys(group, f"{name} has not run") | self.stale
+                    self.stale = dict.fromkeys(group, Phrase("{step} has not run", step=name)) | self.stale
         if not selected:
             self.outcomes.pop(name, None)
         elif status == "skipped":
@@ -209,7 +210,8 @@ class Refresh:
             self._note(job.name, job.group, "failed", run.error)
         elif old and old.outputs and not run.outputs and not before.on_withdrawn:
             self.steps[job.name] = replace(before, failed=None, empty=run)
-            self.stale[job.name] = why = f"it gives no tables from its present inputs: {self._reason_of(run)}"
+            why = Phrase("it gives no tables from its present inputs: {reason}", reason=self._reason_of(run))
+            self.stale[job.name] = why
             self._note(job.name, job.group, "skipped", why)
         else:
             if old and job.would_repeat(old) and old.outputs == run.outputs:
@@ -257,8 +259,9 @@ def planning_for(group: Group, lake: Lake, tables: Snapshot, settings: Settings,
 def _behind(job: Job | None, state: StepState) -> str:
     """Why the tables of a step that was left out are not current."""
     if not (job and state.good):
-        return "the settings or the data no longer call for it"
+        return Phrase("the settings or the data no longer call for it")
     if changed := {part.table for part in set(job.record.inputs) ^ set(state.good.inputs)}:
-        return f"it has not run since {min(changed)} changed"
-    same_code = job.record.code == state.good.code
-    return "it has not run since " + ("its settings changed" if same_code else "Karnama was upgraded")
+        return Phrase("it has not run since {table} changed", table=min(changed))
+    if job.record.code == state.good.code:
+        return Phrase("it has not run since its settings changed")
+    return Phrase("it has not run since Karnama was upgraded")

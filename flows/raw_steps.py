@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from ..common.phrases import Phrase
 from ..data_lake.lake import Lake
 from ..data_lake.manifest import RawFile, StepState
 from ..tasks.inbox import Inbox, from_lake
@@ -42,8 +43,11 @@ def step_from(group: Group, planning: Planning, name: str, files: Iterable[Inbox
 
 def to_put_back(names: Iterable[str]) -> str:
     listed = sorted(names)
-    some = ", ".join(listed[:3]) + (f" and {len(listed) - 3} more" if listed[3:] else "")
-    return f"{some} back in the inbox, as the lake has no whole copy; `karnama forget` withdraws the data instead"
+    some = ", ".join(listed[:3])
+    return Phrase(
+        "{files} back in the inbox, as the lake has no whole copy; `karnama forget` withdraws the data instead",
+        files=Phrase("{some} and {more} more", some=some, more=len(listed) - 3) if listed[3:] else some,
+    )
 
 
 def tidy(steps: Mapping[str, StepState], inbox: Inbox) -> tuple[dict[str, StepState], list[str]]:
@@ -73,7 +77,7 @@ def refused_revisions(steps: Mapping[str, StepState], inbox: Inbox) -> dict[str,
     settled = {_identity(file) for state in steps.values() for file in (*state.files, *state.withdrawn)}
     refused = {*inbox.unreadable, *(file.name for file in inbox.files if _identity(file) not in settled)}
     return {
-        name: f"it has the old {file.name}, since the one in the inbox was not accepted"
+        name: Phrase("it has the old {file}, since the one in the inbox was not accepted", file=file.name)
         for name, state in steps.items()
         for file in state.files
         if file.name in refused or file.name.startswith(tuple(f"{folder}/" for folder in inbox.unreadable))
@@ -110,11 +114,13 @@ def _on_its_own_files(
         return
     # Rows must not go merely because a file that gave them is no longer understood.
     if unread := [file.name for file in files if _among(file, state.files) and not (step and _among(file, step.files))]:
-        yield Skip(name, f"{unread[0]} to be read as before; `karnama forget` withdraws the data instead")
+        yield Skip(
+            name, Phrase("{file} to be read as before; `karnama forget` withdraws the data instead", file=unread[0])
+        )
     elif step:
         yield step
     elif state.good:
-        yield Skip(name, "all of its files; `karnama forget` withdraws the data instead")
+        yield Skip(name, Phrase("all of its files; `karnama forget` withdraws the data instead"))
 
 
 def _still_standing(

@@ -7,13 +7,14 @@ import platform
 import shutil
 import tempfile
 import traceback
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..common.errors import DataError, KarnamaError, LakeError, ModelError, SetupError
 from ..common.findings import Finding
+from ..common.phrases import keyed
 from ..common.progress import Progress
 from ..data_lake import disk, sql
 from ..data_lake.lake import Lake
@@ -138,7 +139,17 @@ def _run(job: Job, progress: Progress) -> Run:
         for name, rows in sorted(tables.items())
     )
     shutil.rmtree(checkpoints, ignore_errors=True)
-    return _with_checks(job, job.success(outputs, output.without), findings, synthetic)
+    run = replace(job.success(outputs, output.without), phrases=keyed(_texts(tables)))
+    return _with_checks(job, run, findings, synthetic)
+
+
+def _texts(tables: Mapping[str, pa.Table]) -> Iterator[str | None]:
+    """Microdata hold codes, and no sentences."""
+    for name, rows in tables.items():
+        table = declared_tables()[name]
+        for column in table.columns:
+            if column.type == "string" and not table.microdata:
+                yield from rows[column.name].unique().to_pylist()
 
 
 def _is_synthetic(job: Job) -> bool:
@@ -162,8 +173,15 @@ def _with_checks(job: Job, run: Run, findings: Sequence[Finding], synthetic: boo
             "message": finding.message,
             "effect_pct": finding.effect_pct,
         }
+        | _keyed_message(finding.message)
         for finding in findings
     ]
     rows = from_records(meta.CHECKS, records)
     checks = write_part(job.lake, meta.CHECKS.name, rows, step=job.name, year=job.step.year, synthetic=synthetic)
     return replace(run, checks=checks, warnings=sum(finding.warns for finding in findings))
+
+
+def _keyed_message(message: str) -> dict[str, str]:
+    """Words that are no phrase, such as an error's, are the one value of a key that has nothing else."""
+    key, values = keyed([message]).get(message, ["{text}", {"text": message}])
+    return {"message_key": key, "message_values": json.dumps(values, ensure_ascii=False)}

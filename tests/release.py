@@ -78,7 +78,8 @@ def freeze_lake(target):
                     for name, table in declared_tables().items()
                 }
         (lake.root / "expected.json").write_text(json.dumps(expected))
-        shutil.rmtree(lake.work)
+        for folder in (lake.work, lake.root / "views"):
+            shutil.rmtree(folder)
         for file in lake.root.rglob("lake.duckdb"):  # they hold absolute paths, and `relink` writes them again
             file.unlink()
         shutil.make_archive(str(target.with_suffix("")), "zip", lake.root)

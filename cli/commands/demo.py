@@ -5,6 +5,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from ...common.errors import UsageError
+from ...common.options import parse_models
 from ..arguments import Commands, add_command
 from ..output import say
 
@@ -22,7 +23,6 @@ def register(commands: Commands) -> None:
 def run(args: Namespace) -> int:
     from ...demo import write_inbox
     from ...demo.config import SETTINGS
-    from ...flows.graph import parse_models
     from ..progress import progress_bars
     from ..refreshing import run_refresh
 

@@ -95,7 +95,20 @@ CHECKS = Table(
             "The weighted share of the year's persons, jobs, income or spending that it touches, where that is known.",
             unit="percent",
         ),
+        Column("message_key", "string", "The message with a {name} in the place of each value."),
+        Column("message_values", "string", "Those values, as a JSON object."),
     ),
 )
 
-TABLES = (VERSIONS, TABLE_STATES, STEPS, LINEAGE, CHECKS)
+PHRASES = Table(
+    name="meta.phrases",
+    description="The other tables' caveats, notes and reasons as a key with values, for programs and translation.",
+    key=("text",),
+    columns=(
+        Column("text", "string", "The English words, as the other tables hold them."),
+        Column("text_key", "string", "The words with a {name} in the place of each value."),
+        Column("text_values", "string", "Those values, as a JSON object. A value may be the text of another row."),
+    ),
+)
+
+TABLES = (VERSIONS, TABLE_STATES, STEPS, LINEAGE, CHECKS, PHRASES)

@@ -1,7 +1,7 @@
 """Cuts a refresh short at a chosen touch of the disk, in a forked process.
 
-Run as `cut_short.py FOLDER FAULT COUNT toy|real`. It prints one line of JSON for each try. It is a program of its own so that
-it forks from a process with no threads, and loads Great Expectations only once.
+Run as `cut_short.py FOLDER FAULT COUNT toy|real`. It prints one line of JSON for each try. It is a program of its own
+so that it forks from a process with no threads, and loads Great Expectations only once.
 """
 
 import errno

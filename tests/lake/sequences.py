@@ -4,7 +4,7 @@ After each refresh, every table that is not marked stale must equal a fresh buil
 a forget or a rollback said so. Run it as `sequences.py COUNT [FIRST_SEED]` for more sequences than the tests try.
 
 Three things make it quick. A step's tables and their checks are remembered by all that the step can see, which is
-worked out here and not taken from its fingerprint. No views file or lineage is written, and nothing is flushed to the disk.
+worked out here and not taken from its fingerprint. No views file or lineage is written, and nothing is flushed.
 """
 
 import contextlib

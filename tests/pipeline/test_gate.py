@@ -20,7 +20,7 @@ TABLE = Table(
         Column("id", "string", ""),
         Column("colour", "string", "", codes=("red", "blue")),
         Column("grade", "int8", "", codes=(1, 2)),
-        Column("age", "int16", "", bounds=(0, 130), usual=(None, 100)),
+        Column("age", "int16", "", bounds=(0, 130)),
         Column("value", "float64", "", required=True),
     ),
 )
@@ -43,7 +43,7 @@ def failed(**changes):
         ({"colour": ["red", "green", "green"]}, [("known_code", "colour", "blocking", 2)]),
         ({"grade": [3, None, 1]}, [("known_code", "grade", "blocking", 1)]),
         ({"age": [-1, None, 5]}, [("minimum", "age", "blocking", 1)]),
-        ({"age": [101, 102, 5]}, [("usual_maximum", "age", "warning", 2)]),
+        ({"age": [131, 132, 5]}, [("maximum", "age", "blocking", 2)]),
         ({"value": [1, math.inf, 1]}, [("maximum", "value", "blocking", 1)]),
         ({"value": [math.nan] * 3}, [("not_null", "value", "blocking", 3)]),
     ],

@@ -1,20 +1,25 @@
 """What a refresh runs, keeps and publishes."""
 
 import hashlib
+import json
 import threading
 import time
 from dataclasses import replace
 
+import numpy as np
+import pandas as pd
 import pytest
 from toy import SETTINGS, Office, groups, statuses, total
 
 from karnama.common.errors import UsageError
-from karnama.common.findings import warning
+from karnama.common.findings import note, warning
+from karnama.common.phrases import Phrase, joined
 from karnama.common.settings import Settings
 from karnama.data_lake.publish import writing
+from karnama.data_lake.tables import declared_tables
 from karnama.flows.graph import Refresh
 from karnama.tasks.runner import run_job
-from karnama.tasks.step import Output
+from karnama.tasks.step import Group, Output, Step
 
 
 def test_an_unchanged_refresh_runs_nothing_and_makes_no_version(office):
@@ -226,3 +231,23 @@ def test_a_model_that_comes_to_give_nothing_keeps_its_tables_marked_stale(office
         assert "there is no series CPI" in office.rows("select stale_reason from meta.tables where stale")[0][0]
     assert statuses(office.refresh(groups=groups(run=nothing_for_two)))["total"] == "unchanged"
     assert office.rows("select count(*) from meta.tables where stale") == [(0,)]
+
+
+def test_stored_sentences_keep_their_key_and_values(office):
+    def run(context):
+        place = joined([Phrase("{province} alone", province="Alborz"), "Tehran"])
+        sentence = Phrase("{place}: {share:.1f}%", place=place, share=np.float64(12.34))
+        rows = pd.DataFrame({name: [None] for name in declared_tables()["core.series"].column_names})
+        rows = rows.assign(series="a", year=1390, value=1.0, source_file=str(sentence.strip()))
+        return Output({"core.series": rows}, [note("told", sentence), note("plain", "a {brace}")])
+
+    office.refresh(groups=[Group(name="g", plan=lambda planning: [Step(name="s", run=run)], writes=("core.series",))])
+    stored = {text: (key, json.loads(values)) for text, key, values in office.rows("from meta.phrases")}
+    assert stored["Alborz alone, Tehran: 12.3%"] == (
+        "{place}: {share:.1f}%",
+        {"place": "Alborz alone, Tehran", "share": 12.34},
+    )
+    assert stored["Alborz alone"] == ("{province} alone", {"province": "Alborz"})
+    checks = office.rows("select message, message_key, message_values from meta.checks")
+    assert len(checks) > 2
+    assert all(message == key.format(**json.loads(values)) for message, key, values in checks)
