@@ -1,20 +1,26 @@
-"""The real inbox through `karnama refresh --models none`.
+"""`karnama refresh` on the real data: one survey year, one small file, and the whole inbox.
 
-HEIS 1399 must go from its ZIP to validated tables within 2.5 times what mdb-export alone takes on its Access file.
-The whole inbox must take at most 3 minutes and 3 GB, and a refresh with nothing new 5 seconds and no new version.
-Prefect's start-up is shown apart.
+Name some of `year`, `small` and `whole` to run only those. A folder's name as the last word keeps the whole lake.
 """
 
+import itertools
 import os
 import shutil
+import socket
+import statistics
 import subprocess
 import sys
 import tempfile
+import time
 import zipfile
 from pathlib import Path
 
 from harness import real_data, run_command, show, show_machine, timed
 
+from karnama.data_lake.lake import Lake
+
+PARTS = ("year", "small", "whole")
+KARNAMA = (sys.executable, "-m", "karnama.cli")
 HEIS_1399 = "heis/ahglam_kham_99.zip"
 # In a fresh process, so that the imports and the unpacking count too.
 WITHOUT_PREFECT = """
@@ -54,34 +60,65 @@ def one_year(work: Path) -> None:
     show("HEIS 1399: against mdb-export", seconds / baseline, "×", at_most=2.5)
 
 
-def refresh(inbox: Path, lake: Path) -> tuple[float, float]:
-    return run_command(
-        [sys.executable, "-m", "karnama.cli", "refresh", "--inbox", inbox, "--lake", lake, "--models", "none"]
-    )
+def refresh(inbox: Path, lake: Path, models: str = "none") -> tuple[float, float]:
+    return run_command([*KARNAMA, "refresh", "--inbox", inbox, "--lake", lake, "--models", models])
 
 
-def whole_inbox(work: Path) -> None:
-    from karnama.data_lake.lake import Lake
+def small_file(work: Path) -> None:
+    """A revision of one series, in a lake that exists."""
+    inbox, lake, log = work / "small", work / "small-lake", work / "serve.log"
+    (inbox / "macro").mkdir(parents=True)
+    editions = itertools.count(130)
 
-    tiny = inbox_with("macro/employment_benchmarks.csv", work / "tiny")
-    refresh(tiny, work / "cold")  # Prefect makes its database once
-    show("Prefect's start-up: a refresh of one small file", refresh(tiny, work / "warm")[0], "s")
-    inbox, lake = real_data() / "inbox", Lake(work / "lake")
-    seconds, memory = refresh(inbox, lake.root)
-    show("whole inbox: time, Prefect's start-up included", seconds, "s", at_most=180)
-    show("whole inbox: peak memory of the largest process", memory, "GB", at_most=3)
+    def revise() -> float:
+        file = inbox / "macro" / "prices.csv"
+        file.write_text(f"year,cpi\n1390,100\n1391,{next(editions)}\n")
+        time.sleep(2)  # a file must stand still this long
+        return refresh(inbox, lake)[0]
+
+    show("one small file: the first refresh, Prefect's database included", revise(), "s")
+    show("one small file: alone", statistics.median(revise() for _ in range(3)), "s", at_most=10)
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = str(free.getsockname()[1])
+    serve = [*KARNAMA, "serve", "--inbox", inbox, "--lake", lake, "--port", port]
+    with log.open("w") as said, subprocess.Popen(serve, stdout=said, stderr=said) as server:
+        try:
+            while "Ctrl-C stops" not in log.read_text() and server.poll() is None:
+                time.sleep(1)
+            time.sleep(10)  # its worker is still starting
+            show("one small file: beside `serve`", statistics.median(revise() for _ in range(3)), "s", at_most=6)
+        finally:
+            server.terminate()
+
+
+def whole_inbox(work: Path, lake: Lake) -> None:
+    inbox = work / "inbox"
+    for name in ("inbox", "inbox-extra"):
+        for file in filter(Path.is_file, (real_data() / name).rglob("*")):
+            (copy := inbox / file.relative_to(real_data() / name)).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(file, copy)
+    seconds, memory = refresh(inbox, lake.root, "all")
+    show("whole inbox, every model: time", seconds, "s", at_most=360)
+    show("whole inbox, every model: peak memory of the largest process", memory, "GB", at_most=3)
     version = lake.current_version() or 0
-    show("nothing new: time", timed(lambda: refresh(inbox, lake.root), repeat=3)[0], "s", at_most=5)
+    show("nothing new: time", timed(lambda: refresh(inbox, lake.root, "all"), repeat=3)[0], "s", at_most=2)
     show("nothing new: new versions", (lake.current_version() or 0) - version, at_most=0)
+    show("whole inbox, models apart: time", refresh(inbox, work / "surveys")[0], "s")
 
 
 def main() -> None:
     show_machine()
-    with tempfile.TemporaryDirectory() as work:
-        os.environ["PREFECT_HOME"] = str(Path(work, "prefect"))
+    parts = [word for word in sys.argv[1:] if word in PARTS] or PARTS
+    with tempfile.TemporaryDirectory() as name:
+        work = Path(name)
+        os.environ["PREFECT_HOME"] = str(work / "prefect")
         os.environ.pop("PREFECT_API_URL", None)
-        one_year(Path(work))
-        whole_inbox(Path(work))
+        if "year" in parts:
+            one_year(work)
+        if "small" in parts:
+            small_file(work)
+        if "whole" in parts:
+            whole_inbox(work, Lake(next((Path(word) for word in sys.argv[1:] if word not in PARTS), work / "lake")))
 
 
 if __name__ == "__main__":

@@ -7,9 +7,10 @@ import shutil
 import tomllib
 from pathlib import Path
 
+import openpyxl
 import pytest
 
-from karnama.cli.main import build_parser
+from karnama.cli.main import build_parser, main
 from karnama.common.settings import Settings
 
 ROOT = Path(__file__).parents[1]
@@ -47,3 +48,16 @@ def test_the_ten_queries_run_on_a_released_lake(office):
     with office.lake.connect() as connection:
         empty = [number for number, query in enumerate(queries, start=1) if not connection.execute(query).fetchall()]
     assert (len(queries), empty) == (10, [8])  # that lake has too few years for the mobility model
+
+
+def test_the_worked_example_prints_what_it_shows(shared_data, mdbtools, prefect_server, tmp_path, monkeypatch, capsys):
+    shutil.copyfile(shared_data / "inbox" / "heis" / "ahglam_kham_99.zip", tmp_path / "ahglam_kham_99.zip")
+    (tmp_path / "office").mkdir()
+    monkeypatch.chdir(tmp_path / "office")
+    monkeypatch.setenv("PREFECT_API_URL", prefect_server)
+    page = ROOT / "docs" / "example.md"
+    for program, *words in map(shlex.split, "".join(blocks(page, ("sh",))).splitlines()):
+        assert shutil.copy(*words) if program == "cp" else main(words) == 0
+    printed = capsys.readouterr().out
+    assert [table in printed for table in blocks(page, ("text",))] == [True, True]
+    assert len(openpyxl.load_workbook("yearbook/yearbook.xlsx").sheetnames) > 5

@@ -103,6 +103,16 @@ def test_a_triggered_run_reaches_the_lake_and_the_api(tmp_path):
         assert (state["type"], "welfare" in artifacts["karnama-what-if"]) == ("COMPLETED", True)
         assert Lake(tmp_path / "lake").versions() == [1]
 
+        # A command beside it starts no server of its own.
+        (tmp_path / "inbox" / "heis" / "1390.zip").unlink()
+        (tmp_path / "inbox" / "macro" / "prices.csv").write_text("series,year,value\ncpi,1390,100\ncpi,1391,131\n")
+        command = [sys.executable, "-m", "karnama.cli", "refresh", "--models", "none"]
+        inherited = {name: value for name, value in os.environ.items() if name != "PREFECT_API_URL"}
+        said = subprocess.run(command, cwd=tmp_path, env=inherited, capture_output=True, text=True, check=True).stderr
+        assert "temporary" not in said
+        summaries = ask(api, "/artifacts/filter", {"artifacts": {"key": {"any_": ["karnama-summary"]}}})
+        assert any("Published version 2" in artifact["data"] for artifact in summaries)
+
 
 @posix
 def test_a_server_that_the_user_has_is_used_and_left_running(prefect_server, tmp_path):
