@@ -28,7 +28,10 @@ class _StoppedError(BaseException):
 
 
 class Tasks:
-    """The task run of each step. Tables pass through the lake, so Prefect has to be told which task read whose."""
+    """The task run of each step. Tables pass through the lake, so Prefect has to be told which task read whose.
+
+    It draws an edge only into a parameter, so every task has one named `sources`.
+    """
 
     def __init__(self) -> None:
         self._runs: dict[str, UUID] = {}
@@ -40,7 +43,7 @@ class Tasks:
         known = self._runs.keys() & sources
         inputs: set[RunInput] = {TaskRunResult(id=self._runs[source]) for source in known}
         named = task.with_options(task_run_name=_verbatim(step))
-        future = runner.submit(named, parameters, dependencies={"tables": inputs})
+        future = runner.submit(named, parameters | {"sources": sorted(known)}, dependencies={"sources": inputs})
         self._runs[step] = future.task_run_id
         self._read |= known
         return future
@@ -48,7 +51,9 @@ class Tasks:
     def run(self, task: Task[..., T], step: str, sources: Iterable[str], **parameters: Any) -> PrefectFuture[T]:
         """In this process, and to its end."""
         with ThreadPoolTaskRunner(max_workers=1) as runner:
-            return self.submit(runner, task, step, sources, **parameters)
+            future = self.submit(runner, task, step, sources, **parameters)
+            future.wait()  # leaving the block would cancel it
+        return future
 
     @property
     def last(self) -> set[str]:

@@ -105,7 +105,11 @@ def _refresh(
     settings, chosen, tasks = load_settings(Path(config) if config else None), parse_models(models), Tasks()
 
     def as_task(name: str, sources: Iterable[str], work: Callable[[], T]) -> T:
-        return tasks.run(task(name=name, cache_policy=NO_CACHE, persist_result=False)(work), name, sources).result()
+        @task(name=name, cache_policy=NO_CACHE, persist_result=False)
+        def call(sources: list[str]) -> T:
+            return work()
+
+        return tasks.run(call, name, sources).result()
 
     with writing(lake, wait_seconds=max(60 * wait_minutes, 0)):
         graph = Refresh(WATCHER.get().inbox or inbox, lake, settings, chosen, force)

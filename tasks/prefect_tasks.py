@@ -54,7 +54,7 @@ def _should_retry(task: Any, task_run: Any, state: State) -> bool:
     cache_policy=NO_CACHE,
     persist_result=False,
 )
-def run_step(work: Assignment) -> Run | State:
+def run_step(work: Assignment, sources: list[str]) -> Run | State:
     logger = get_run_logger()
     logged_at = time.monotonic()
 
@@ -79,7 +79,7 @@ def run_step(work: Assignment) -> Run | State:
 
 
 @task(cache_policy=NO_CACHE, persist_result=False)
-def show_step(status: str, message: str) -> State:
+def show_step(status: str, message: str, sources: list[str]) -> State:
     if status == "failed":
         return Failed(message=f"Refused before, and unchanged since: {message}")
     return Completed(name=status.capitalize(), message=message or None)

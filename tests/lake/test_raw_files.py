@@ -129,7 +129,7 @@ def test_a_lost_parquet_file_comes_back_with_the_series_whose_file_has_left(offi
     refresh()
     macro(office, a=None, b="year,gdp\n1390,3\n")
     refresh()
-    lineage = "select name from meta.lineage where kind = 'file' order by 1"
+    lineage = "select name from meta.lineage where kind = 'file' and table_name = 'core.series' order by 1"
     assert office.rows(lineage) == [("macro/a.csv",), ("macro/b.csv",)]
     for part in office.lake.manifest().parts:
         (office.lake.root / part.path).unlink()
