@@ -12,8 +12,10 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from ..common.errors import DataError
+from ..common.phrases import Phrase
 from .limits import Allowance
 from .sources import Source, new_file
+from .text import not_read
 
 _ZIP_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA)
 _ENCRYPTED, _UTF8_NAME = 0x1, 0x800
@@ -106,7 +108,7 @@ def tar_members(path: Path, origin: str, scratch: Path, allowance: Allowance, no
                 unpacked = _unpack(iter(partial(stream.read, 1 << 20), b""), origin, scratch, allowance)
                 sources.append(Source.of(unpacked, name, inside))
             elif not member.isdir():
-                notes.append(f"{inside}: passed over: not a regular file")
+                notes.append(not_read(inside, Phrase("not a regular file")))
     return sources
 
 

@@ -3,13 +3,14 @@
 from itertools import pairwise
 
 from ..common.errors import DataError
+from ..common.phrases import Phrase
 from .figures import is_figure, is_text
 from .grid import Grid
 from .header import Cells, is_comment
 from .headings import METADATA_WORDS, Header
 from .marks import unmarked
 from .numbers import is_missing
-from .text import fold_name, listed, says_total
+from .text import about, fold_name, listed, says_total
 from .years import is_year, parse_periods
 
 
@@ -29,7 +30,7 @@ def body_rows(grid: Grid, header: Header) -> tuple[list[int], list[str]]:
     notes = _uneven_rows(grid, header, body)
     if left_out := sorted(set(range(len(rows))) - {*header.rows, *body}):
         numbers = listed([str(grid.row_numbers[at]) for at in left_out])
-        notes.append(f"{grid.origin}: passed over as titles, totals or notes: row {numbers}")
+        notes.append(about(grid.origin, Phrase("passed over as titles, totals or notes: row {rows}", rows=numbers)))
     return body, notes
 
 
@@ -86,4 +87,5 @@ def _uneven_rows(grid: Grid, header: Header, body: list[int]) -> list[str]:
             "so its values may lie in the wrong columns; add or remove a separator"
         )
     numbers = listed([str(grid.row_numbers[at]) for at in short])
-    return [f"{grid.origin}: the cells missing at the end are taken as blank in row {numbers}"] if short else []
+    said = Phrase("the cells missing at the end are taken as blank in row {rows}", rows=numbers)
+    return [about(grid.origin, said)] if short else []

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from ..common.errors import DataError
+from ..common.phrases import Phrase
 from .table import Table
 from .text import fold, listed
 
@@ -36,8 +37,9 @@ def of_one_country(table: Table) -> Table:
             "is not among them; keep the rows of one"
         )
     if not kept:
-        return replace(table.without(*columns), country=others[0]).noting(f"is about {listed(others)}, not Iran")
+        said = Phrase("is about {place}, not Iran", place=listed(others))
+        return replace(table.without(*columns), country=others[0]).noting(said)
     if others:
-        left_out = f"{len(table) - len(kept):,} rows of {listed(others, 5)}"
-        table = table.take(kept).noting(f"only Iran's rows are read; passed over: {left_out}")
+        said = Phrase("only Iran's rows are read; passed over: the rows of {places}", places=listed(others, 5))
+        table = table.take(kept).noting(said)
     return replace(table.without(*columns), country=IRAN)

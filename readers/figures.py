@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from ..common.errors import DataError
+from ..common.phrases import Phrase
 from .marks import says_no_figure, unmarked
 from .numbers import AmbiguousNumber, Decimal, is_missing, parse_numbers, readings
-from .text import shown
+from .text import about, shown
 from .years import parse_periods
 
 _BRACKETED = re.compile(r"\( ?(.*\d.*?) ?\)")
@@ -78,10 +79,13 @@ def notes_on_marks(origin: str, rows: Iterable[tuple[int, list[str | None]]]) ->
                 signs.append((number, cell))
             elif unmarked(cell) != cell and is_figure(cell):
                 marked.append((number, cell))
-    kinds = (("figures bear the mark of a note, and are read without it", marked), ("cells show no figure", signs))
-    return [
-        f"{origin}: {what}: {shown(cells[0][1])} in row {cells[0][0]}"
-        + (f" and {len(cells) - 1:,} more" if cells[1:] else "")
-        for what, cells in kinds
-        if cells
-    ]
+    kinds = (
+        (Phrase("figures bear the mark of a note, and are read without it"), marked),
+        (Phrase("cells show no figure"), signs),
+    )
+    return [about(origin, Phrase("{what}: {cells}", what=what, cells=_some(cells))) for what, cells in kinds if cells]
+
+
+def _some(cells: list[tuple[int, str]]) -> Phrase:
+    first = Phrase("{cell} in row {row}", cell=shown(cells[0][1]), row=cells[0][0])
+    return Phrase("{first} and {count} more", first=first, count=len(cells) - 1) if cells[1:] else first

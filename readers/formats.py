@@ -3,6 +3,7 @@
 import re
 import struct
 
+from ..common.phrases import Phrase
 from .encoding import wide_encoding
 
 HEAD_BYTES = 4096
@@ -18,15 +19,15 @@ _SIGNATURES = {
     "spss": rb"\$FL[23]@",
 }
 _UNREAD = {
-    "a 7-Zip archive; pack it as ZIP": rb"7z\xbc\xaf",
-    "a bzip2, xz or Zstandard archive; pack it as ZIP": rb"BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd",
-    "an R data file; save it as CSV or Parquet": rb"RD[XA][23]\n|X\n\x00\x00\x00[\x02\x03]",
-    "an SQLite database; export its tables as CSV": rb"SQLite format 3",
-    "a PDF document": rb"%PDF-",
-    "an XML file; if it holds a table, save that as xlsx or CSV": rb"(?i)(\xef\xbb\xbf)?\s*<\?xml",
-    "a web archive; open it in a spreadsheet and save it as xlsx": rb"(?i)(\xef\xbb\xbf)?MIME-Version:",
-    "a JSON or rich-text file; save its table as CSV": rb"(\xef\xbb\xbf)?\s*(\{\s*[\"\\]|\[\s*[\[{])",
-    "a Git LFS pointer, not the file itself; run `git lfs pull`": rb"version https://git-lfs",
+    Phrase("a 7-Zip archive; pack it as ZIP"): rb"7z\xbc\xaf",
+    Phrase("a bzip2, xz or Zstandard archive; pack it as ZIP"): rb"BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd",
+    Phrase("an R data file; save it as CSV or Parquet"): rb"RD[XA][23]\n|X\n\x00\x00\x00[\x02\x03]",
+    Phrase("an SQLite database; export its tables as CSV"): rb"SQLite format 3",
+    Phrase("a PDF document"): rb"%PDF-",
+    Phrase("an XML file; if it holds a table, save that as xlsx or CSV"): rb"(?i)(\xef\xbb\xbf)?\s*<\?xml",
+    Phrase("a web archive; open it in a spreadsheet and save it as xlsx"): rb"(?i)(\xef\xbb\xbf)?MIME-Version:",
+    Phrase("a JSON or rich-text file; save its table as CSV"): rb"(\xef\xbb\xbf)?\s*(\{\s*[\"\\]|\[\s*[\[{])",
+    Phrase("a Git LFS pointer, not the file itself; run `git lfs pull`"): rb"version https://git-lfs",
 }
 _HTML = re.compile(r"<(!doctype html|html|head|meta|body|table|style|div|link|form|script|title)[\s>]", re.IGNORECASE)
 _DBASE_VERSIONS = b"\x02\x03\x04\x05\x30\x31\x32\x43\x63\x83\x8b\xcb\xf5\xfb"
@@ -53,7 +54,8 @@ def format_of(head: bytes) -> str | None:
 def describe_unread(head: bytes) -> str:
     """What a file is whose format is None."""
     known = (what for what, signature in _UNREAD.items() if re.match(signature, head))
-    return next(known, "not in a format that can be read (CSV, Excel, Access, dbf, Stata, SPSS, Parquet, ZIP or RAR)")
+    other = Phrase("not in a format that can be read (CSV, Excel, Access, dbf, Stata, SPSS, Parquet, ZIP or RAR)")
+    return next(known, other)
 
 
 def _is_dbase(head: bytes) -> bool:

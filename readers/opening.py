@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
 from ..common.errors import DataError, SetupError
+from ..common.phrases import Phrase
 from . import limits
 from .access import access_tables
 from .archives import gzip_member, member_names, tar_members, zip_members
@@ -16,6 +17,7 @@ from .markup import web_tables, xml_sheets
 from .raw import RawTable
 from .sources import Source, reading
 from .strays import named_as_data, passed_over
+from .text import not_read
 from .typed import ParquetTable, SpssTable, StataTable
 from .workbooks import workbook_tables
 
@@ -64,7 +66,7 @@ def _files_under(root: Path, name: str, notes: list[str]) -> Iterator[Source]:
             if path.is_file():
                 yield Source.of(path, own, origin)
             else:
-                notes.append(f"{origin}: passed over: not a regular file")
+                notes.append(not_read(origin, Phrase("not a regular file")))
 
 
 @dataclass
@@ -76,7 +78,7 @@ class _Search:
     def members(self, sources: Iterator[Source] | list[Source], depth: int) -> None:
         for source in sorted(sources, key=lambda source: source.origin):
             if why := passed_over(PurePosixPath(source.name)):
-                self.found.notes.append(f"{source.origin}: passed over: {why}")
+                self.found.notes.append(not_read(source.origin, why))
             else:
                 self.file(source, depth)
 
@@ -96,7 +98,7 @@ class _Search:
             elif kind in _MARKUP:
                 self.found.tables += (tables := _MARKUP[kind](source))
                 if not tables:
-                    self._no_table(source, "a web page without a table; a download may have failed", alone)
+                    self._no_table(source, Phrase("a web page without a table; a download may have failed"), alone)
             elif kind == "office":
                 self._workbook(source)
             else:
@@ -104,8 +106,8 @@ class _Search:
 
     def _no_table(self, source: Source, what: str, alone: bool) -> None:
         if alone or named_as_data(source.name):
-            raise NotATable(f"{source.origin}: is {what}")
-        self.found.notes.append(f"{source.origin}: passed over: {what}")
+            raise NotATable(Phrase("{origin}: is {what}", origin=source.origin, what=what))
+        self.found.notes.append(not_read(source.origin, what))
 
     def _workbook(self, source: Source) -> None:
         self.found.tables += workbook_tables(source.path(self.scratch), source.stem, source.origin, self.found.notes)

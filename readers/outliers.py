@@ -4,11 +4,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from .text import listed
+from ..common.phrases import Phrase, joined
+from .text import about, listed
 
 _SPIKE, _STEP = np.log(2.5), np.log(8)  # the least that is told of: one value out, and a change of level
 _TIMES_USUAL = 8
 _TIMES_LARGEST = 8
+_MOST_TOLD = 5
 
 
 def out_of_line(name: str, periods: Sequence[object], times: Sequence[float], values: Sequence[float]) -> list[str]:
@@ -20,11 +22,21 @@ def out_of_line(name: str, periods: Sequence[object], times: Sequence[float], va
     given, gaps = given[order], np.maximum(np.diff(np.asarray(times, float)[order]), 1)
     found = []
     for at in _odd_levels(given, gaps) if (given <= 0).sum() <= 1 else _odd_rates(given):
-        around = [
-            f"{given[side]:,.10g} in {periods[order[side]]}" for side in (at - 1, at + 1) if 0 <= side < len(order)
+        odd, *around = [
+            Phrase("{value:,.10g} in {period}", value=given[side], period=str(periods[order[side]]))
+            for side in (at, at - 1, at + 1)
+            if 0 <= side < len(order)
         ]
-        found.append(f"{listed([name])} is {given[at]:,.10g} in {periods[order[at]]}, beside {' and '.join(around)}")
+        found.append(Phrase("{name} is {odd}, beside {others}", name=listed([name]), odd=odd, others=joined(around)))
     return found
+
+
+def far_out(origin: str, found: list[str]) -> Phrase:
+    """One warning of all that `out_of_line` has found in a table."""
+    told = joined(found[:_MOST_TOLD], "; ")
+    if found[_MOST_TOLD:]:
+        told = Phrase("{first} and {count} more", first=told, count=len(found) - _MOST_TOLD)
+    return about(origin, Phrase("far out of line, so check the digits and the unit: {values}", values=told))
 
 
 def _odd_levels(values: np.ndarray, gaps: np.ndarray) -> Iterator[int]:

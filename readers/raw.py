@@ -10,6 +10,7 @@ from itertools import islice
 import pyarrow as pa
 
 from ..common.errors import DataError
+from ..common.phrases import Phrase, joined
 from .cells import clean_column
 from .header import HEAD_ROWS, find_header
 from .kernels import pc
@@ -42,13 +43,13 @@ class RowCount:
     def describe(self) -> str:
         """The rows left out, as in `2 blank, 1 with the wrong number of cells (row 17)`; empty if there are none."""
         rows = ", ".join(map(str, self.ragged_rows)) + (", ..." if self.ragged > len(self.ragged_rows) else "")
-        kinds = {
-            "of titles": self.title,
-            "blank": self.blank,
-            "marked as deleted": self.deleted,
-            f"with the wrong number of cells (row {rows})": self.ragged,
-        }
-        return ", ".join(f"{count:,} {kind}" for kind, count in kinds.items() if count)
+        kinds = (
+            Phrase("{count:,} of titles", count=self.title),
+            Phrase("{count:,} blank", count=self.blank),
+            Phrase("{count:,} marked as deleted", count=self.deleted),
+            Phrase("{count:,} with the wrong number of cells (row {rows})", count=self.ragged, rows=rows),
+        )
+        return joined(kind for kind in kinds if kind.values["count"])
 
 
 class RawTable(ABC):

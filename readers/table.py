@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from ..common.errors import DataError
+from ..common.phrases import Phrase
 from .figures import strict_numbers
 from .headings import Heading
 from .numbers import Decimal
-from .text import fold_name, listed, shown
+from .text import about, fold_name, listed, shown
 from .units import UNIT_WORDS, persons_per_unit
 from .years import Period, parse_periods
 
@@ -127,7 +128,7 @@ class Table:
         return np.array([scales[texts] for texts in rows])
 
     def noting(self, note: str) -> "Table":
-        return replace(self, notes=(*self.notes, f"{self.origin}: {note}"))
+        return replace(self, notes=(*self.notes, about(self.origin, note)))
 
     def with_column(self, column: str, cells: Sequence[str | None]) -> "Table":
         return replace(
@@ -157,7 +158,7 @@ class Table:
         if not surely and (3 * cells.count(None) < len(cells) or any(a and a == b for a, b in pairwise(cells))):
             return self
         filled = self.with_column(column, list(accumulate(cells, lambda above, cell: cell or above)))
-        return filled.noting(f"a blank in column {self.labels[column]} repeats the cell above")
+        return filled.noting(Phrase("a blank in column {column} repeats the cell above", column=self.labels[column]))
 
     def take(self, positions: Sequence[int]) -> "Table":
         """The rows at these positions."""

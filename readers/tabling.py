@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..common.errors import DataError
+from ..common.phrases import Phrase
 from .body import body_rows
 from .countries import of_one_country
 from .dating import MONTH_WORDS, QUARTER_WORDS, dated, dated_in_turn
@@ -14,7 +15,7 @@ from .grid import Grid, only, read_grids
 from .header import find_header
 from .headings import Heading, read_header
 from .table import Table
-from .text import fold_name, listed, shown, words_of
+from .text import about, fold_name, listed, shown, words_of
 from .units import without_unit
 from .years import is_part_of_year, is_year
 
@@ -46,7 +47,7 @@ def read_table(
     table = as_table(only(grids, name or str(path)), expect, aliases=aliases)
     if not len(table):
         raise DataError(f"{table.origin}: has a header but no rows")
-    return table.noting(f"is read, and not {listed(others)}") if others else table
+    return table.noting(Phrase("is read, and not {others}", others=listed(others))) if others else table
 
 
 def as_table(grid: Grid, expect: Collection[str] = (), *, aliases: Aliases | None = None) -> Table:
@@ -69,12 +70,13 @@ def as_table(grid: Grid, expect: Collection[str] = (), *, aliases: Aliases | Non
             # Beside the first column of labels, one of words carries them on; they may have one merged heading.
             labels_too = column < last_named and len(cells) == 1 and not any(map(is_number, values))
             if filled and ((cells and not labels_too) or _counts_rows(values)):
-                notes.append(f"{grid.origin}: column {place} passed over: it has no name")
+                notes.append(about(grid.origin, Phrase("column {column} passed over: it has no name", column=place)))
             if not filled or (cells and not labels_too) or _counts_rows(values):
                 continue
         folded = fold_name(label) if label else f"unnamed_{place}" if cells else "unnamed"
         if folded in _ROW_NUMBERS and folded not in spellings and _numbers_rows(values):
-            notes.append(f"{grid.origin}: column {label} passed over: it only numbers the rows")
+            said = Phrase("column {column} passed over: it only numbers the rows", column=label)
+            notes.append(about(grid.origin, said))
             continue
         known = spellings.get(folded) or spellings.get(fold_name(without_unit(label or "")), folded)
         # An alias yields to a column that has the name itself, and سال to دوره with the seasons.

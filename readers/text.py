@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+from ..common.phrases import Phrase
+
 _INVISIBLE = (
     "\0\x1a\u00ad\u061c\u200b\u200d\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2060\u2066\u2067\u2068\u2069\ufeff"
 )
@@ -57,11 +59,20 @@ def words_of(names: str) -> frozenset[str]:
 def shown(text: str | None) -> str:
     """A user's value as a message quotes it: short, on one line, and harmless to a terminal."""
     if text is None:
-        return "a blank"
+        return Phrase("a blank")
     text = "".join(letter if letter.isprintable() or letter == "\u200c" else " " for letter in text[:61])
     return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}...'"
 
 
 def listed(names: list[str] | tuple[str, ...], most: int = 12) -> str:
-    more = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(shown(name)[1:-1] for name in names[:most]) + more
+    first = ", ".join(shown(name)[1:-1] for name in names[:most])
+    return Phrase("{first} and {count} more", first=first, count=len(names) - most) if names[most:] else first
+
+
+def about(origin: str, said: str) -> Phrase:
+    """A phrase, led by the file or table of which it speaks."""
+    return Phrase("{origin}: {said}", origin=origin, said=said)
+
+
+def not_read(origin: str, why: str) -> Phrase:
+    return Phrase("{origin}: passed over: {why}", origin=origin, why=why)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ..common.phrases import Phrase
 from .text import fold_name, listed, says_total
 
 _PART_OF_ANOTHER = re.compile(r"\W*(of_which|از_آن|که_از_آن|از_جمله)(?![^\W_]).*")
@@ -31,14 +32,22 @@ def find_totals(sectors: Mapping[str, Mapping[int, float]]) -> Totals:
         whole=[name for name in sectors if says_total(name)],
         partial=[name for name in sectors if _PART_OF_ANOTHER.fullmatch(fold_name(name))],
     )
-    found.notes += [f"{listed([name])} is a total, and no sector" for name in found.whole]
-    found.notes += [f"{listed([name])} is a part of another row, and is left out" for name in found.partial]
+    found.notes += [Phrase("{name} is a total, and no sector", name=listed([name])) for name in found.whole]
+    found.notes += [
+        Phrase("{name} is a part of another row, and is left out", name=listed([name])) for name in found.partial
+    ]
     names = [name for name in rows if name not in (*found.whole, *found.partial)]
     while len(names) > 2 and (match := min(_sums(np.array([rows[name] for name in names])), default=None)):
         _, at, parts = match
         name, whole = names[at], len(parts) == len(names) - 1
-        what = "all other sectors" if whole else listed([names[part] for part in parts])
-        found.warnings.append(f"{listed([name])} equals the sum of {what}, so it is taken for a total and no sector")
+        what = Phrase("all other sectors") if whole else listed([names[part] for part in parts])
+        found.warnings.append(
+            Phrase(
+                "{name} equals the sum of {parts}, so it is taken for a total and no sector",
+                name=listed([name]),
+                parts=what,
+            )
+        )
         (found.whole if whole else found.partial).append(names.pop(at))
     if len(names) > 1:
         found.warnings += _doubts({name: rows[name] for name in names}, [rows.get(n) for n in found.whole], years)
@@ -87,13 +96,21 @@ def _doubts(sectors: dict[str, np.ndarray], totals: list[np.ndarray | None], yea
         if total is not None and (over := (added > 1.01 * total) & (total > 0)).any():
             at = int(over.argmax())
             return [
-                f"the sectors of {years[at]} add up to {added[at]:,.10g}, which is more than their total of "
-                f"{total[at]:,.10g}; is one of them a subtotal?"
+                Phrase(
+                    "the sectors of {year} add up to {added:,.10g}, which is more than their total of "
+                    "{total:,.10g}; is one of them a subtotal?",
+                    year=years[at],
+                    added=added[at],
+                    total=total[at],
+                )
             ]
     if totals or len(sectors) < 3:
         return []
     return [
-        f"{listed([name])} is within 3% of the sum of all other sectors; if it is their total, call it total"
+        Phrase(
+            "{name} is within 3% of the sum of all other sectors; if it is their total, call it total",
+            name=listed([name]),
+        )
         for name, own in sectors.items()
         if fold_name(name) not in _ABOUT_HALF
         and (own > 0).any()

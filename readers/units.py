@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
+from ..common.phrases import Phrase
 from .text import fold, words_of
 
 if TYPE_CHECKING:
@@ -42,6 +43,11 @@ def in_persons(counts: np.ndarray, scales: np.ndarray) -> np.ndarray:
     persons = counts * scales
     persons[scales > 1] = persons[scales > 1].round(3)
     return persons
+
+
+def notes_on_scales(scales: np.ndarray) -> list[Phrase]:
+    found = sorted(set(scales.tolist()) - {1})
+    return [Phrase("counts in units of {scale:,.0f}, and is read as persons", scale=scale) for scale in found]
 
 
 def says_share(text: str | None) -> bool:

@@ -9,9 +9,11 @@ import pyarrow as pa
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from ..common.errors import DataError
+from ..common.phrases import Phrase
 from .cells import cell_text
 from .raw import Chunk, HeadedByRow, Merge, RawTable, Row, RowCount
 from .shown import Shown, shown_cells
+from .text import not_read
 from .xlsx import inspect_sheet
 
 _CHUNK_ROWS = 10_000
@@ -21,7 +23,8 @@ def workbook_tables(path: Path, stem: str, origin: str, notes: list[str]) -> lis
     with _open(path, origin) as book:
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     shown = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-    notes += [f"{origin}: {sheet.name}: passed over: a hidden sheet" for sheet in sheets if sheet.name not in shown]
+    hidden = [sheet.name for sheet in sheets if sheet.name not in shown]
+    notes += [not_read(f"{origin}: {name}", Phrase("a hidden sheet")) for name in hidden]
     return [Sheet(path, name, stem, f"{origin}: {name}") for name in shown]
 
 

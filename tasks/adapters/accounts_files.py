@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...common.errors import DataError
 from ...common.findings import Finding, note
+from ...common.phrases import Phrase
 from ...common.settings.accounts import BalancingSettings
 from ...models.accounts import Balanced, Matrix, Sam, balance, to_sam
 from ...models.accounts.balancing import fit_totals
@@ -16,8 +17,8 @@ from ...models.accounts.mapping import IGNORE, Rule, aggregate, apply_rules
 from ...models.accounts.roles import ROLE_NAMES, ROLES, label
 from ...models.accounts.supply_use import from_supply_and_use
 from ...readers import Grid, as_table, fold_name, read_grids, read_table
-from ...readers.text import listed
-from .accounts_layout import Spellings, is_long, labelled_cells, total_lines
+from ...readers.text import about, listed
+from .accounts_layout import Spellings, is_long, labelled_cells, notes_on_totals, total_lines
 from .accounts_names import kind_of_table
 
 
@@ -54,7 +55,7 @@ def from_grids(origin: str, grids: Sequence[Grid], mapping: Sequence[Grid], sett
     spellings = Spellings()
     chosen = _choose(origin, grids)
     unread = [grid.name for grid in grids if grid not in chosen and not _is_mapping(grid)]
-    notes = [f"{origin}: not read: {listed(unread)}"] if unread else []
+    notes: list[str] = [about(origin, Phrase("not read: {tables}", tables=listed(unread)))] if unread else []
     tables = [labelled_cells(grid, spellings, notes) for grid in chosen]
     rules = _rules(mapping or [grid for grid in grids if _is_mapping(grid) and grid not in chosen], spellings)
     with naming(origin):
@@ -72,7 +73,7 @@ def from_grids(origin: str, grids: Sequence[Grid], mapping: Sequence[Grid], sett
             matrix = _as_matrix(tables[0], is_long(chosen[0]))
         balanced = balance(matrix, _respelled(settings, spellings), roles)
         matrix, roles = aggregate(balanced.matrix, roles, groups)
-    findings = [note("matrix_totals", f"passed over as totals: {listed(totals)}")] if totals else []
+    findings = notes_on_totals(totals)
     findings += [note("matrix_layout", text) for text in notes] + balanced.findings
     return Supplied(origin=origin, matrix=matrix, roles=roles, changes=balanced.changes, findings=findings)
 

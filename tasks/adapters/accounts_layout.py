@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 
 from ...common.errors import DataError
+from ...common.findings import Finding, note
+from ...common.phrases import Phrase
 from ...models.accounts.matrix import frame_of
 from ...readers import Grid, as_table, fold_name
 from ...readers.figures import is_blank, is_number, notes_on_marks
 from ...readers.marks import unmarked_names
-from ...readers.text import listed
+from ...readers.text import about, listed
 
 LONG_COLUMNS = ("row_account", "column_account", "value")
 _LONG_ALIASES = {
@@ -68,6 +70,10 @@ def total_lines(cells: pd.DataFrame) -> list[str]:
     return sorted(set(found))
 
 
+def notes_on_totals(totals: list[str]) -> list[Finding]:
+    return [note("matrix_totals", Phrase("passed over as totals: {names}", names=listed(totals)))] if totals else []
+
+
 def _sums_the_others(table: pd.DataFrame, name: str) -> bool:
     """A first or last row that does is a total, whatever it is called."""
     own, others = table.loc[name].to_numpy(), table.drop(index=name).to_numpy()
@@ -109,10 +115,12 @@ def _wide(grid: Grid, spellings: Spellings, notes: list[str]) -> pd.DataFrame:
     cells = pd.DataFrame(np.where(np.isnan(values), 0, values), index=index, columns=columns)
     for column in bare_columns:
         _require_check(grid, [(row, column) for row in down], cells, "column")
-        notes.append(f"{grid.origin}: column {grid.margin + column + 1} has no label, and only checks the sums")
+        said = Phrase("column {column} has no label, and only checks the sums", column=grid.margin + column + 1)
+        notes.append(about(grid.origin, said))
     for row in bare_rows:
         _require_check(grid, [(row, column) for column in across], cells.T, "row")
-        notes.append(f"{grid.origin}: row {grid.row_numbers[row]} has no label, and only checks the sums")
+        said = Phrase("row {row} has no label, and only checks the sums", row=grid.row_numbers[row])
+        notes.append(about(grid.origin, said))
     notes += notes_on_marks(grid.origin, ((grid.row_numbers[row], _pick(grid.rows[row], across)) for row in down))
     return cells
 

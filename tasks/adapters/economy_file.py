@@ -10,7 +10,7 @@ from ...common.errors import DataError
 from ...common.findings import Finding, note, warning
 from ...common.settings.macro import MacroSettings
 from ...readers import Table, read_table
-from ...readers.outliers import out_of_line
+from ...readers.outliers import far_out, out_of_line
 from .macro_layouts import long_tables
 from .macro_lookup import missing_series
 from .macro_merge import KINDS, merge
@@ -50,11 +50,8 @@ def _from_columns(table: Table, names: list[str]) -> Economy:
     data = pd.DataFrame({"period": [str(period) for period in periods], **{n: table.numbers(n) for n in names}})
     times = [period.year * PER_YEAR[period.frequency] + (period.quarter or period.month or 0) for period in periods]
     findings = [note("file_read", text) for text in table.notes]
-    findings += [
-        warning("out_of_line", f"{table.origin}: {text}; check the digits and the unit")
-        for name in names
-        for text in out_of_line(name, periods, times, data[name].tolist())
-    ]
+    if odd := [text for name in names for text in out_of_line(name, periods, times, data[name].tolist())]:
+        findings.append(warning("out_of_line", far_out(table.origin, odd)))
     rows = [f"row {number}" for number in table.row_numbers]
     return Economy(data=data, origin=table.origin, rows=rows, findings=findings)
 

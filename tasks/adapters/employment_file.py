@@ -6,15 +6,17 @@ from pathlib import Path
 import numpy as np
 
 from ...common.errors import DataError
+from ...common.phrases import Phrase
 from ...common.settings.employment import USUAL_TOTAL, EmploymentSettings
 from ...models.employment import Sector
 from ...models.employment.plan import MOST_YEARS
 from ...models.employment.sector import Annual, is_residual, split_total
 from ...readers import Table, fold_name, read_table
-from ...readers.outliers import out_of_line
+from ...readers.outliers import far_out, out_of_line
 from ...readers.table import GROUP, UNIT
+from ...readers.text import about
 from ...readers.totals import Totals, find_totals
-from ...readers.units import in_persons, persons_per_unit
+from ...readers.units import in_persons, notes_on_scales, persons_per_unit
 from .macro_labels import REMARKS, SECTION, of_persons, sector_names, without_sections
 from .macro_layouts import SECTOR_WORDS, SECTORS, label_column
 
@@ -48,7 +50,7 @@ def read_sectors(path: Path, settings: EmploymentSettings) -> SectorFile:
     _check_employed(table, written, rows, settings)
     employed = in_persons(written, scales)
     columns, notes = _indicators(table)
-    notes += [f"{table.origin}: counts in units of {scale:,.0f}, and is read as persons" for scale in {*scales} - {1}]
+    notes += [about(table.origin, said) for said in notes_on_scales(scales)]
     if (sums := columns.pop(total_column := fold_name(settings.total), None)) is not None:
         own_unit = persons_per_unit(table.labels[total_column])
         sums = in_persons(sums, np.full(len(sums), max(own_unit)) if own_unit else scales)
@@ -62,11 +64,13 @@ def read_sectors(path: Path, settings: EmploymentSettings) -> SectorFile:
     benchmarks = {name: annual(employed, own) for name, own in rows.items() if name not in totals.partial}
     for name in totals.whole:
         known_total = split_total({"total": benchmarks.pop(name), "": {}}, known_total)[1]
-    warnings = totals.warnings + [
-        f"{text}; check the digits and the unit"
+    odd = [
+        text
         for name, counted in benchmarks.items()
         for text in out_of_line(name, list(counted), list(counted), list(counted.values()))
     ]
+    warnings: list[str] = [about(table.origin, text) for text in totals.warnings]
+    warnings += [far_out(table.origin, odd)] if odd else []
     indicators = {
         name: {column: values for column in columns if (values := annual(columns[column], own))}
         for name, own in rows.items()
@@ -83,8 +87,8 @@ def read_sectors(path: Path, settings: EmploymentSettings) -> SectorFile:
         ],
         series={f"{column}.{name}": values for name, own in indicators.items() for column, values in own.items()},
         total=known_total,
-        notes=[*table.notes, *notes, *(f"{table.origin}: {text}" for text in totals.notes)],
-        warnings=[f"{table.origin}: {text}" for text in warnings],
+        notes=[*table.notes, *notes, *(about(table.origin, text) for text in totals.notes)],
+        warnings=warnings,
     )
 
 
@@ -144,7 +148,8 @@ def _indicators(table: Table) -> tuple[dict[str, np.ndarray], list[str]]:
         except DataError:
             if not wordy:
                 raise
-            notes.append(f"{table.origin}: column {table.labels[column]} passed over: it holds words, not an indicator")
+            said = Phrase("column {column} passed over: it holds words, not an indicator", column=table.labels[column])
+            notes.append(about(table.origin, said))
             continue
         if (values <= 0).any():
             raise table.error(

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...common.errors import DataError, UsageError
 from ...common.findings import Finding, note, warning
+from ...common.phrases import Phrase
 from ...common.settings import Settings
 from ...readers import Grid, RawTable, fold, open_tables, read_grids
 from ...readers.text import listed
@@ -123,7 +124,9 @@ def _macro(long: LongTable, settings: Settings) -> Part:
     rows, merged = merge(KINDS[long.kind], rows.assign(source_file=table.origin))
     findings += merged
     if table.titles:
-        findings.insert(0, note("titles", f"the text around the table: {' | '.join(table.titles[:8])}"))
+        findings.insert(
+            0, note("titles", Phrase("the text around the table: {text}", text=" | ".join(table.titles[:8])))
+        )
     heading = f"{table.origin}: {_TITLES[long.kind]}"
     if long.kind == "series":
         made, derived = series_tables(rows, settings.macro)
@@ -166,7 +169,7 @@ def _first(rows: pd.DataFrame) -> str:
 
 
 def _matrix(grid: Grid, not_macro: NotMacro | None) -> Part:
-    from .accounts_layout import Spellings, labelled_cells, total_lines
+    from .accounts_layout import Spellings, labelled_cells, notes_on_totals, total_lines
     from .accounts_names import kind_of_table
 
     kind = kind_of_table(grid.name)
@@ -186,10 +189,11 @@ def _matrix(grid: Grid, not_macro: NotMacro | None) -> Part:
     if not_macro and not negative and 2 * shared <= max(cells.shape):
         return _as_it_stands(grid, "no table that a refresh takes", [_refusal(not_macro)])
     findings = [note("matrix_layout", text) for text in notes]
-    findings += [note("matrix_totals", f"passed over as totals: {listed(totals)}")] if totals else []
+    findings += notes_on_totals(totals)
     form = f"a {kind} table" if kind in ("supply", "use") else "an MCM" if negative else "a SAM"
     if form == "a SAM" and (odd := sorted(set(cells.index) ^ set(cells.columns))):
-        findings.append(warning("matrix_accounts", f"these accounts have only a row or a column: {listed(odd)}"))
+        said = Phrase("these accounts have only a row or a column: {names}", names=listed(odd))
+        findings.append(warning("matrix_accounts", said))
     shown = cells.iloc[:_FIRST_COLUMNS, :_FIRST_COLUMNS]
     heading = (
         f"{grid.origin}: an accounting matrix, {form} of {len(cells)} rows and {cells.shape[1]} columns; it begins"

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from ...common.findings import Finding, note, warning
+from ...common.phrases import Phrase
 from ...common.settings.macro import MacroSettings
 from ...data_lake.tables.macro import SERIES
 from ...readers import fold_name
@@ -35,13 +36,17 @@ def with_calendars(rows: pd.DataFrame, settings: MacroSettings, findings: list[F
             calendar = "gregorian"
         elif _is_the_banks_cpi(own) and first["calendar"] != "gregorian":
             calendar = "gregorian"
-            message = (
-                f"{listed([name])} has the World Bank's rates of inflation, so it covers Gregorian years, although "
-                f"{first['source_file']} writes Solar Hijri ones"
+            message = Phrase(
+                "{name} has the World Bank's rates of inflation, so it covers Gregorian years, although "
+                "{file} writes Solar Hijri ones",
+                name=listed([name]),
+                file=first["source_file"],
             )
             findings.append(note("macro_calendar", message, table=SERIES.name))
         elif own["calendar"].nunique() > 1:
-            message = f"{listed([name])} has years of both calendars; say in macro.calendars which months it covers"
+            message = Phrase(
+                "{name} has years of both calendars; say in macro.calendars which months it covers", name=listed([name])
+            )
             findings.append(warning("macro_calendar", message, table=SERIES.name))
         if calendar:
             calendars.loc[own.index] = calendar
@@ -73,10 +78,14 @@ def on_solar_years(rows: pd.DataFrame, settings: MacroSettings, findings: list[F
         if original == name and not (rows["series"] == (original := f"{name}_gregorian")).any():
             kept = own.assign(series=original)
         rows = pd.concat([rows.drop(own.index), converted.dropna(subset="value"), kept], ignore_index=True)
-        message = (
-            f"{name} is converted from Gregorian to Solar Hijri years, as {1 - IN_NEXT_YEAR:.1%} of each year and "
-            f"{IN_NEXT_YEAR:.1%} of the next, so it has no value for {listed(lost)}; "
-            f"{listed([original])} is as supplied"
+        message = Phrase(
+            "{name} is converted from Gregorian to Solar Hijri years, as {own:.1%} of each year and "
+            "{next:.1%} of the next, so it has no value for {years}; {original} is as supplied",
+            name=name,
+            own=1 - IN_NEXT_YEAR,
+            next=IN_NEXT_YEAR,
+            years=listed(lost),
+            original=listed([original]),
         )
         findings.append(note("macro_converted", message, table=SERIES.name, rows=len(own) - len(lost)))
     return rows

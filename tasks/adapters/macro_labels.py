@@ -5,6 +5,7 @@ from collections import defaultdict
 from itertools import accumulate
 
 from ...common.errors import DataError
+from ...common.phrases import Phrase
 from ...readers import Table, fold_name
 from ...readers.figures import is_blank, is_number, is_text
 from ...readers.headings import METADATA_WORDS
@@ -47,7 +48,8 @@ def without_sections(table: Table, column: str) -> Table:
         return table
     rows = listed([str(number) for number, head in zip(table.row_numbers, heads, strict=True) if head])
     table = table.with_column(SECTION, list(accumulate(heads, lambda above, head: head or above)))
-    return table.take([at for at, head in enumerate(heads) if not head]).noting(f"no value, only words: row {rows}")
+    table = table.take([at for at, head in enumerate(heads) if not head])
+    return table.noting(Phrase("no value, only words: row {rows}", rows=rows))
 
 
 def labelled(table: Table) -> Table:
@@ -122,7 +124,7 @@ def of_persons(table: Table, column: str) -> Table:
                     f"{table.origin}: gives shares ({listed(left_out)}), and employment is needed in persons"
                 )
             rows = [at for at, cell in enumerate(cells) if cell not in left_out]
-            table = table.take(rows).noting(f"passed over: the figures under {listed(left_out)}")
+            table = table.take(rows).noting(Phrase("passed over: the figures under {labels}", labels=listed(left_out)))
         if name == GROUP:
             table = table.renamed(GROUP, UNIT) if UNIT not in table.cells else table
         elif _BREAKDOWN.fullmatch(name) and all(map(is_whole, kept)):

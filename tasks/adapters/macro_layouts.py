@@ -6,13 +6,14 @@ from pathlib import Path, PurePosixPath
 
 from ...common.errors import DataError
 from ...common.findings import Finding, note, warning
+from ...common.phrases import Phrase
 from ...readers import Grid, Table, as_table, fold_name, parse_periods, read_grids
 from ...readers.countries import IRAN
 from ...readers.dating import dated
 from ...readers.figures import is_number, is_text
 from ...readers.table import GROUP
 from ...readers.tabling import with_whole_periods
-from ...readers.text import listed, says_total, words_of
+from ...readers.text import about, listed, says_total, words_of
 from ...readers.units import persons_per_unit, says_share
 from ...readers.years import is_part_of_year
 from .macro_labels import CODES, REMARKS, labelled, of_persons, without_sections
@@ -62,17 +63,20 @@ def long_tables(path: Path, name: str, sheet: str | None = None) -> tuple[list[L
             refused.append(error)
     if not found:
         raise refused[0]
-    passed = [warning("macro_passed_over", f"{error}; it was passed over") for error in refused]
+    passed = [
+        warning("macro_passed_over", Phrase("{fault}; it was passed over", fault=error.args[0])) for error in refused
+    ]
     return found, passed + [note("macro_passed_over", text) for text in notes]
 
 
 def long_table(grid: Grid, stem: str) -> LongTable:
     if max(sum(map(bool, row)) for row in grid.rows) < 2:
-        raise NotMacro(f"{grid.origin}: is not a table: it has only one column")
+        raise NotMacro(about(grid.origin, Phrase("is not a table: it has only one column")))
     table = _with_year(as_table(grid, (*_VALUE, *_PERSONS, *_EMPLOYED), aliases=_ALIASES))
     if "year" not in table.cells and not table.period_columns:
         columns = listed(list(table.labels.values()))
-        raise NotMacro(f"{table.origin}: has no column year, and no columns named for years; its columns are {columns}")
+        said = Phrase("has no column year, and no columns named for years; its columns are {columns}", columns=columns)
+        raise NotMacro(about(table.origin, said))
     if not len(table):
         raise DataError(f"{table.origin}: has a header but no rows")
     if _is_population(table):
@@ -122,7 +126,6 @@ def _period_texts(table: Table) -> list[str | None]:
 
 
 def _gives_shares(table: Table) -> bool:
-
     return any(map(says_share, table.titles)) and not any(map(persons_per_unit, table.titles))
 
 
@@ -159,8 +162,8 @@ def _benchmarks(table: Table, named: bool) -> LongTable:
         table = _with_value(table.filled_down("year").filled_down("sector"), (*_EMPLOYED, "persons", "تعداد"))
     else:
         table = _by_column(table, "sector")
-    doubt = (
-        f"{table.origin}: was read as employed persons by sector, though neither its name nor a column says so; "
+    doubt = Phrase(
+        "was read as employed persons by sector, though neither its name nor a column says so; "
         "if that is right put 'employment' in its name, and if not call its sector column 'series'"
     )
     return _finished("benchmarks", of_persons(table, "value"), "sector", doubt=None if certain else doubt)
@@ -169,7 +172,7 @@ def _benchmarks(table: Table, named: bool) -> LongTable:
 def _series(table: Table, stem: str) -> LongTable:
     sectors = "series" not in table.cells and len(SECTORS.intersection(table.columns)) > 1
     sectors = sectors and not table.titles
-    doubt = f"{table.origin}: was read as series; if it holds employment by sector, put 'employment' in its name"
+    doubt = Phrase("was read as series; if it holds employment by sector, put 'employment' in its name")
     if "year" not in table.cells:
         first = "series" if "series" in table.cells else label_column(table)
         if first and not all(is_part_of_year(cell) or says_total(cell) for cell in table.cells[first] if cell):
@@ -205,7 +208,7 @@ def _by_column(table: Table, column: str) -> Table:
         table = _with_value(table, ())
         return table.renamed(words[0], column) if words and column not in table.cells else table
     if not numeric:
-        raise NotMacro(f"{table.origin}: has no column of numbers beside the year")
+        raise NotMacro(about(table.origin, Phrase("has no column of numbers beside the year")))
     if parts := _columns_of_parts(table, numeric):
         stacked = table.stack(parts, "quarter or month", "value")
         both = zip(stacked.cells["year"], stacked.cells["quarter or month"], strict=True)
@@ -248,11 +251,14 @@ def _finished(kind: str, table: Table, *keys: str, doubt: str | None = None) -> 
     findings = [note("macro_passed_over", text) for text in table.notes]
     unused = [name for name in table.columns if name not in ("year", *keys, "value") and any(table.cells[name])]
     if remarks := [table.labels[name] for name in unused if name in REMARKS and " " not in name]:
-        findings.append(note("macro_passed_over", f"{table.origin}: columns of remarks: {listed(remarks)}"))
+        said = Phrase("columns of remarks or totals: {columns}", columns=listed(remarks))
+        findings.append(note("macro_passed_over", about(table.origin, said)))
     if labels := [table.labels[name] for name in unused if name not in REMARKS]:
-        findings.append(warning("macro_passed_over", f"{table.origin}: columns not used: {listed(labels)}"))
+        said = Phrase("columns not used: {columns}", columns=listed(labels))
+        findings.append(warning("macro_passed_over", about(table.origin, said)))
     if table.country not in (None, IRAN):
-        findings.append(warning("macro_country", f"{table.origin}: its figures enter the lake, and are not Iran's"))
+        said = Phrase("its figures enter the lake, and are not Iran's")
+        findings.append(warning("macro_country", about(table.origin, said)))
     if doubt:
-        findings.append(warning("macro_kind_in_doubt", doubt))
+        findings.append(warning("macro_kind_in_doubt", about(table.origin, doubt)))
     return LongTable(kind, table, tuple(findings))

@@ -3,16 +3,18 @@
 from collections.abc import Collection, Iterable
 from difflib import SequenceMatcher
 
+from ...common.phrases import Phrase, joined
 from ...data_lake.snapshot import Snapshot
 from ...data_lake.tables.macro import SERIES, SUBANNUAL_SERIES
 from ...readers.text import listed
 from .macro_names import are_kin
 
+_LAKE = Phrase("the lake")
 _CALENDARS = {
-    "solar_hijri": "by Solar Hijri year",
-    "gregorian": "by Gregorian year, which starts 79 days before the Solar Hijri year",
-    "converted": "converted from Gregorian to Solar Hijri years by their overlap",
-    None: "whose calendar is not recorded",
+    "solar_hijri": Phrase("by Solar Hijri year"),
+    "gregorian": Phrase("by Gregorian year, which starts 79 days before the Solar Hijri year"),
+    "converted": Phrase("converted from Gregorian to Solar Hijri years by their overlap"),
+    None: Phrase("whose calendar is not recorded"),
 }
 
 
@@ -23,12 +25,14 @@ def series_names(lake: Snapshot, frequency: str = "annual") -> set[str]:
     return {name for name, its in _rows(lake, SUBANNUAL_SERIES.name, "DISTINCT series, frequency") if its == frequency}
 
 
-def missing_series(wanted: Iterable[str], held: Collection[str], holder: str = "the lake") -> str:
+def missing_series(wanted: Iterable[str], held: Collection[str], holder: str = _LAKE) -> str:
     """Those of `wanted` that are not `held`, each with its nearest, to follow "needs the series". '' if none."""
     wanted = list(wanted)
     others = [name for name in held if name not in wanted]
-    return ", ".join(
-        f"{name} (the nearest in {holder}: {listed(near)})" if (near := nearest(name, others)) else name
+    return joined(
+        Phrase("{name} (the nearest in {holder}: {near})", name=name, holder=holder, near=listed(near))
+        if (near := nearest(name, others))
+        else name
         for name in wanted
         if name not in held
     )
@@ -50,7 +54,7 @@ def series_calendar(lake: Snapshot, name: str) -> str | None:
 
 
 def deflator_caveat(name: str, calendar: str | None) -> str:
-    return f"Deflated by the series {name}, {_CALENDARS[calendar]}."
+    return Phrase("Deflated by the series {name}, {calendar}.", name=name, calendar=_CALENDARS[calendar])
 
 
 def _rows(lake: Snapshot, table: str, columns: str) -> list[tuple]:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ...common.errors import DataError
 from ...common.findings import Finding, note, warning
+from ...common.phrases import Phrase
 from ...data_lake.declare import Table
 from ...data_lake.tables.macro import EMPLOYMENT_BENCHMARKS, POPULATION, SERIES
 from ...readers.text import listed
@@ -55,7 +56,11 @@ def drop_replaced(
         if gone.any():
             standing &= ~gone
             without[file.name] = None if file.departed and gone[own].all() else tuple(sorted(set(units[gone])))
-            message = f"{_units(kind, rows.loc[gone])} came from {file.name}, and a newer file replaces it"
+            message = Phrase(
+                "{what} came from {file}, and a newer file replaces it",
+                what=_units(kind, rows.loc[gone]),
+                file=file.name,
+            )
             findings.append(note("macro_replaced", message, table=kind.table.name, rows=int(gone.sum())))
     return rows.loc[standing], without, findings
 
@@ -70,7 +75,7 @@ def _revised(kind: Kind, old: pd.DataFrame, new: pd.DataFrame, published: pd.Dat
 
 
 def merge(kind: Kind, given: pd.DataFrame) -> tuple[pd.DataFrame, list[Finding]]:
-    """One row for each key. `given` has the key, `value`, `source_file` and `place`."""
+    """One row for each key. `given` has the key, `value`, `source_file`, `origin` and `row`."""
     findings: list[Finding] = []
     fetched = given["source_file"] == FETCHED
     apart = [_without_repeats(kind, given.loc[chosen], findings) for chosen in (~fetched, fetched)]
@@ -91,11 +96,16 @@ def _without_repeats(kind: Kind, rows: pd.DataFrame, findings: list[Finding]) ->
         what = ", ".join(f"{name} {listed([str(clash[name])])}" for name in key)
         more = f" ({len(clashes) - 1:,} more values disagree)" if len(clashes) > 1 else ""
         raise DataError(
-            f"{clash['place_first']} and {clash['place']} disagree on {what}: {clash['value_first']:.12g} against "
-            f"{clash['value']:.12g}{more}; keep only one of them"
+            f"{clash['origin_first']}, row {clash['row_first']} and {clash['origin']}, row {clash['row']} disagree on "
+            f"{what}: {clash['value_first']:.12g} against {clash['value']:.12g}{more}; keep only one of them"
         )
     if len(again):
-        message = f"{len(again):,} values are given twice and agree, the first at {again['place'].iloc[0]}"
+        message = Phrase(
+            "{count:,} values are given twice and agree, the first in {origin}, row {row}",
+            count=len(again),
+            origin=again["origin"].iloc[0],
+            row=again["row"].iloc[0],
+        )
         findings.append(note("macro_repeated", message, table=kind.table.name, rows=len(again)))
     return first
 
@@ -105,7 +115,9 @@ def _own_before_fetched(kind: Kind, rows: pd.DataFrame, findings: list[Finding])
     fetched = rows["source_file"] == FETCHED
     unused = fetched & rows[kind.unit].isin(rows.loc[~fetched, kind.unit].unique())
     if unused.any():
-        message = f"{FETCHED} is not used for {_units(kind, rows.loc[unused])}, which another file gives"
+        message = Phrase(
+            "{file} is not used for {what}, which another file gives", file=FETCHED, what=_units(kind, rows.loc[unused])
+        )
         findings.append(note("macro_overridden", message, table=kind.table.name, rows=int(unused.sum())))
     return rows.loc[~unused]
 
@@ -114,8 +126,11 @@ def _splices(rows: pd.DataFrame) -> list[Finding]:
     return [
         warning(
             "macro_spliced",
-            f"the series {listed([str(name)])} is put together from {listed(sorted(set(files)))}; "
-            "make sure that they share a unit and a base year",
+            Phrase(
+                "the series {name} is put together from {files}; make sure that they share a unit and a base year",
+                name=listed([str(name)]),
+                files=listed(sorted(set(files))),
+            ),
             table=SERIES.name,
         )
         for name, files in rows.groupby("whole")["source_file"]
@@ -131,7 +146,9 @@ def _gaps_in_ages(rows: pd.DataFrame) -> list[Finding]:
         file = rows.loc[rows["year"] == year, "source_file"].iloc[0]
         raise DataError(f"{file}: the ages of {year} go in steps of five; give single years of age")
     if short := [str(year) for year in years.index[years["size"] < 2 * (years["max"] + 1)]]:
-        message = f"the population of {listed(short)} lacks some ages or one sex, so its total falls short"
+        message = Phrase(
+            "the population of {years} lacks some ages or one sex, so its total falls short", years=listed(short)
+        )
         return [warning("macro_population_gaps", message, table=POPULATION.name)]
     return []
 
@@ -141,6 +158,5 @@ def _differ(left: pd.Series, right: pd.Series) -> np.ndarray:
 
 
 def _units(kind: Kind, rows: pd.DataFrame) -> str:
-    return ("year " if kind.unit == "year" else "series ") + listed(
-        [str(unit) for unit in sorted(set(rows[kind.unit]))]
-    )
+    names = listed([str(unit) for unit in sorted(set(rows[kind.unit]))])
+    return Phrase("year {years}", years=names) if kind.unit == "year" else Phrase("series {names}", names=names)

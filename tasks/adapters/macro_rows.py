@@ -9,20 +9,21 @@ import pandas as pd
 
 from ...common.errors import DataError
 from ...common.findings import Finding, note, warning
+from ...common.phrases import Phrase, joined
 from ...readers import Period, Table, fold_name, parse_periods
 from ...readers.countries import IRAN
 from ...readers.marks import unmarked
-from ...readers.outliers import out_of_line
+from ...readers.outliers import far_out, out_of_line
 from ...readers.table import UNIT
-from ...readers.text import listed
+from ...readers.text import about, listed
 from ...readers.totals import find_totals
-from ...readers.units import UNIT_WORDS, in_persons, without_unit
+from ...readers.units import UNIT_WORDS, in_persons, notes_on_scales, without_unit
 from ...readers.years import is_fiscal_year
 from .macro_labels import CODES, is_whole, sector_names
 from .macro_layouts import FEMALE, MALE, LongTable
 
 OLDEST = 130
-_MOST_TOLD = 5
+_KINDS = {"series": Phrase("series"), "benchmarks": Phrase("benchmarks"), "population": Phrase("population")}
 PER_YEAR = {"annual": 1, "quarterly": 4, "monthly": 12}
 _SEX = dict.fromkeys(map(fold_name, (*MALE, "1")), False) | dict.fromkeys(map(fold_name, (*FEMALE, "2")), True)
 _YES_NO = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
@@ -30,23 +31,26 @@ _AGE = re.compile(r"\+?(\d{1,3})(?:[.,]0+)?(?:_?\+|_(?:and|or)_(?:over|more)|_(?
 
 
 def typed_rows(long: LongTable) -> tuple[pd.DataFrame, list[Finding]]:
-    """The key columns, `value`, and `place` for messages. Blanks and totals are counted and left out."""
+    """The key columns, `value`, and `origin` and `row` for messages. Blanks and totals are counted and left out."""
     table, findings = long.table, list(long.findings)
     if long.kind == "series":
         rows, totals = _series(table, findings), 0
     else:
         rows, totals = (_population if long.kind == "population" else _benchmarks)(table, findings)
-    left_out = {"without a value": len(table) - len(rows) - totals, "that are totals": totals}
-    told = "".join(f"; left out {count:,} {why}" for why, count in left_out.items() if count)
-    summary = note("macro_rows", f"{table.origin}: read as {long.kind}: {len(rows):,} values{told}", rows=len(rows))
+    counts = (
+        Phrase("read as {kind}: {count:,} values", kind=_KINDS[long.kind], count=len(rows)),
+        Phrase("left out {count:,} without a value", count=len(table) - len(rows) - totals),
+        Phrase("left out {count:,} that are totals", count=totals),
+    )
+    told = joined([counts[0], *(count for count in counts[1:] if count.values["count"])], "; ")
+    summary = note("macro_rows", about(table.origin, told), rows=len(rows))
     return rows.reset_index(drop=True), [*findings, summary]
 
 
 def _with_values(table: Table, values: np.ndarray) -> tuple[Table, pd.DataFrame]:
     given = np.flatnonzero(~np.isnan(values))
     table = table.take(given.tolist())
-    places = [f"{table.origin}, row {number}" for number in table.row_numbers]
-    return table, pd.DataFrame({"value": values[given], "place": pd.array(places, dtype="str")})
+    return table, pd.DataFrame({"value": values[given], "origin": table.origin, "row": table.row_numbers})
 
 
 def _series(table: Table, findings: list[Finding]) -> pd.DataFrame:
@@ -121,8 +125,7 @@ def _counts(table: Table, findings: list[Finding], *labels: str) -> tuple[Table,
     values = table.numbers("value", whole=bool((scales < 1e6).all()))
     if (negative := np.flatnonzero(values < 0)).size:
         raise table.error(int(negative[0]), "value", "is negative, and it counts people")
-    for scale in np.unique(scales[scales > 1]):
-        findings.append(note("macro_unit", f"{table.origin}: counts in units of {scale:,.0f}, and is read as persons"))
+    findings += [note("macro_unit", about(table.origin, said)) for said in notes_on_scales(scales)]
     table, rows = _with_values(table, in_persons(values, scales))
     return table, rows.assign(year=table.years("year"), written=values[~np.isnan(values)])
 
@@ -144,8 +147,8 @@ def _benchmarks(table: Table, findings: list[Finding]) -> tuple[pd.DataFrame, in
     for at in np.argsort(table.row_numbers, kind="stable").tolist():
         by_sector.setdefault(rows["sector"].iat[at], {})[rows["year"].iat[at]] = rows["written"].iat[at]
     totals = find_totals(by_sector)
-    findings += [note("macro_totals", f"{table.origin}: {text}") for text in totals.notes]
-    findings += [warning("macro_totals", f"{table.origin}: {text}") for text in totals.warnings]
+    findings += [note("macro_totals", about(table.origin, text)) for text in totals.notes]
+    findings += [warning("macro_totals", about(table.origin, text)) for text in totals.warnings]
     sectors = rows.loc[~rows["sector"].isin([*totals.whole, *totals.partial])].drop(columns="written")
     findings += _out_of_line(table, sectors.assign(time=sectors["year"]), "sector", "year")
     return sectors, len(rows) - len(sectors)
@@ -158,11 +161,7 @@ def _out_of_line(table: Table, rows: pd.DataFrame, by: str, period: str) -> list
         for name, own in rows.groupby(by, sort=False).indices.items()
         for text in out_of_line(str(name), periods[own], times[own], values[own])
     ]
-    more = f"; and {len(found) - _MOST_TOLD:,} more" if len(found) > _MOST_TOLD else ""
-    message = (
-        f"{table.origin}: far out of line, so check the digits and the unit: {'; '.join(found[:_MOST_TOLD])}{more}"
-    )
-    return [warning("macro_out_of_line", message, rows=len(found))] if found else []
+    return [warning("macro_out_of_line", far_out(table.origin, found), rows=len(found))] if found else []
 
 
 def _names(table: Table, column: str) -> list[str]:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ...common.errors import DataError
 from ...common.findings import Finding, note, warning
+from ...common.phrases import Phrase, joined
 from ...common.settings.macro import MacroSettings
 from ...data_lake.tables.macro import SERIES, SUBANNUAL_SERIES
 from ...readers import fold_name
@@ -17,7 +18,8 @@ from .macro_calendars import on_solar_years, with_calendars
 from .macro_names import Recognised, recognised
 from .macro_rows import whole_names
 
-_PERIODS = {"quarterly": (4, "quarters"), "monthly": (12, "months")}
+_PERIODS = {"quarterly": (4, Phrase("quarters")), "monthly": (12, Phrase("months"))}
+_RULE_NAMES = {"sum": Phrase("sum"), "mean": Phrase("mean")}
 _RULES = {
     "sum": re.compile(r"(gdp|va)_(real|nominal)([._].*)?(?<!_pct)|(labour|capital)_income"),
     "mean": re.compile(r"cpi([._].*)?|(unemployment|participation|employed)\w*_pct(\..*)?|employed(_total)?|usd_free"),
@@ -38,9 +40,8 @@ def series_tables(rows: pd.DataFrame, settings: MacroSettings) -> tuple[dict[str
     annual = on_solar_years(with_calendars(annual.reset_index(drop=True), settings, findings), settings, findings)
     named = {*settings.names, *settings.calendars, *(settings.convert or ()), *settings.annual}
     if unknown := sorted(name for name in named if fold_name(name) not in set(rows["series"])):
-        findings.append(
-            warning("macro_settings", f"the macro settings name series that no file has: {listed(unknown)}")
-        )
+        message = Phrase("the macro settings name series that no file has: {names}", names=listed(unknown))
+        findings.append(warning("macro_settings", message))
     tables = {SERIES: annual.sort_values(list(SERIES.key)), SUBANNUAL_SERIES: parts}
     return {table.name: made.loc[:, table.column_names] for table, made in tables.items()}, findings
 
@@ -60,16 +61,25 @@ def with_second_names(rows: pd.DataFrame, settings: MacroSettings, findings: lis
         best = listed([its["whole"].iloc[0] for its_rank, _, its in offered if its_rank == rank])
         held = (rows["series"] == second) & (rows["frequency"] == frequency)
         if rank and (rows.loc[held, "source_file"] != FETCHED).any():
-            findings.append(note("macro_names", f"{best} is not read as {second}, since a series has that name"))
+            message = Phrase("{name} is not read as {second}, since a series has that name", name=best, second=second)
+            findings.append(note("macro_names", message))
         elif sum(its_rank == rank for its_rank, _, _ in offered) > 1:
-            findings.append(warning("macro_names", f"each of {best} may be {second}; choose one in macro.names"))
+            message = Phrase("each of {names} may be {second}; choose one in macro.names", names=best, second=second)
+            findings.append(warning("macro_names", message))
         else:
             copy = own.assign(series=second)
-            message = f"{best} is also stored as {second}" + (", in place of another" if held.any() else "")
+            said = [Phrase("{name} is also stored as {second}", name=best, second=second)]
+            said += [Phrase("in place of another")] if held.any() else []
             if second.startswith(("gdp_", "va_")) and "lcu" in own["series"].iloc[0]:
-                copy, message = copy.assign(value=own["value"] / BILLION), f"{message}, in billions as `fetch` gives it"
-            doubt = ", though it does not say that its prices are constant; confirm or correct that in macro.names"
-            findings.append(note("macro_names", message) if found.sure else warning("macro_names", message + doubt))
+                copy = copy.assign(value=own["value"] / BILLION)
+                said.append(Phrase("in billions as `fetch` gives it"))
+            if not found.sure:
+                said.append(
+                    Phrase(
+                        "though it does not say that its prices are constant; confirm or correct that in macro.names"
+                    )
+                )
+            findings.append((note if found.sure else warning)("macro_names", joined(said)))
             rows = pd.concat([rows.loc[~held], copy.assign(whole=whole_names(copy))], ignore_index=True)
     return rows
 
@@ -101,14 +111,23 @@ def _from_parts(
         counts = rows.groupby(["frequency", "year"])["value"].transform("size")
         complete = rows.loc[counts == rows["frequency"].map(lambda frequency: _PERIODS[frequency][0])]
         if complete.empty:
-            findings.append(note("macro_annual", f"no annual {listed([name])} is made, since no year is complete"))
+            message = Phrase("no annual {name} is made, since no year is complete", name=listed([name]))
+            findings.append(note("macro_annual", message))
             continue
         frequency = str(complete.groupby("frequency")["year"].nunique().idxmax())
         years, word = complete.loc[complete["frequency"] == frequency].groupby("year"), _PERIODS[frequency][1]
-        made.append(years.first().assign(value=years["value"].agg(rule), made_from=word).reset_index())
-        message = f"the annual {listed([name])} is the {rule} of its {word}, in the {len(made[-1])} years that have all"
+        made.append(years.first().assign(value=years["value"].agg(rule), made_from=word.key).reset_index())
+        message = Phrase(
+            "the annual {name} is the {rule} of its {parts}, in the {count} years that have all",
+            name=listed([name]),
+            rule=_RULE_NAMES[str(rule)],
+            parts=word,
+            count=len(made[-1]),
+        )
         findings.append(note("macro_annual", message, table=SERIES.name, rows=len(made[-1])))
     if unknown := sorted(set(unknown) - set(parts.loc[parts["series"] != parts["given_as"], "given_as"])):
-        message = f"no annual series is made of {listed(unknown)}; say sum or mean in macro.annual to have one"
+        message = Phrase(
+            "no annual series is made of {names}; say sum or mean in macro.annual to have one", names=listed(unknown)
+        )
         findings.append(note("macro_annual", message))
     return made

@@ -5,6 +5,7 @@ from typing import Any
 
 from ...common.errors import DataError, SetupError
 from ...common.findings import note, warning
+from ...common.phrases import Phrase
 from ...common.settings.macro import MacroSettings
 from ...data_lake.tables.macro import EMPLOYMENT_BENCHMARKS, POPULATION, TABLES
 from ...readers.strays import named_as_data
@@ -28,7 +29,7 @@ def plan(planning: Planning) -> Iterator[Step | Skip]:
         except SetupError as error:
             found = {"error": str(error)}
         if "stray" in found:
-            yield Skip(f"file-{file.name}", f"to be a table; it was passed over ({found['stray']})")
+            yield Skip(f"file-{file.name}", Phrase("to be a table; it was passed over ({why})", why=found["stray"]))
         if "error" in found:
             yield failing_step(f"file-{file.name}", found["error"])
         for kind in found.get("kinds", ()):
@@ -96,13 +97,18 @@ def check_scale(context: Context) -> Output:
     """)
     odd = years.loc[~years["employed"].between(_FEWEST_EMPLOYED * years["persons"], _MOST_EMPLOYED * years["persons"])]
     if odd.empty:
-        return Output({}, [note("macro_scale", "the employment benchmarks are of the population's scale")])
+        return Output({}, [note("macro_scale", Phrase("the employment benchmarks are of the population's scale"))])
     year, employed, persons = odd.iloc[0]
-    smaller = "benchmarks" if employed < persons else "population"
-    message = (
-        f"the benchmarks of {listed([str(year) for year in odd['year']])} are out of scale with the population: "
-        f"{employed:,.0f} employed in {year:.0f} among {persons:,.0f} people. If the {smaller} table counts "
-        "thousands, put (thousand persons) in its title or in the heading of its numbers"
+    smaller = Phrase("benchmarks") if employed < persons else Phrase("population")
+    message = Phrase(
+        "the benchmarks of {years} are out of scale with the population: "
+        "{employed:,.0f} employed in {year} among {persons:,.0f} people. If the {smaller} table counts "
+        "thousands, put (thousand persons) in its title or in the heading of its numbers",
+        years=listed([str(year) for year in odd["year"]]),
+        employed=employed,
+        year=int(year),
+        persons=persons,
+        smaller=smaller,
     )
     return Output({}, [warning("macro_scale", message, table=EMPLOYMENT_BENCHMARKS.name)])
 
