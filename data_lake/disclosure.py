@@ -31,25 +31,31 @@ _PLACE = ("source", "year", "breakdown", "category")
 _TOPICS = {
     "work": r"employ(ment_pct|ed_persons)|population_persons|results\.choice_shares"
     r"|(sector_.*|agriculture|industry|services|(un)?skilled)_pct",
-    "unemployment": r"unemploy(ment_pct|ed_persons)|participation_pct|lu\d.*",
+    "unemployment": r"unemploy(ment_pct|ed_persons)|(participation|underemployment)_pct|lu\d.*",
     "hours": r".*hours(_pct)?",
     "ages": r"working_age_pct|results\.age_structure",
     "ranks": r".*_(p\d+|decile_\d+)_.*",
     "earnings": r".*earnings.*",
+    "pay gaps": r".*pay_gap_pct",
+    "full-time pay": r"full_time_.*",
     "pay": r"(.*_)?(pay|wage)_.*",
     "budgets": r".*(spending|income|poverty).*",
     "moves from work": r"from (tradable|non_tradable|employed)",
     "other moves": r"from .*",
 }
 # The topic whose withheld groups another must withhold too, since it could lead back to them; by default, unemployment.
-_FOLLOWS = {"unemployment": "work", "hours": "work", "ages": "work", "ranks": "budgets"} | dict.fromkeys(
-    ("work", "budgets", "earnings", "pay", "moves from work", "other moves")
-)
+_FOLLOWS = {
+    **dict.fromkeys(("work", "budgets", "earnings", "pay", "moves from work", "other moves")),
+    **dict.fromkeys(("unemployment", "hours", "ages"), "work"),
+    **dict.fromkeys(("pay gaps", "full-time pay"), "pay"),
+    "ranks": "budgets",
+}
 # Of each pair, one population holds the other, so the two give the figure of those between. The first gives way.
 _NESTED = {
     "unemployment_10_plus_pct": "unemployment_pct",
     "participation_10_plus_pct": "participation_pct",
     "youth_unemployment_pct": "unemployment_pct",
+    "full_time_under_minimum_wage_pct": "under_minimum_wage_pct",
 }
 
 
@@ -95,13 +101,12 @@ def confidential_rows(root: Path, parts: Sequence[Part], minimum: int) -> dict[s
 
 def _cell(table: Table, row: Mapping[str, Any]) -> _Cell:
     measure = row.get("indicator") or (f"from {row['origin']}" if "origin" in row else table.name)
-    by_quarter = "quarter" in row
     return _Cell(
         row=(table.name, tuple(row[name] for name in table.key)),
         group=_group(row["breakdown"], row["category"]),
-        measure=f"{measure} by quarter" if by_quarter else measure,
+        measure=measure,
         series=(table.name, *(row[name] for name in table.key if name not in _PLACE)),
-        topic="quarters" if by_quarter else _topic(measure),
+        topic=_topic(measure),
         records=row["sample_size"] or 0,
         # A total of nobody tells of nobody, and is judged by the group that was asked.
         respondents=row.get("respondents") or _fewest_respondents(measure, row),

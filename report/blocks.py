@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
-from .charts import Grid, Panel
+from .charts import Dots, Grid, Lines, Panel
 from .edition import Row
 
 
@@ -25,17 +25,32 @@ class Figure:
 class Card:
     label: str
     value: str
-    unit: str
-    details: Sequence[str] = ()
-    rows: Sequence[Row] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
 class Cards:
     kind: ClassVar = "cards"
-    title: str = ""
     cards: Sequence[Card]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tile:
+    """One finding on the first screen. One without rows says why there is none."""
+
+    topic: str
+    section: str  # where its detail is
+    figure: str = ""  # in large type, before the sentence
+    sentence: str
+    chart: Lines | Dots | None = None
+    others: Sequence[tuple[str, str]] = ()  # further figures, by their names
     notes: Sequence[str] = ()
+    rows: Sequence[Row] = ()
+
+
+@dataclass(frozen=True)
+class Tiles:
+    kind: ClassVar = "tiles"
+    tiles: Sequence[Tile]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,7 +65,7 @@ class Listing:
 
 @dataclass(frozen=True)
 class Bullets:
-    """A list, which is folded if it is long."""
+    """A list, folded away."""
 
     kind: ClassVar = "bullets"
     title: str
@@ -65,4 +80,14 @@ class Text:
     rows: Sequence[Row] = ()
 
 
-Block = Figure | Cards | Listing | Bullets | Text
+@dataclass(frozen=True)
+class Fold:
+    """Detail that opens on a click. Paper has no click, so it is printed open unless it is technical."""
+
+    kind: ClassVar = "fold"
+    title: str
+    blocks: "Sequence[Block]"
+    technical: bool = False
+
+
+Block = Figure | Cards | Tiles | Listing | Bullets | Text | Fold

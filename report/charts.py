@@ -3,12 +3,13 @@
 Positions are percentages of the plot, so a chart fills any width while its text keeps its size.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from typing import ClassVar, Literal
 
+from .language import catalogue
 from .scales import Scale, tight_scale, value_scale, year_scale
 
 Interval = tuple[float, float]
@@ -16,7 +17,7 @@ Interval = tuple[float, float]
 
 @dataclass(frozen=True)
 class Point:
-    year: int
+    year: float  # a quarter is a fraction of it
     value: float
     interval: Interval | None = None
     doubtful: bool = False  # drawn hollow, or dashed in a line without markers
@@ -30,12 +31,13 @@ class Series:
     colour: int = 0  # each colour has a marker shape of its own
     style: Literal["line", "markers", "both"] = "line"
     band: str | None = None  # the intervals' entry in the legend
+    step: float = 1  # years from one point to the next
 
     @cached_property
     def runs(self) -> list[list[Point]]:
         runs: list[list[Point]] = []
         for point in sorted(self.points, key=lambda point: point.year):
-            if runs and (runs[-1][-1].year, runs[-1][-1].regime) == (point.year - 1, point.regime):
+            if runs and (runs[-1][-1].year, runs[-1][-1].regime) == (point.year - self.step, point.regime):
                 runs[-1].append(point)
             else:
                 runs.append([point])
@@ -51,6 +53,7 @@ class Lines:
     wide: bool = False
     decimals: int | None = 1
     axis_of: Sequence[Point] = ()  # the points of other panels that share this value axis
+    unit: str = ""  # if the figure's panels differ in it
 
     @cached_property
     def points(self) -> list[Point]:
@@ -93,7 +96,7 @@ class Lines:
         marked = series.style in ("markers", "both")
         return [point for run in series.runs if marked or len(run) == 1 for point in run]
 
-    def _xy(self, year: int, value: float) -> str:
+    def _xy(self, year: float, value: float) -> str:
         return f"{self.x.at(year):g} {round(100 - self.y.at(value), 2):g}"
 
 
@@ -119,11 +122,38 @@ class Dots:
     band: str | None = None
     beside: str | None = None
     axis_of: Sequence[Dot] = ()  # the dots of other panels that share this axis
+    unit: str = ""
 
     @cached_property
     def x(self) -> Scale:
         ends = (end for dot in (*self.dots, *self.axis_of) for end in (dot.value, dot.beside, *(dot.interval or ())))
         return tight_scale(ends)
+
+
+@dataclass(frozen=True)
+class Map:
+    """The provinces, shaded in about five classes with round limits."""
+
+    kind: ClassVar = "map"
+    title: ClassVar = ""
+    dots: Mapping[str, Dot]  # by the province's name in the lake
+
+    @property
+    def outlines(self) -> dict[str, str]:
+        return catalogue("provinces")
+
+    @cached_property
+    def scale(self) -> Scale:
+        return value_scale((dot.value for dot in self.dots.values()), zero=False, steps=5)
+
+    @property
+    def shades(self) -> list[int]:
+        """One of the seven for each class."""
+        count = len(self.scale.ticks) - 1
+        return [round(6 * (n + 1) / count) for n in range(count)]
+
+    def shade(self, value: float) -> int:
+        return self.shades[sum(round(value, 1) >= limit for limit in self.scale.ticks[1:-1])]
 
 
 @dataclass(frozen=True)
@@ -158,4 +188,4 @@ class Grid:
     title: str = ""
 
 
-Panel = Lines | Dots | Heat | Grid
+Panel = Lines | Dots | Map | Heat | Grid

@@ -31,7 +31,9 @@ def catalogue(name: str) -> dict[str, Any]:
 @cache
 def labels(kind: str) -> dict[str, dict[str, Any]]:
     """The entries of one kind of code, in the order in which they are shown."""
-    return (catalogue("names") | catalogue("indicators") | catalogue("sdmx")).get(kind, {})
+    return next(
+        (found[kind] for found in map(catalogue, ("names", "indicators", "warnings", "sdmx")) if kind in found), {}
+    )
 
 
 class Language:
@@ -79,8 +81,11 @@ class Language:
     def span(self, first: int, last: int) -> Markup:
         return self.digits(first) if first == last else self.say("{first}–{last}", first=first, last=last)
 
-    def quarter(self, year: int, quarter: int) -> Markup:
-        return Markup("{} {}").format(self.name("quarter", str(quarter)), self.digits(year))
+    def period(self, year: float, step: float = 1) -> Markup:
+        """A year or, in a quarterly series, the quarter that starts at this fraction of it."""
+        if step == 1:
+            return self.digits(int(year))
+        return self.say("{year}, quarter {quarter}", year=int(year), quarter=round(year % 1 * 4) + 1)
 
     def years(self, years: Iterable[int]) -> Markup:
         """1383–1396, 1399"""

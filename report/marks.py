@@ -11,6 +11,7 @@ from ..common.text import inert
 from .blocks import Figure
 from .edition import Edition, Row, is_national, is_synthetic, split
 from .language import Language
+from .measures import indicator
 
 
 def badges(edition: Edition, lang: Language, rows: Sequence[Row]) -> Markup:
@@ -43,6 +44,17 @@ def marks(edition: Edition, lang: Language, rows: Sequence[Row]) -> Iterator[tup
             yield "stale", mark(lang.say("Stale: {reason}", reason=lang.stored(reason)), stale)
     for places, local in split((row for row in rows if not is_national(row)), "coverage").items():
         yield "local", mark(lang.say("Not national: {places}", places=lang.stored(places)), local)
+    if any(map(_is_unofficial, rows)):
+        yield "unofficial", lang.say("Not the official figures")
+
+
+def _is_unofficial(row: Row) -> bool:
+    """Another survey's answer to a question that the LFS settles."""
+    return (
+        hasattr(row, "source")
+        and row.source != "lfs"
+        and indicator(getattr(row, "indicator", "")).chapter == "labour_force"
+    )
 
 
 def csv_link(edition: Edition, figure: Figure) -> str:

@@ -18,6 +18,7 @@ class Measure:
     chapter: str
     unit: str
     member: tuple[str, str] | None = None  # in a set of indicators: the kind and the code of this one
+    pattern: tuple[str, str] | None = None  # the pattern that names it, and what fills that
 
     @property
     def per(self) -> float:
@@ -28,7 +29,12 @@ class Measure:
         return labels("unit")[self.unit].get("decimals", 1)
 
     def title(self, lang: Language) -> Markup:
-        return lang.name(self.kind, self.code)
+        if not self.pattern:
+            return lang.name(self.kind, self.code)
+        name, filling = self.pattern
+        return lang.name("indicator_pattern", name).format(
+            (lang.digits if filling.isdigit() else lang.verbatim)(filling)
+        )
 
     def member_name(self, lang: Language) -> Markup:
         kind, code = self.member or ("", "")
@@ -44,6 +50,9 @@ def indicator(code: str) -> Measure:
     for name, entry in labels("indicator_set").items():
         if match := re.fullmatch(entry["match"], code):
             return Measure("indicator_set", name, entry["chapter"], entry["unit"], (entry["member"], match[1]))
+    for name, entry in labels("indicator_pattern").items():
+        if match := re.fullmatch(entry["match"], code):
+            return Measure("indicator", code, entry["chapter"], entry["unit"], pattern=(name, match[1]))
     ending = code.rpartition("_")[2]
     return Measure("indicator", code, "other", ending if ending in labels("unit") else "other")
 
@@ -61,7 +70,7 @@ def value_of(row: Row) -> float | None:
 
 def outcome_columns(table: Table) -> list[str]:
     """The columns of the key that say what is measured, such as origin and destination; a label stands for its code."""
-    others = (name for name in table.key if name not in ("source", "year", "quarter", "breakdown", "category"))
+    others = (name for name in table.key if name not in ("source", "year", "breakdown", "category"))
     return ["age_group" if name == "age_from" else name for name in others]
 
 

@@ -41,13 +41,13 @@ def tight_scale(values: Iterable[float | None]) -> Scale:
     return Scale(low, high, inner, rounded.decimals) if len(inner) > 2 else rounded
 
 
-def year_scale(years: Iterable[int]) -> Scale:
+def year_scale(years: Iterable[float]) -> Scale:
     """At most five labels, which is what fits on a phone."""
     known = list(years) or [0]
     low, high = min(known), max(known)
     step = int(_round_step(max((high - low) / 4.9, 1)))
     margin = max((high - low) / 50, 0.3)
-    return Scale(low - margin, high + margin, tuple(range(ceil(low / step) * step, high + 1, step)))
+    return Scale(low - margin, high + margin, tuple(range(ceil(low / step) * step, floor(high) + 1, step)))
 
 
 def _round_step(least: float) -> float:

@@ -90,7 +90,7 @@ def _data(edition: Edition, table: Table, flow: Flow, codes: _Codes) -> bytes:
     writer = csv.writer(text)
     writer.writerow(["STRUCTURE", "STRUCTURE_ID", "ACTION", *flow.dimensions, "TIME_PERIOD", "OBS_VALUE", *_ATTRIBUTES])
     for row in edition.rows(table.name):
-        quarter = f"-Q{row.quarter}" if "quarter" in table.key else ""
+        quarter = f"-{row.category}" if row.breakdown == "quarter" else ""
         unit = labels("unit")[measure_of(table, row).unit]
         attributes = {
             "OBS_STATUS": "Q" if row.confidential else "A" if row.reliable else "U",
@@ -115,12 +115,12 @@ def _data(edition: Edition, table: Table, flow: Flow, codes: _Codes) -> bytes:
 
 
 def _key(table: Table, row: Row, codes: _Codes) -> dict[str, str]:
-    """Each breakdown is a dimension. A sample of some places only is never filed under Iran."""
+    """Each breakdown but the quarter is a dimension. A sample of some places only is never filed under Iran."""
     area = "IR" if is_national(row) else "IR_PART"
     if row.breakdown == "province":
         area = codes.add("REF_AREA", "province", row.category, "IR_")
     key = {
-        "FREQ": "Q" if "quarter" in table.key else "A",
+        "FREQ": "Q" if row.breakdown == "quarter" else "A",
         "SOURCE": codes.add("SOURCE", "source", row.source),
         "REF_AREA": area,
     }
@@ -134,7 +134,7 @@ def _key(table: Table, row: Row, codes: _Codes) -> dict[str, str]:
 @cache
 def _breakdowns(table: str) -> list[str]:
     [column] = (column for column in declared_tables()[table].columns if column.name == "breakdown")
-    return [str(code) for code in column.codes or () if code not in ("all", "province")]
+    return [str(code) for code in column.codes or () if code not in ("all", "province", "quarter")]
 
 
 @cache

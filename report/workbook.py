@@ -103,7 +103,7 @@ class _Book:
         title = lang.say("Table {number}. {title}", number=self._number(number), title=sheet.title)
         self._paragraph(page, 0, spanned, title, bold=True, font_size=12, font_color=_INK)
         self._paragraph(page, 1, spanned, sheet.unit, font_color=_SOFT)
-        if warnings := [words for _, words in marks(self.edition, lang, sheet.rows)] + list(sheet.cautions):
+        if warnings := [words for _, words in marks(self.edition, lang, sheet.rows)]:
             self._paragraph(page, 2, spanned, " · ".join(map(plain, warnings)), bold=True, font_color=_ALERT)
         for column, heading in enumerate(sheet.headings):
             look = {"bold": True, "font_color": "white", "bg_color": _INK, "text_wrap": True}

@@ -38,7 +38,6 @@ class Sheet:
     rows: Sequence[Row]  # from which its marks follow
     source: str
     notes: Sequence[str] = ()
-    cautions: Sequence[str] = ()  # they stand above the table, with its marks
 
 
 def survey_sheets(edition: Edition, lang: Language) -> Iterator[Sheet]:
@@ -54,13 +53,13 @@ def survey_sheets(edition: Edition, lang: Language) -> Iterator[Sheet]:
 
 
 def _sheet(lang: Language, table: Table, measure: Measure, rows: list[Row]) -> Sheet:
-    periods, single = sorted(set(map(_period, rows))), measure.kind == "indicator"
+    years, single = sorted({row.year for row in rows}), measure.kind == "indicator"
     if not single:
         rows = [row for row in rows if row.breakdown in ("all", "area") or _by_sex(row, measure)]
 
     def line(label: str, members: list[Row], bold: bool = False) -> Line:
-        cells = {_period(row): _cell(row, measure) for row in members}
-        return Line(label, [cells.get(period) for period in periods], bold)
+        cells = {row.year: _cell(row, measure) for row in members}
+        return Line(label, [cells.get(year) for year in years], bold)
 
     lines, breakdowns = [], split(rows, "breakdown")
     for breakdown in in_order("breakdown", breakdowns):
@@ -74,30 +73,22 @@ def _sheet(lang: Language, table: Table, measure: Measure, rows: list[Row]) -> S
             else:
                 lines += [Line(name), *(line(*outcome) for outcome in _outcomes(lang, table, groups[category]))]
     title = measure.title(lang)
-    if "quarter" in table.key:
-        title = lang.say("{title}, by quarter", title=title)
     place = [] if is_national(rows[0]) else [lang.stored(rows[0].coverage)]
     return Sheet(
         chapter=measure.chapter,
         tab=Markup("{} {}").format(lang.name("short_source", rows[0].source), title),
         title=lang.join([survey_title(lang, title, rows), *place]),
         unit=lang.name("unit", measure.unit),
-        headings=["", *(lang.quarter(year, quarter) if quarter else year for year, quarter in periods)],
+        headings=["", *years],
         lines=lines,
         rows=rows,
         source=survey_source(lang, rows),
         notes=caveats(lang, rows),
-        cautions=[lang.say("Not the official figures")]
-        * (rows[0].source != "lfs" and measure.chapter == "labour_force"),
     )
 
 
 def _by_sex(row: Row, measure: Measure) -> bool:
     return row.breakdown == "sex" and measure.chapter != "households"
-
-
-def _period(row: Row) -> tuple[int, int]:
-    return row.year, getattr(row, "quarter", 0)
 
 
 def _cell(row: Row, measure: Measure) -> Cell:

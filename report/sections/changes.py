@@ -7,13 +7,15 @@ from markupsafe import Markup
 
 from ...data_lake.diff import diff_versions
 from ...data_lake.tables import declared_tables
-from ..blocks import Block, Bullets, Listing, Text
+from ..blocks import Block, Listing, Text
 from ..charts import Grid
 from ..edition import Edition, Row, shown
 from ..language import Language, catalogue
 from ..marks import badges
-from .labour import RATES, indicators
+from .equilibrium import scenario_name
+from .labour import RATES
 from .shared import code, samples
+from .survey_figures import indicators
 
 # The tables whose largest revisions are listed: the column that is compared, and in which rows.
 # Small groups are left out, or their noise would lead the list.
@@ -60,9 +62,12 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
         yield Text(lang.say("New model results: {models}.", models=lang.join(models)))
     if revised := [cells for diff in diffs for cells in _largest(before, edition, lang, diff.table)]:
         headings = [lang.say("Figure"), lang.say("Before"), lang.say("Now"), lang.say("Change")]
-        yield Listing(title=lang.say("The largest revisions"), grid=Grid(headings, revised, numeric=(1, 2, 3)))
+        yield Listing(
+            title=lang.say("The largest revisions"), grid=Grid(headings, revised, numeric=(1, 2, 3)), folded=True
+        )
     causes = [lang.stored(cause) for cause in sorted({cause for diff in diffs for cause in diff.causes})]
-    yield Bullets(lang.say("The changes in files, settings and code behind this"), causes)
+    listed = Grid([lang.say("Cause")], [[cause] for cause in causes])
+    yield Listing(title=lang.say("The changes in files, settings and code behind this"), grid=listed, folded=True)
     headings = [lang.say("Table"), lang.say("Added"), lang.say("Revised"), lang.say("Removed")]
     counts = [[code(d.table), *(lang.number(n, 0) for n in (d.added, d.changed, d.removed))] for d in diffs]
     yield Listing(title=lang.say("Tables that changed"), grid=Grid(headings, counts, numeric=(1, 2, 3)), folded=True)
@@ -101,6 +106,8 @@ def _largest(before: Edition, now: Edition, lang: Language, table: str) -> Itera
 
 
 def _name(lang: Language, column: str, value: int | str) -> Markup:
+    if column == "scenario":
+        return scenario_name(lang, str(value))
     kind = "state" if column in ("origin", "destination") else column
     return lang.digits(value) if isinstance(value, int) else lang.name(kind, value)
 

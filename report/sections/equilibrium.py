@@ -1,46 +1,104 @@
-"""The general equilibrium model's scenarios, and its path under the population projection."""
+"""The general equilibrium model's scenarios: the recommended calibration first, then the studies' own."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from math import isclose
 
 from markupsafe import Markup
 
-from ..blocks import Block, Bullets, Figure, Text
+from ..blocks import Block, Bullets, Figure, Fold, Text, Tile
 from ..charts import Dot, Dots, Interval, Lines, Point, Series
 from ..edition import Edition, Row, first, only, split
-from ..language import Language
-from ..marks import badges
-from .shared import absent, in_order, model_source, warnings_on
+from ..language import Language, labels
+from ..marks import badge, badges
+from .shared import absent, in_order, model_source, no_headline, strong
+from .warnings import warnings_on
 
+RECOMMENDED = ".recommended"
 _ON_THE_PATH = ("gdp", "welfare", "investment", "skilled_wage", "unskilled_wage")
-_VOLUMES = ("welfare", "consumption", "gdp", "investment", "activity", "exports", "imports")
+_VOLUMES = (
+    *("gdp_per_head", "consumption_per_head", "welfare_per_head", "gdp_per_worker", "population"),
+    *("welfare", "consumption", "gdp", "investment", "activity", "exports", "imports"),
+)
 _DRAWN = "sector = 'all' OR variable = 'activity'"
 
 
-def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
-    rows, path = (
-        _with_bands(edition),
-        edition.rows("results.cge_path", f"sector = 'all' AND variable IN {_ON_THE_PATH}"),
+def headline(edition: Edition, lang: Language) -> Tile:
+    topic, name = lang.name("study", "migration"), "migration" + RECOMMENDED
+    about = first(edition.rows("results.cge_scenarios"), scenario=name, warning_code=None)
+    whole = only(_with_bands(edition), scenario=name, sector="all")
+    rows = [
+        row for variable in ("gdp_per_head", "skilled_wage", "unskilled_wage") for row in only(whole, variable=variable)
+    ]
+    if not about or len(rows) < 3:
+        return no_headline(lang, topic, "equilibrium")
+    skilled, unskilled = (_more_or_fewer(lang, change) for change in (about.skilled_pct, about.unskilled_pct))
+    size = lang.number(abs(rows[0].change_pct), 1)
+    change = lang.say("{size}% lower", size=size) if rows[0].change_pct < 0 else lang.say("{size}% higher", size=size)
+    dots = [Dot(lang.name("projected", row.variable), row.change_pct, _band(row)) for row in rows]
+    return Tile(
+        topic=topic,
+        section="equilibrium",
+        sentence=lang.say(
+            "If migration left {skilled} graduate workers and {unskilled} others, GDP per head would be {change}.",
+            skilled=skilled,
+            unskilled=unskilled,
+            change=strong(change),
+        ),
+        chart=Dots(lang.say("% change, with its range over the assumptions"), dots, signed=True),
+        notes=[lang.say("A model result, not a forecast.")],
+        rows=rows,
     )
+
+
+def _more_or_fewer(lang: Language, change: float) -> Markup:
+    size = lang.number(abs(change), 0 if change.is_integer() else 1)
+    return lang.say("{size}% fewer", size=size) if change < 0 else lang.say("{size}% more", size=size)
+
+
+def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
+    rows = _with_bands(edition)
+    path = edition.rows("results.cge_path", f"sector = 'all' AND variable IN {_ON_THE_PATH}")
     if not rows and not path:
         yield absent(lang, lang.say("the general equilibrium model"))
         return
     yield Text(
         lang.say(
-            "A computable general equilibrium (CGE) model compares the economy after a change in labour supply with "
-            "its benchmark. These are model results, not forecasts. The bands show how far a result moves over draws "
-            "of the elasticities; they are not confidence intervals."
+            "A general equilibrium model compares the economy after a change in its labour force with the economy "
+            "before. These are model results, not forecasts. A band shows how far a result moves as the assumptions "
+            "vary; it is no confidence interval."
         )
     )
+    scenarios = split(rows, "scenario")
+    figures = {name: _scenario(edition, lang, scenarios[name]) for name in in_scenario_order(scenarios)}
+    recommended = [figure for name, figure in figures.items() if is_recommended(edition, name)]
+    yield from recommended[:1]
+    yield Fold(lang.say("Other scenarios"), recommended[1:])
+    studies: list[Block] = [figure for name, figure in figures.items() if not is_recommended(edition, name)]
+    if path:
+        studies.append(_path(edition, lang, path))
     if caveats := edition.rows("results.cge_caveats"):
         title = lang.say("What the results depend on, with figures from the printed 1380 matrix")
-        yield Bullets(title, [lang.stored(row.text) + badges(edition, lang, [row]) for row in caveats])
-    scenarios = split(rows, "scenario")
-    for name in in_order("scenario", scenarios):
-        yield _scenario(edition, lang, scenarios[name])
-    if path:
-        yield _path(edition, lang, path)
+        studies.append(Bullets(title, [lang.stored(row.text) + badges(edition, lang, [row]) for row in caveats]))
+    if studies:
+        caution = lang.say("These reproduce the studies, whose assumptions give extreme wages. Do not quote them.")
+        title = lang.say("Under the studies’ own assumptions")
+        yield Fold(title, [Text(caution, "caveat"), *studies], technical=True)
     yield from warnings_on(edition, lang, [*rows, *path])
+
+
+def is_recommended(edition: Edition, scenario: str) -> bool:
+    return bool(only(edition.rows("results.cge_scenarios"), scenario=scenario, calibration="recommended"))
+
+
+def in_scenario_order(names: Collection[str]) -> list[str]:
+    order = in_order("scenario", (name.removesuffix(RECOMMENDED) for name in names))
+    return sorted(names, key=lambda name: order.index(name.removesuffix(RECOMMENDED)))
+
+
+def scenario_name(lang: Language, name: str) -> Markup:
+    if name in labels("scenario"):
+        return lang.say("{name}, as in the study", name=lang.name("scenario", name))
+    return lang.name("scenario", name.removesuffix(RECOMMENDED))
 
 
 def _with_bands(edition: Edition) -> list[Row]:
@@ -68,7 +126,8 @@ def _scenario(edition: Edition, lang: Language, rows: list[Row]) -> Figure:
         return Dots(title, dots, signed=True, band=band)
 
     totals = split(only(rows, sector="all"), "variable")
-    whole = [totals[variable][0] for variable in in_order("variable", totals)]
+    # A rate would dwarf the changes beside it, so its own change stands for it where there is one.
+    whole = [totals[variable][0] for variable in in_order("variable", totals) if f"{variable}_change" not in totals]
     sectors = sorted((row for row in rows if row.sector != "all"), key=lambda row: -row.change_pct)
     panels = [
         panel(lang.say("The whole economy"), [row for row in whole if row.variable in _VOLUMES], "variable"),
@@ -76,22 +135,37 @@ def _scenario(edition: Edition, lang: Language, rows: list[Row]) -> Figure:
         panel(lang.say("Jobs, wages and prices"), [row for row in whole if row.variable not in _VOLUMES], "variable"),
     ]
     about = first(edition.rows("results.cge_scenarios"), scenario=rows[0].scenario)
-    unit, notes = lang.say("% change from the benchmark; unemployment is a rate; each panel has its own scale"), []
+    unit, notes = lang.say("% change from the benchmark; each panel has its own scale"), []
+    if "unskilled_unemployment" in totals and "unskilled_unemployment_change" not in totals:
+        notes.append(lang.say("Unemployment is a rate, not a change."))
     if about:
-        unit = Markup("{}.<br>{}").format(lang.stored(about.description), unit)
-        notes = [about.notes and lang.stored(about.notes)]
+        unit = Markup("{}<br>{}").format(shock(lang, about), unit)
         notes.append(lang.say("Wages and prices are relative to {price}.", price=lang.stored(about.numeraire)))
-    study = "demography" if rows[0].scenario in ("young", "ageing") else "migration"
+        if about.calibration == "recommended":
+            notes.append(lang.say("Skilled workers are those with higher education. Capital does not grow or shrink."))
+        if about.warning_code:
+            warning = lang.say("Not to be quoted: {reason}.", reason=lang.name("cge_warning", about.warning_code))
+            unit += Markup("<br>") + badge("stale", warning)
+    study = "demography" if rows[0].scenario.removesuffix(RECOMMENDED) in ("young", "ageing") else "migration"
     return Figure(
         name="cge-scenario",
-        title=lang.say("Scenario: {name}", name=lang.name("scenario", rows[0].scenario)),
+        title=lang.say("Scenario: {name}", name=scenario_name(lang, rows[0].scenario)),
         unit=unit,
         panels=[panel for panel in panels if panel.dots],
         rows=[*whole, *sectors],
         columns="scenario variable sector change_pct lower_pct upper_pct matrix",
-        source=_source(edition, lang, study, rows[0]),
+        source=source(edition, lang, study, rows[0]),
         notes=notes,
     )
+
+
+def shock(lang: Language, about: Row) -> Markup:
+    skilled, unskilled = (lang.number(change, 1, signed=True) for change in (about.skilled_pct, about.unskilled_pct))
+    words = lang.say("Skilled labour {skilled}%, unskilled labour {unskilled}%.", skilled=skilled, unskilled=unskilled)
+    if about.wage_floor_pct is not None:
+        floor = lang.number(about.wage_floor_pct, 0)
+        words += " " + lang.say("The real unskilled wage cannot fall below {floor}% of what it was.", floor=floor)
+    return words
 
 
 def _path(edition: Edition, lang: Language, rows: list[Row]) -> Figure:
@@ -109,7 +183,7 @@ def _path(edition: Edition, lang: Language, rows: list[Row]) -> Figure:
         panels=panels,
         rows=rows,
         columns="year variable change_pct lower_pct upper_pct working_age_pct labour_change_pct matrix",
-        source=_source(edition, lang, "demography", rows[0]),
+        source=source(edition, lang, "demography", rows[0]),
         notes=[
             lang.say("Each year is a separate equilibrium in which only labour follows the population projection."),
             lang.say("The band is computed for some years, and drawn straight between them.") if banded else "",
@@ -121,7 +195,7 @@ def _band(row: Row) -> Interval | None:
     return None if row.lower_pct is None else (row.lower_pct, row.upper_pct)
 
 
-def _source(edition: Edition, lang: Language, study: str, row: Row) -> str:
+def source(edition: Edition, lang: Language, study: str, row: Row) -> str:
     matrix = first(edition.rows("results.matrices"), matrix=row.matrix)
     name = lang.verbatim(row.matrix)
     if matrix:

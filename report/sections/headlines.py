@@ -1,74 +1,92 @@
-"""The few figures that most readers come for."""
+"""The first screen: the official rates, and one sentence and one chart from each study. All of it may be quoted."""
 
 from collections.abc import Iterator
 
-from ..blocks import Block, Card, Cards, Text
-from ..edition import Edition, Row, first, is_national, only
+from markupsafe import Markup
+
+from ..blocks import Block, Tile, Tiles
+from ..charts import Lines, Point, Series
+from ..edition import Edition, Row, is_national, only, split
 from ..language import Language
-from .labour import headline_rows, indicators, leading_samples
-from .shared import interval, latest
+from . import employment, equilibrium, mobility, nairu, projection
+from .labour import RATES
+from .shared import code, latest, samples
+from .survey_figures import indicators, point
+
+_YEARS_DRAWN = 20
 
 
 def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
-    groups = [_survey_cards(lang, only(sample, breakdown="all")) for sample in leading_samples(indicators(edition))]
-    if cards := list(_model_cards(edition, lang)):
-        groups.append(Cards(title=lang.say("Model estimates"), cards=cards))
-    yield from groups or [Text(lang.say("This version has no headline figures yet."), "absent")]
+    studies = (employment, nairu, equilibrium, projection, mobility)
+    yield Tiles([_official(edition, lang), *(study.headline(edition, lang) for study in studies)])
 
 
-def _survey_cards(lang: Language, sample: list[Row]) -> Cards:
-    rows = headline_rows(sample)
-    cards = []
-    for row in rows:
-        details = []
-        if ends := interval(row.estimate, row.std_error):
-            low, high = (lang.number(end, 1) for end in ends)
-            details.append(lang.say("95% interval: {low} to {high}", low=low, high=high))
-        if not row.reliable:
-            details.append(lang.say("Too thin a sample to be quoted"))
-        before = first(sample, indicator=row.indicator, year=row.year - 1, weighting=row.weighting, reliable=True)
-        if before:
-            details.append(lang.say("In {year}: {value}", year=before.year, value=lang.number(before.estimate, 1)))
-        value = lang.number(row.estimate, 1)
-        cards.append(
-            Card(
-                label=lang.name("indicator", row.indicator),
-                value=value if row.reliable else "(" + value + ")",
-                unit=lang.say("%"),
-                details=details,
-                rows=[row, before] if before else [row],
-            )
+def _official(edition: Edition, lang: Language) -> Tile:
+    """No other survey stands in for the LFS here, nor does a part of the country."""
+    rows = only(indicators(edition), source="lfs", breakdown="all", reliable=True)
+    national = [row for row in rows if row.indicator in RATES and is_national(row)]
+    surveyed = next((sample for sample in samples(national) if only(sample, indicator=RATES[0])), [])
+    supplied = edition.rows("core.series", f"series IN {RATES}")
+    if surveyed:
+        return _from_survey(lang, surveyed, only(supplied, series=RATES[0]))
+    if only(supplied, series=RATES[0]):
+        return _from_series(lang, supplied)
+    lacking = lang.say(
+        "This version has no official rates: neither a national labour force survey nor a series of them."
+    )
+    return Tile(topic=lang.say("Official rates"), section="labour", sentence=lacking)
+
+
+def _from_survey(lang: Language, rows: list[Row], supplied: list[Row]) -> Tile:
+    points = {name: list(map(point, members)) for name, members in split(rows, "indicator").items()}
+    last = max(points[RATES[0]], key=lambda point: point.year)
+    notes = [lang.name("source", "lfs") + "."]
+    if last.interval:
+        low, high = (lang.number(end, 1) for end in last.interval)
+        notes.append(lang.say("95% interval: {low} to {high}.", low=low, high=high))
+    later = [row for row in supplied and latest(supplied) if row.year > last.year]
+    for row in later:
+        notes.append(
+            lang.say("The supplied series has {rate}% for {year}.", rate=lang.number(row.value, 1), year=row.year)
         )
-    title = lang.join((lang.name("source", rows[0].source), lang.digits(rows[0].year)))
-    if not is_national(rows[0]):
-        title = lang.join((title, lang.stored(rows[0].coverage)))
-    return Cards(title=title, cards=cards, notes=[lang.stored(row.caveat) for row in rows if row.caveat])
+    return _tile(lang, points, rows + later, notes)
 
 
-def _model_cards(edition: Edition, lang: Language) -> Iterator[Card]:
-    def card(label: str, row: Row, values: tuple[float, ...], unit: str, remark: str = "", sure: bool = True) -> Card:
-        """`values` is the estimate, then the ends of its band if it has one."""
-        value, *ends = (lang.number(value, 1 if abs(values[0]) >= 1 else 2) for value in values)
-        band = lang.say("90% band: {low} to {high}", low=ends[0], high=ends[1]) if len(set(ends)) == 2 else ""
-        details = [band, remark if sure else lang.say("Too uncertain to be quoted")]
-        return Card(label=label, value=value if sure else "(" + value + ")", unit=unit, details=details, rows=[row])
+def _from_series(lang: Language, rows: list[Row]) -> Tile:
+    points = {name: [Point(row.year, row.value) for row in members] for name, members in split(rows, "series").items()}
+    [last] = latest(only(rows, series=RATES[0]))
+    notes = [
+        lang.say(
+            "As supplied in {file}; this version has no national labour force survey.", file=code(last.source_file)
+        )
+    ]
+    if last.calendar == "gregorian":
+        notes.append(lang.say("The figure is for January to December {year}.", year=last.year + 621))
+    return _tile(lang, points, rows, notes)
 
-    if totals := only(edition.rows("results.employment_total"), is_extrapolated=False):
-        [row] = latest(totals)
-        label = lang.join((lang.say("Employment"), lang.digits(row.year)))
-        millions = tuple(value / 1e6 for value in (row.employed, row.lower, row.upper))
-        yield card(label, row, millions, lang.say("million"), lang.say("Benchmark") if row.is_benchmark else "")
-    if periods := edition.rows("results.nairu"):
-        row = max(periods, key=lambda row: row.period)
-        label = lang.join((lang.say("NAIRU"), lang.digits(row.period)))
-        rate = (row.nairu_pct, row.nairu_lower_pct, row.nairu_upper_pct)
-        yield card(label, row, rate, lang.say("%"), sure=row.reliable)
-        label = lang.join((lang.say("Output gap"), lang.digits(row.period)))
-        gap = (row.output_gap_pct, row.output_gap_lower_pct, row.output_gap_upper_pct)
-        remark = lang.say("Its sign is uncertain") if gap[1] < 0 < gap[2] else ""
-        yield card(label, row, gap, lang.say("log points"), remark)
-    if row := first(edition.rows("results.mobility_costs"), origin="tradable", destination="non_tradable"):
-        moves = lang.name("transitions", row.transitions)
-        remark = lang.say("Tradable to non-tradable, for a rural man; from {moves}", moves=moves)
-        years, unit = (row.cost_in_annual_earnings,), lang.say("years of earnings")
-        yield card(lang.say("Cost of changing sector"), row, years, unit, remark, row.identified)
+
+def _tile(lang: Language, points: dict[str, list[Point]], rows: list[Row], notes: list[Markup]) -> Tile:
+    line = sorted(points[RATES[0]], key=lambda point: point.year)
+    year = line[-1].year
+    sentence = lang.say("was the unemployment rate in {year}.", year=year)
+    if len(line) > 1 and line[-2].year == year - 1:
+        before = lang.number(line[-2].value, 1)
+        sentence = lang.say(
+            "was the unemployment rate in {year}, after {before}% a year earlier.", year=year, before=before
+        )
+    drawn = [point for point in line if point.year > year - _YEARS_DRAWN]
+    return Tile(
+        topic=lang.say("Official rates"),
+        section="labour",
+        figure=lang.say("{rate}%", rate=lang.number(line[-1].value, 1)),
+        sentence=sentence,
+        chart=Lines(lang.name("indicator", RATES[0]), [Series("", drawn)]) if len(drawn) > 1 else None,
+        others=[
+            (lang.name("indicator", name), lang.say("{rate}%", rate=lang.number(point.value, 1)))
+            for name in RATES[1:]
+            for point in points.get(name, ())
+            if point.year == year
+        ],
+        notes=notes,
+        rows=rows,
+    )

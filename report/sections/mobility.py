@@ -5,11 +5,50 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from ..blocks import Block, Figure, Text
+from ..blocks import Block, Figure, Fold, Text, Tile
 from ..charts import Dot, Dots, Lines, Panel, Point, Series
-from ..edition import Edition, Row, first, only, split
+from ..edition import Edition, Row, first, is_national, only, split
 from ..language import Language
-from .shared import absent, in_order, interval, model_source, warnings_on
+from .shared import absent, in_order, interval, model_source, no_headline, strong
+from .warnings import warnings_on
+
+
+def headline(edition: Edition, lang: Language) -> Tile:
+    topic, costs = lang.name("study", "mobility"), edition.rows("results.mobility_costs")
+    rows = only(costs, origin="tradable", destination="non_tradable") + only(
+        costs, origin="non_tradable", destination="tradable"
+    )
+    if len(rows) < 2:
+        return no_headline(lang, topic, "mobility")
+    if not all(row.identified and is_national(row) for row in rows):
+        why = lang.say("The data do not determine what changing sector costs in the country as a whole.")
+        return no_headline(lang, topic, "mobility", why)
+    out, back = (strong(lang.number(row.cost_in_annual_earnings, 1)) for row in rows)
+    return Tile(
+        topic=topic,
+        section="mobility",
+        sentence=lang.say(
+            "Leaving work in tradable goods for other work costs {out} years of earnings, and the move back {back}.",
+            out=out,
+            back=back,
+        ),
+        chart=Dots(lang.say("Years of earnings, with the 95% interval"), [_cost(lang, row) for row in rows]),
+        notes=[lang.say("A model estimate for a young rural man, in money and all else that deters him.")],
+        rows=rows,
+    )
+
+
+def _cost(lang: Language, row: Row) -> Dot:
+    years = row.cost_in_annual_earnings
+    per_rial = years / row.cost_rial if row.cost_rial else 0
+    origin, destination = (lang.name("state", state) for state in (row.origin, row.destination))
+    return Dot(
+        lang.say("{origin} → {destination}", origin=origin, destination=destination),
+        years,
+        interval(years, row.std_error and row.std_error * per_rial, top=float("inf")),
+        doubtful=not row.identified,
+        beside=row.true_cost_rial and row.true_cost_rial * per_rial,
+    )
 
 
 def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
@@ -25,11 +64,9 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
     )
     figures = _Figures(edition, lang, costs)
     yield figures.costs()
+    yield Fold(lang.say("What if moving were free, or prices changed?"), [*figures.counterfactuals(), *figures.gains()])
+    yield Fold(lang.say("How well the model fits"), [*figures.shares(), *figures.staying()])
     yield from warnings_on(edition, lang, costs)
-    yield from figures.shares()
-    yield from figures.staying()
-    yield from figures.counterfactuals()
-    yield from figures.gains()
 
 
 @dataclass(frozen=True)
@@ -41,19 +78,7 @@ class _Figures:
     def costs(self) -> Figure:
         lang = self.lang
 
-        def dot(row: Row) -> Dot:
-            years = row.cost_in_annual_earnings
-            per_rial = years / row.cost_rial if row.cost_rial else 0
-            origin, destination = (lang.name("state", state) for state in (row.origin, row.destination))
-            return Dot(
-                lang.say("{origin} → {destination}", origin=origin, destination=destination),
-                years,
-                interval(years, row.std_error and row.std_error * per_rial, top=float("inf")),
-                doubtful=not row.identified,
-                beside=row.true_cost_rial and row.true_cost_rial * per_rial,
-            )
-
-        dots = [dot(row) for row in self.moves]
+        dots = [_cost(lang, row) for row in self.moves]
         truth = lang.say("The cost that made the synthetic data") if any(dot.beside for dot in dots) else None
         weak = lang.say("A hollow marker or a figure in parentheses is a cost that the data do not determine.")
         others = lang.say(

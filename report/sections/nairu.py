@@ -1,17 +1,67 @@
-"""The NAIRU, the output gap and core inflation."""
+"""The NAIRU, the output gap and core inflation, by year and by quarter."""
 
 from collections.abc import Iterator
 
-from ..blocks import Block, Figure, Text
+from ..blocks import Block, Figure, Fold, Text, Tile
 from ..charts import Lines, Point, Series
-from ..edition import Edition, Row
+from ..edition import Edition, Row, only, split
 from ..language import Language
-from .shared import absent, model_source, warnings_on
+from .shared import absent, model_source, no_headline, strong
+from .warnings import warnings_on
+
+_YEARS_DRAWN = 20
+_LARGEST_CYCLE = 15  # log points; a wider gap is no business cycle
+
+
+def headline(edition: Edition, lang: Language) -> Tile:
+    """The NAIRU if it may be quoted; failing that, the output gap."""
+    topic = lang.say("Slack in the economy")
+    rows = sorted(edition.rows("results.nairu"), key=lambda row: row.period)[-_YEARS_DRAWN:]
+    if not rows:
+        return no_headline(lang, topic, "nairu")
+    last, unknown = rows[-1], lang.say("The data cannot tell at what rate of unemployment inflation would settle.")
+    if last.reliable:
+        stem, rows, title = "nairu", only(rows, reliable=True), lang.say("NAIRU, %")
+        rate = strong(lang.say("{rate}%", rate=lang.number(last.nairu_pct, 1)))
+        sentence = lang.say(
+            "In {year}, inflation would have settled with unemployment at about {rate}.", year=last.period, rate=rate
+        )
+    elif last.doubt and abs(last.output_gap_pct) <= _LARGEST_CYCLE:
+        stem, title, sentence = "output_gap", lang.say("Output against its trend, about %"), _gap_in_words(lang, last)
+    else:
+        return no_headline(lang, topic, "nairu", unknown)
+    low, high = (lang.number(getattr(last, f"{stem}_{end}_pct"), 1) for end in ("lower", "upper"))
+    return Tile(
+        topic=topic,
+        section="nairu",
+        sentence=sentence,
+        chart=Lines(title, [Series("", [_estimate(row, stem) for row in rows])]),
+        notes=[
+            lang.say("An estimate, with a 90% band of {low} to {high}.", low=low, high=high),
+            unknown * (not last.reliable),
+        ],
+        rows=rows,
+    )
+
+
+def _gap_in_words(lang: Language, row: Row) -> str:
+    output = lang.say("output") if row.gdp_basis in (None, "total") else lang.say("output without oil")
+    words = {"year": row.period, "output": output}
+    if row.output_gap_lower_pct < 0 < row.output_gap_upper_pct:
+        return lang.say(
+            "In {year}, {output} was {near}: neither a boom nor a slump can be told.",
+            near=strong(lang.say("near its trend")),
+            **words,
+        )
+    size = strong(lang.say("{rate}%", rate=lang.number(abs(row.output_gap_pct), 0)))
+    if row.output_gap_pct > 0:
+        return lang.say("In {year}, {output} was about {size} above its trend.", size=size, **words)
+    return lang.say("In {year}, {output} was about {size} below its trend.", size=size, **words)
 
 
 def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
-    rows = edition.rows("results.nairu")
-    if not rows:
+    years, quarters = edition.rows("results.nairu"), edition.rows("results.nairu_quarterly")
+    if not years and not quarters:
         yield absent(lang, lang.say("the NAIRU model, and series of real GDP, consumer prices and unemployment"))
         return
     yield Text(
@@ -21,36 +71,46 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
             "as data are added."
         )
     )
+    annual, quarterly = (list(_figures(edition, lang, rows)) for rows in (years, quarters))
+    yield from annual[:1]
+    yield Fold(lang.say("The output gap and core inflation"), annual[1:])
+    yield Fold(lang.say("By quarter"), quarterly)
+    yield from warnings_on(edition, lang, years + quarters)
+
+
+def _figures(edition: Edition, lang: Language, rows: list[Row]) -> Iterator[Figure]:
+    if not rows:
+        return
+    quarterly = isinstance(rows[0].period, str)
+    step = 0.25 if quarterly else 1
 
     def figure(stem: str, title: str, unit: str, other: str, label: str, *notes: str) -> Figure:
-        points = [_estimate(row, stem) for row in rows]
-        others = [Point(row.period, value) for row in rows if (value := getattr(row, other)) is not None]
+        others = [Point(time_of(row), value) for row in rows if (value := getattr(row, other)) is not None]
         series = [
-            Series(lang.say("Estimate"), points, band=lang.say("90% band")),
-            Series(label, others, 2, "markers" if stem == "nairu" else "line"),
+            Series(lang.say("Estimate"), [_estimate(row, stem) for row in rows], band=lang.say("90% band"), step=step),
+            Series(label, others, 2, "markers" if stem == "nairu" and not quarterly else "line", step=step),
         ]
+        flags = {"nairu": "reliable doubt", "output_gap": "gdp_basis"}.get(stem, "")
+        adjusted = lang.say("A separate fit to the quarterly series, which are seasonally adjusted.")
         return Figure(
-            name=stem,
-            title=title,
+            name=f"{stem}-quarterly" if quarterly else stem,
+            title=lang.say("{title}, by quarter", title=title) if quarterly else title,
             unit=unit,
             panels=[Lines("", series, wide=True)],
             rows=rows,
-            columns=f"period {stem}_pct {stem}_lower_pct {stem}_upper_pct {other}" + " reliable" * (stem == "nairu"),
+            columns=f"period {stem}_pct {stem}_lower_pct {stem}_upper_pct {other} {flags}",
             source=model_source(edition, lang, "nairu", rows),
-            notes=notes,
+            notes=[*notes, adjusted * quarterly],
         )
 
-    observed = sum(row.unemployment_pct is not None for row in rows)
     yield figure(
         "nairu",
         lang.say("The NAIRU and unemployment"),
         lang.say("% of the labour force"),
         "unemployment_pct",
         lang.say("Observed unemployment"),
-        lang.say("Unemployment is observed in {observed} of {all} years.", observed=observed, all=len(rows)),
-        ""
-        if all(row.reliable for row in rows)
-        else lang.say("The line is dashed where the band is too wide to quote."),
+        *doubts(lang, rows),
+        lang.say("The line is dashed where it may not be quoted.") * bool(only(rows, reliable=False)),
     )
     yield figure(
         "output_gap",
@@ -58,6 +118,7 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
         lang.say("Log points: 100 × log(GDP / potential output), about a percentage when small"),
         "hp_output_gap_pct",
         lang.say("Hodrick–Prescott filter, for comparison"),
+        *gdp_notes(lang, rows),
     )
     yield figure(
         "core_inflation",
@@ -66,9 +127,31 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
         "inflation_pct",
         lang.say("Observed inflation"),
     )
-    yield from warnings_on(edition, lang, rows)
+
+
+def doubts(lang: Language, rows: list[Row]) -> Iterator[str]:
+    """Older lakes give no reason, for a wide band was the only one."""
+    for doubt, members in split(only(rows, reliable=False), lambda row: row.doubt or "wide_band").items():
+        years = lang.years(int(time_of(row)) for row in members)
+        yield lang.say(
+            "The NAIRU may not be quoted in {years}: {reason}.", years=years, reason=lang.name("doubt", doubt)
+        )
+
+
+def gdp_notes(lang: Language, rows: list[Row]) -> Iterator[str]:
+    if any(row.gdp_basis not in (None, "total") for row in rows):
+        yield lang.say("Output is GDP without oil.")
+    if carried := only(rows, gdp_basis="non_oil_carried"):
+        yield lang.say(
+            "In {years} it follows the growth of total GDP.", years=lang.years(int(time_of(r)) for r in carried)
+        )
+
+
+def time_of(row: Row) -> float:
+    year, _, quarter = str(row.period).partition("Q")
+    return int(year) + (int(quarter) - 1) / 4 if quarter else int(year)
 
 
 def _estimate(row: Row, stem: str) -> Point:
     value, low, high = (getattr(row, f"{stem}{end}_pct") for end in ("", "_lower", "_upper"))
-    return Point(row.period, value, (low, high), doubtful=stem == "nairu" and not row.reliable)
+    return Point(time_of(row), value, (low, high), doubtful=stem == "nairu" and not row.reliable)

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from markupsafe import Markup
 
 from ...data_lake.describe import step_rows, table_rows
-from ..blocks import Block, Card, Cards, Figure, Listing, Text
+from ..blocks import Block, Bullets, Card, Cards, Figure, Fold, Listing, Text
 from ..charts import Grid
-from ..edition import Edition, Row, only, split
+from ..edition import Edition, only, split
 from ..language import Language
 from ..marks import badge, badges, row_badges
-from .labour import indicators
-from .shared import SURVEYS, code, samples, warnings
+from .shared import SURVEYS, code, samples
+from .survey_figures import indicators
+from .warnings import in_words, warnings
 
 
 def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
@@ -29,37 +30,21 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
         lang.say("Failed steps"): sum(step["status"] == "failed" for step in steps),
         lang.say("Stale steps"): sum(step["status"] == "stale" for step in steps),
     }
-    yield Cards(cards=[Card(label=label, value=lang.number(count, 0), unit="") for label, count in counts.items()])
+    yield Cards(cards=[Card(label=label, value=lang.number(count, 0)) for label, count in counts.items()])
+    headings = [lang.say("Step"), lang.say("State")] + [lang.say("Message")] * (not edition.public)
     troubled = [
-        (
-            lang.verbatim(step["step"]),
-            lang.name("status", step["status"]),
-            lang.stored(None if edition.public else step["message"]),
-        )
+        (lang.verbatim(step["step"]), lang.name("status", step["status"]), lang.stored(step["message"]))[
+            : len(headings)
+        ]
         for step in steps
         if step["status"] != "current"
     ]
     if troubled:
-        headings = (lang.say("Step"), lang.say("State"), lang.say("Message"))
-        yield Listing(title=lang.say("Failed and stale steps"), grid=Grid(headings, troubled))
-    yield from _warnings(lang, warned)
-    yield from _surveys(edition, lang)
-    yield from _links(edition, lang)
+        yield Listing(title=lang.say("Failed and stale steps"), grid=Grid(headings, troubled), folded=True)
+    if warned:
+        yield Bullets(lang.say("What the warnings say"), in_words(edition, lang, warned))
+    yield Fold(lang.say("What the surveys cover"), [*_surveys(edition, lang), *_links(edition, lang)])
     yield _tables(edition, lang)
-
-
-def _warnings(lang: Language, warned: list[Row]) -> Iterator[Listing]:
-    if not warned:
-        return
-    kinds = split(warned, "check_name")
-    counts = [(code(name), lang.number(len(found), 0)) for name, found in kinds.items()]
-    examples = [lang.stored(found[-1].message) for found in kinds.values()]
-    grid = Grid((lang.say("Check"), lang.say("Warnings")), counts, numeric=(1,), remarks=examples)
-    yield Listing(title=lang.say("Warnings by check, with one example of each"), grid=grid)
-    cells = [(lang.verbatim(check.step), lang.stored(check.message)) for check in warned]
-    yield Listing(
-        title=lang.say("All warnings"), grid=Grid((lang.say("Step"), lang.say("Message")), cells), folded=True
-    )
 
 
 def _surveys(edition: Edition, lang: Language) -> Iterator[Listing]:

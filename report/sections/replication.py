@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from markupsafe import Markup
 
-from ..blocks import Block, Figure, Text
+from ..blocks import Block, Figure, Fold, Text
 from ..charts import Grid
 from ..edition import Edition, Row, only, split
 from ..language import Language, catalogue
@@ -26,8 +26,9 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
     )
     for study in catalogue("names")["study"]:
         if rows := only(edition.rows("results.replication"), study=study):
-            for basis, members in split(rows, lambda row: _basis(row)[1]).items():
-                yield _study(edition, lang, study, basis, members)
+            bases = split(rows, lambda row: _basis(row)[1])
+            figures = [_study(edition, lang, study, basis, members) for basis, members in bases.items()]
+            yield Fold(lang.name("study", study), figures, technical=True)
         else:
             yield Text(lang.say("{study}: not reproduced in this version.", study=lang.name("study", study)), "absent")
 

@@ -1,11 +1,11 @@
-"""What several sections need: survey intervals and credits, model credits, and the warnings on a section's rows."""
+"""What several sections need: survey intervals and credits, model credits, and small pieces of text."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from markupsafe import Markup
 
-from ..blocks import Bullets, Text
+from ..blocks import Text, Tile
 from ..charts import Interval
 from ..edition import Edition, Row, is_national, is_synthetic, only, shown, split
 from ..language import Language, labels
@@ -15,8 +15,8 @@ Z_95 = 1.96
 _FILES_NAMED = 3  # more are named by their folders
 
 
-def interval(value: float, error: float | None, top: float = 100) -> Interval | None:
-    return None if error is None else (max(value - Z_95 * error, 0), min(value + Z_95 * error, top))
+def interval(value: float, error: float | None, top: float = 100, bottom: float = 0) -> Interval | None:
+    return None if error is None else (max(value - Z_95 * error, bottom), min(value + Z_95 * error, top))
 
 
 def samples(rows: Iterable[Row]) -> Iterator[list[Row]]:
@@ -63,8 +63,14 @@ def caveats(lang: Language, rows: Sequence[Row]) -> list[Markup]:
         notes = [lang.stored(sentence) for sentence in sentences(caveat)]
         for note in notes + [lang.name("weighting", weighting) + "."] * (weighting != "survey"):
             years.setdefault(note, set()).update(row.year for row in alike)
+    together: dict[frozenset[int], list[Markup]] = {}
+    for note, some in years.items():
+        together.setdefault(frozenset(some), []).append(note)
     every = {row.year for row in rows}
-    return [note if some == every else Markup("{}: {}").format(lang.years(some), note) for note, some in years.items()]
+    return [
+        (Markup() if some == every else lang.years(some) + ": ") + Markup(" ").join(notes)
+        for some, notes in together.items()
+    ]
 
 
 def survey_notes(lang: Language, rows: Sequence[Row]) -> list[Markup]:
@@ -92,15 +98,9 @@ def absent(lang: Language, needs: Markup) -> Text:
     return Text(lang.say("This version has no such results. They need {needs}.", needs=needs), "absent")
 
 
-def warnings_on(edition: Edition, lang: Language, rows: Iterable[Row]) -> Iterator[Bullets]:
-    """The warnings on the tables of `rows`, and those of the steps that wrote them."""
-    parts = {part for row in rows for part in row.parts}
-    steps, tables = {part.step for part in parts}, {part.table for part in parts}
-    if found := [check for check in warnings(edition) if check.step in steps or check.table_name in tables]:
-        yield Bullets(lang.say("Warnings on these results"), [lang.stored(check.message) for check in found])
+def no_headline(lang: Language, topic: str, section: str, why: str = "") -> Tile:
+    return Tile(topic=topic, section=section, sentence=why or lang.say("This version has no result to quote."))
 
 
-def warnings(edition: Edition) -> list[Row]:
-    return [
-        check for check in only(edition.rows("meta.checks"), published=True, severity="warning") if not check.passed
-    ]
+def strong(text: str) -> Markup:
+    return Markup("<b>{}</b>").format(text)

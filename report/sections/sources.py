@@ -19,7 +19,9 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
         )
     )
     studies = [(lang.name("study", study), lang.name("authors", study)) for study in catalogue("names")["study"]]
-    yield Listing(title=lang.say("The studies"), grid=Grid((lang.say("Subject"), lang.say("Study")), studies))
+    yield Listing(
+        title=lang.say("The studies"), grid=Grid((lang.say("Subject"), lang.say("Study")), studies), folded=True
+    )
     files = {file for state in manifest.steps.values() if state.good for file in state.good.files}
     cells = [
         (code(file.name), lang.number(file.size, 0), code(file.sha256[:12]))

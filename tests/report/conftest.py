@@ -42,16 +42,38 @@ def survey(year, source="lfs", unemployment=12.0, **changes):
         "labour_indicators": indicators,
         "transitions": moves(CHOICES),
         "labour_flows": moves(ACTIVITIES),
+        "latent_transitions": [row | {"share_pct": 2} for row in moves(CHOICES) if row["origin"] != row["destination"]],
         "link_rates": [{"breakdown": "all", "category": "all", "eligible": 900, "linked": 450, "link_rate_pct": 50}],
     }
     return {f"results.{name}": [common | row for row in rows] for name, rows in tables.items()}
+
+
+def budgets(year):
+    levels = {
+        "mean_real_household_income_rial": 2e8,
+        "median_household_income_rial": 5e8,
+        "relative_poverty_60_pct": 18,
+    }
+    groups = (("all", "all"), ("area", "rural"), ("area", "urban"), ("province", "Tehran"), ("province", "Fars"))
+    rows = [
+        SAMPLE
+        | {"source": "heis", "year": year, "breakdown": by, "category": group, "indicator": name, "estimate": level}
+        for (name, level), (by, group) in product(levels.items(), groups)
+    ]
+    return {"results.labour_indicators": rows}
+
+
+def series(rates):
+    rows = [{"year": year, "value": rate, "source_file": "macro/rates.csv"} for year, rate in rates.items()]
+    return {"core.series": [row | {"series": "unemployment_pct"} for row in rows]}
 
 
 def employment(sector="agriculture"):
     def year(n, level):
         spread = 0 if n in (0, 10) else level / 20
         flags = {"is_benchmark": n in (0, 10), "is_extrapolated": n > 10, "is_break": n == 5}
-        return {"year": 1380 + n, "employed": level, "lower": level - spread, "upper": level + spread} | flags
+        jobs = {"net_jobs": 3e4, "net_jobs_lower": 1e4, "net_jobs_upper": 5e4} if n else {}
+        return {"year": 1380 + n, "employed": level, "lower": level - spread, "upper": level + spread} | flags | jobs
 
     return {
         "results.employment": [
@@ -70,21 +92,52 @@ def nairu():
         banded = {f"{stem}{end}_pct": level + step for stem, level in levels.items() for end, step in ends}
         return banded | {"period": 1380 + n, "reliable": n > 3, "unemployment_pct": 11 if n > 5 else None}
 
-    return {"results.nairu": [year(n) for n in range(20)]}
+    quarters = [year(n) | {"period": f"{1390 + n // 4}Q{n % 4 + 1}"} for n in range(12)]
+    return {"results.nairu": [year(n) for n in range(20)], "results.nairu_quarterly": quarters}
 
 
-def cge(scenario="migration", sector="food"):
-    cells = (("gdp", "all", -2.0), ("welfare", "all", -3.0), ("activity", sector, 4.0), ("activity", "metals", -1.0))
+def cge(scenario="migration.recommended", sector="food", **about):
+    wages = (("gdp_per_head", "all", -1.2), ("skilled_wage", "all", 6.0), ("unskilled_wage", "all", -4.0))
+    about |= {
+        "scenario": scenario,
+        "skilled_pct": -10,
+        "unskilled_pct": 5,
+        "numeraire": "the price of foreign currency",
+    }
+    about["calibration"] = "recommended" if scenario.endswith(".recommended") else None
+    cells = (
+        *wages,
+        ("gdp", "all", -2.0),
+        ("welfare", "all", -3.0),
+        ("activity", sector, 4.0),
+        ("activity", "metals", -1.0),
+    )
     rows = [
         {"scenario": scenario, "variable": variable, "sector": name, "change_pct": change, "matrix": "iran_1380"}
         for variable, name, change in cells
     ]
-    path = [rows[0] | {"year": 1400 + n, "change_pct": -n / 5, "working_age_pct": 70 - n / 4} for n in range(30)]
+    path = [rows[3] | {"year": 1400 + n, "change_pct": -n / 5, "working_age_pct": 70 - n / 4} for n in range(30)]
     return {
         "results.cge": rows,
         "results.cge_bands": [r | {"lower_pct": r["change_pct"] - 1, "upper_pct": r["change_pct"] + 2} for r in rows],
         "results.cge_path": path,
+        "results.cge_scenarios": [about],
     }
+
+
+def projection():
+    paths = {("baseline", "support_ratio"): (4, -0.05), ("later_retirement", "gdp_per_head_vs_baseline"): (0, 0.1)}
+    rows = [
+        {"scenario": scenario, "variable": variable, "sector": "all", "year": 1400 + n, "matrix": "iran_1380"}
+        | {name: start + slope * n + side * n / 100 for name, side in (("value", 0), ("lower", -1), ("upper", 1))}
+        for ((scenario, variable), (start, slope)), n in product(paths.items(), range(41))
+    ]
+    about = {"first_year": 1400, "from_year": 1405, "productivity_growth_pct": 1, "oil_growth_pct": 0}
+    scenarios = [
+        about | {"scenario": "baseline"},
+        about | {"scenario": "later_retirement", "retirement_delay_years": 5},
+    ]
+    return {"results.cge_projection": rows, "results.cge_projection_scenarios": scenarios}
 
 
 def mobility(coverage="national"):
@@ -115,8 +168,8 @@ def replication(figure="1380", note=None):
     return {"results.replication": [row]}
 
 
-def checks(step, *messages, published=True):
-    check = {"step": step, "published": published, "check_name": "odd", "severity": "warning"}
+def checks(step, *messages, published=True, name="odd"):
+    check = {"step": step, "published": published, "check_name": name, "severity": "warning"}
     return {"meta.checks": [check | {"passed": not message, "message": message} for message in messages]}
 
 
@@ -132,9 +185,21 @@ class Html:
         return [Html(text) for text in re.findall("<figure.*?</figure>", self.text, re.S)]
 
     @property
+    def tiles(self):
+        return [Html(text) for text in re.findall("<article.*?</article>", self.text, re.S)]
+
+    @property
+    def unfolded(self):
+        """What shows before any click."""
+        text, count = self.text, 1
+        while count:
+            text, count = re.subn("<details(?:(?!<details).)*?</details>", "", text, flags=re.S)
+        return Html(text)
+
+    @property
     def words(self):
         """The text that a reader sees, without the characters that only set its direction."""
-        body = re.sub("<style>.*?</style>|</?bdi[^>]*>|[\u2066\u2069]", "", self.text, flags=re.S)
+        body = re.sub("<style>.*?</style>|</?bdi[^>]*>|</?b>|[\u2066\u2069]", "", self.text, flags=re.S)
         return " ".join(unescape(re.sub("<[^>]*>", " ", body)).split())
 
     @property
@@ -150,7 +215,7 @@ class Html:
 class MadeUp:
     survey, employment, nairu = staticmethod(survey), staticmethod(employment), staticmethod(nairu)
     cge, mobility, replication = staticmethod(cge), staticmethod(mobility), staticmethod(replication)
-    checks = staticmethod(checks)
+    checks, budgets, series = staticmethod(checks), staticmethod(budgets), staticmethod(series)
 
     def __init__(self, folder):
         self.folder, self.lake, self.steps = folder, Lake(folder / "lake"), {}
@@ -167,7 +232,8 @@ class MadeUp:
     def add_everything(self, **marks):
         for year in (1396, 1397):
             self.add(f"lfs-{year}", survey(year), **marks)
-        for make in (employment, nairu, cge, mobility, replication):
+        self.add("heis-1390", budgets(1390), **marks)
+        for make in (employment, nairu, cge, projection, mobility, replication):
             self.add(make.__name__, make(), **marks)
         return self
 

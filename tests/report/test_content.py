@@ -1,18 +1,26 @@
 """What the report says, and which marks it puts on it."""
 
+import re
+from pathlib import Path
+from zipfile import ZipFile
+
 import pytest
 
 from karnama.common.errors import LakeError
+from karnama.data_lake.lake import Lake
+from karnama.report import write_publication
 
-SECTIONS = "headlines changes labour transitions employment nairu equilibrium mobility replication quality sources"
-MODELS = ("employment", "nairu", "equilibrium", "mobility")
+MODELS = ("employment", "nairu", "equilibrium", "projection", "mobility")
+RESULTS = ("labour", "income", "transitions", *MODELS)
+SECTIONS = ("headlines", *RESULTS, "changes", "replication", "quality", "sources")
 
 
 def test_sections_come_in_order_and_every_figure_has_a_unit_a_source_and_its_numbers(made_up):
     page = made_up.add_everything().publish().page()
-    places = [page.text.index(f'<section id="{name}">') for name in SECTIONS.split()]
+    places = [page.text.index(f'<section id="{name}">') for name in SECTIONS]
     assert places == sorted(places)
-    assert all(page.section(name).figures for name in ("labour", "transitions", *MODELS, "replication"))
+    assert [len(page.section(name).unfolded.figures) for name in RESULTS] == [1] * len(RESULTS)
+    assert len(page.unfolded.figures) == len(RESULTS) < len(page.figures)
     for figure in page.figures:
         assert '<p class="unit"></p>' not in figure.text
         assert "Source: " in figure.words
@@ -21,13 +29,6 @@ def test_sections_come_in_order_and_every_figure_has_a_unit_a_source_and_its_num
         }
     assert not page.marks
     assert 'class="alert' not in page.text
-
-
-def test_headlines_give_the_latest_year_with_its_interval(made_up):
-    made_up.add("a", made_up.survey(1396, unemployment=12)).add("b", made_up.survey(1397, unemployment=10.26))
-    words = made_up.add("c", made_up.survey(1399, "heis", 20)).publish().page().section("headlines").words
-    assert "Labour Force Survey, 1397 Unemployment rate 10.3 % 95% interval: 9.3 to 11.2 In 1396: 12.0" in words
-    assert "Household" not in words
 
 
 def test_a_provincial_year_is_never_the_national_headline_nor_on_its_line(made_up):
@@ -39,17 +40,11 @@ def test_a_provincial_year_is_never_the_national_headline_nor_on_its_line(made_u
         assert ("Not national: Alborz" in figure.words) == (coverage == "Alborz")
 
 
-def test_a_provincial_headline_is_marked_and_followed_by_a_national_one(made_up):
-    made_up.add("a", made_up.survey(1398, coverage="Alborz")).add("b", made_up.survey(1399, "heis", caveat="Beware."))
-    local, national = made_up.publish().page().section("headlines").words.split("Household Expenditure")
-    assert local.count("Not national: Alborz") == 2
-    assert "Beware." in national and "Not national" not in national
-
-
 def test_an_unreliable_figure_is_set_apart(made_up):
     page = made_up.add("a", made_up.survey(1398, reliable=False, std_error=None)).publish().page()
-    assert "(12.0) % Too thin a sample to be quoted" in page.section("headlines").words
+    assert "12.0" not in page.section("headlines").words
     assert "(85.0)" in page.section("transitions").words
+    assert page.text.count('class="hatched"') == 2
     assert all('class="hollow"' in figure.text for figure in page.section("labour").figures)
 
 
@@ -61,16 +56,16 @@ def test_every_figure_and_card_carries_the_mark_of_its_rows(made_up, mark):
         assert figure.marks == {mark}
         assert {row[mark] for row in figure.csv} == {"true"}
     headlines = page.section("headlines").text
-    assert headlines.count(f'class="mark {mark}"') == headlines.count("<li>") == 6
+    assert headlines.count(f'class="mark {mark}"') == headlines.count("<article") == 6
 
 
 def test_marks_stay_with_the_rows_that_earn_them(made_up):
     made_up.add_everything().add("nairu", made_up.nairu(), synthetic=True)
     made_up.add("lfs-1396", made_up.survey(1396), stale="its latest run failed", error="row 7 has no weight")
     page = made_up.add("mobility", made_up.mobility("Alborz")).publish().page()
-    assert [page.section(name).marks for name in MODELS] == [set(), {"synthetic"}, set(), {"local"}]
+    assert [page.section(name).marks for name in MODELS] == [set(), {"synthetic"}, set(), set(), {"local"}]
     assert all(figure.marks == {"local"} for figure in page.section("mobility").figures)
-    rates = page.section("labour").figures[0]
+    rates = page.section("labour").figures[1]
     assert "Stale: its latest run failed (1396)" in rates.words
     assert {(row["year"], row["stale"]) for row in rates.csv} == {("1396", "true"), ("1397", "false")}
     assert "lfs-1396 Failed row 7 has no weight" in page.section("quality").words
@@ -131,9 +126,9 @@ def test_the_csv_holds_the_lakes_numbers(made_up):
 
 def test_a_band_is_not_drawn_around_another_runs_figure(made_up):
     tables = made_up.cge()
-    tables["results.cge_bands"][0]["change_pct"] = 7
+    tables["results.cge_bands"][3]["change_pct"] = 7
     scenario = made_up.add("cge", tables).publish().page().section("equilibrium").figures[0]
-    assert {row["variable"]: row["lower_pct"] for row in scenario.csv if row["sector"] == "all"} == {
+    assert {row["variable"]: row["lower_pct"] for row in scenario.csv if row["variable"] in ("gdp", "welfare")} == {
         "gdp": "",
         "welfare": "-4",
     }
@@ -165,7 +160,8 @@ def test_a_versions_report_never_changes(made_up):
 def test_an_empty_lake_says_what_it_lacks(made_up, lang):
     page = made_up.add("lfs-1398", {}, error="no weights").publish().page(lang)
     assert not page.figures
-    assert all("text absent" in page.section(name).text for name in ("headlines", "labour", "transitions", *MODELS))
+    assert all("text absent" in page.section(name).text for name in RESULTS)
+    assert page.text.count('class="tile empty"') == 6
     assert "no weights" in page.section("quality").words
 
 
@@ -183,3 +179,42 @@ def test_a_damaged_file_is_named_and_the_old_report_is_kept(made_up):
     with pytest.raises(LakeError, match=r"results\.nairu.*karnama verify"):
         made_up.write()
     assert out.read_bytes() == before
+
+
+def test_a_warning_is_worded_once_for_a_reader_in_either_language(made_up):
+    for year in (1396, 1397):
+        found = made_up.checks(f"heis-{year}", "heis/96.zip, column DYCOL04: '3800' in row 7", name="stray_code")
+        made_up.add(f"heis-{year}", found)
+    page = made_up.add("x", made_up.checks("x", "Set nairu.starts", name="nairu_outlier_in_cpi")).publish().page()
+    assert page.words.count("Household Expenditure and Income Survey 1396–1397: Some answers are no valid code") == 1
+    assert "a value far out of line" in page.words
+    assert not any(word in made_up.page(lang).text for word in ("DYCOL04", "nairu.starts") for lang in ("en", "fa"))
+
+
+def test_the_map_shades_each_province_by_its_own_figure(made_up):
+    figure = made_up.add("a", made_up.survey(1398)).publish().page().section("labour").figures[0]
+    shades = {name: shade for shade, name in re.findall(r'<path class="(\w+)" d="[^"]+"><title>([^:]+):', figure.text)}
+    assert len(shades) == 31 and "Tehran: 17.0 (16.0 to 18.0)" in figure.words
+    assert (shades.pop("Tehran"), shades.pop("Fars"), set(shades.values())) == ("h1", "h6", {"blank"})
+
+
+def test_lasting_moves_stand_beside_the_recorded_ones(made_up):
+    figure = made_up.add("a", made_up.survey(1398)).publish().page().section("transitions").figures[0]
+    assert {(row["share_pct"], row["recorded_pct"]) for row in figure.csv} == {("2", "5")}
+
+
+def test_the_recommended_calibration_leads_and_the_studys_is_folded_away(made_up):
+    made_up.add("a", made_up.cge("migration")).add("b", made_up.cge())
+    section = made_up.publish().page().section("equilibrium")
+    assert {row["scenario"] for figure in section.unfolded.figures for row in figure.csv} == {"migration.recommended"}
+    assert "Do not quote them" in section.words and "Migration, as in the study" in section.words
+
+
+def test_a_lake_of_the_released_format_has_a_report_and_a_publication(tmp_path):
+    with ZipFile(Path(__file__).parents[1] / "released" / "synthetic-lake-format-1.zip") as archive:
+        archive.extractall(tmp_path / "old")
+    lake = Lake(next((tmp_path / "old").rglob("CURRENT")).parent)
+    write_publication(lake, tmp_path / "out", lang="fa")
+    page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert page.count("<article") == 6 and "<figure" in page
+    assert re.findall('<bdi lang="en">(.*?)</bdi>', page) == []

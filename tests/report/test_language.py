@@ -46,6 +46,7 @@ def test_every_declared_code_has_a_label():
     }
     for kind, expected in codes.items():
         assert set(catalogue("names")[kind]) == set(expected)
+    assert list(catalogue("provinces")) == list(PROVINCES)
 
 
 def test_the_persian_page_has_no_latin_words_or_digits_of_its_own(made_up):

@@ -65,7 +65,15 @@ def test_the_contents_lead_to_every_table(lake, lang):
     if lang == "fa":
         cells = (cell for sheet in (contents, *sheets) for row in sheet.values for cell in row if isinstance(cell, str))
         assert {word for cell in cells for word in re.findall("[A-Za-z]{3,}", cell)} <= {
-            *("SDMX", "employment", "nairu", "cge", "mobility", "iran")  # the names of files and of a matrix
+            *(
+                "SDMX",
+                "employment",
+                "nairu",
+                "cge",
+                "projection",
+                "mobility",
+                "iran",
+            )  # the names of files and of a matrix
         }
 
 
@@ -88,7 +96,7 @@ def test_pysdmx_reads_the_lakes_figures_and_flags_against_their_structure(lake):
     assert list(data["CONF_STATUS"] == "C") == list(data["OBS_STATUS"] == "Q") == list(blank)
     assert set(data[data["OBS_STATUS"] == "U"]["AGE"]) == {"Y_GE65"}
     assert set(data[data["SOLAR_HIJRI_PERIOD"].astype(str) == "1398"]["TIME_PERIOD"].astype(str)) == {"2019"}
-    assert "IR" not in set(data[data["SOURCE"] == "HEIS"]["REF_AREA"])
+    assert "IR" not in set(data[data["COVERAGE"] == "Alborz"]["REF_AREA"])
 
 
 def test_sdmx1_reads_the_moves(lake):
@@ -124,7 +132,7 @@ def test_the_reports_csv_keeps_a_withheld_row_with_nothing_in_it(lake, made_up):
 
 def test_an_earlier_version_replaces_all_of_a_later_publication(made_up):
     lake = made_up.add("nairu", made_up.nairu()).publish().add("a", made_up.survey(1398)).publish().lake
-    assert len(list(publish(lake).glob("sdmx/*"))) == 4
+    assert len(list(publish(lake).glob("sdmx/*"))) == 5
     out = publish(lake, "--version", 1)
     assert {path.name for path in out.rglob("*.*")} == {"report.html", "yearbook.xlsx"}
     assert "Version 1," in openpyxl.load_workbook(out / "yearbook.xlsx").active["A2"].value
