@@ -7,25 +7,11 @@ from functools import partial
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from .blocks import Block
+from . import headlines
 from .edition import Edition
 from .language import DATA, Language
 from .marks import badges, csv_link
-from .sections import (
-    changes,
-    employment,
-    equilibrium,
-    headlines,
-    income,
-    labour,
-    mobility,
-    nairu,
-    projection,
-    quality,
-    replication,
-    sources,
-    transitions,
-)
+from .sections import sections
 
 TEMPLATES = Environment(
     loader=FileSystemLoader(DATA),
@@ -46,30 +32,9 @@ def render_page(edition: Edition, lang: Language) -> str:
         published=datetime.fromisoformat(edition.manifest.created_at),
         alerts=list(alerts(edition, lang)),
         headlines=list(headlines.blocks(edition, lang)),
-        sections=_sections(edition, lang),
+        sections=[(name, s.title(lang), list(s.blocks(edition, lang))) for name, s in sections().items()],
         font=b64encode(font.read_bytes()).decode() if lang.code == "fa" else None,
     )
-
-
-def _sections(edition: Edition, lang: Language) -> list[tuple[str, str, list[Block]]]:
-    titles = {
-        labour: lang.say("Work and unemployment"),
-        income: lang.say("Income and pay"),
-        transitions: lang.say("Moves over a year"),
-        employment: lang.say("Employment by sector"),
-        nairu: lang.say("NAIRU and the output gap"),
-        equilibrium: lang.say("Migration and demographic change"),
-        projection: lang.say("The decades ahead"),
-        mobility: lang.say("Mobility costs"),
-        changes: lang.say("What changed"),
-        replication: lang.say("Published and reproduced"),
-        quality: lang.say("Data quality"),
-        sources: lang.say("Sources"),
-    }
-    return [
-        (module.__name__.rpartition(".")[2], title, list(module.blocks(edition, lang)))
-        for module, title in titles.items()
-    ]
 
 
 def alerts(edition: Edition, lang: Language) -> Iterator[tuple[str, str]]:

@@ -16,9 +16,10 @@ from .edition import Edition
 from .language import Language, plain
 from .marks import marks
 from .page import alerts
-from .sections.shared import in_order
-from .yearbook import Cell, Line, Sheet, survey_sheets
-from .yearbook_models import model_sheets
+from .sections import sections
+from .shared import in_order
+from .sheets import Cell, Line, Sheet
+from .yearbook import survey_sheets
 
 WITHHELD, NO_FIGURE = "×", "–"
 _INK, _SOFT, _WASH, _ALERT = "#12395b", "#53606d", "#eef3f8", "#9c1f1f"
@@ -27,7 +28,8 @@ _A4 = 9
 
 
 def yearbook(edition: Edition, lang: Language) -> bytes:
-    chapters = _numbered([*survey_sheets(edition, lang), *model_sheets(edition, lang)])
+    models = (sheet for section in sections().values() if section.sheets for sheet in section.sheets(edition, lang))
+    chapters = _numbered([*survey_sheets(edition, lang), *models])
     content = io.BytesIO()
     with Workbook(content, {"in_memory": True}) as workbook:
         book = _Book(workbook, edition, lang)

@@ -1,7 +1,6 @@
 """The yearbook's tables from the surveys: one for each measure and sample, with years across and groups down."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
 
 from markupsafe import Markup
 
@@ -10,34 +9,8 @@ from ..data_lake.disclosure import survey_tables
 from .edition import Edition, Row, is_national, only, split
 from .language import Language, labels
 from .measures import Measure, indicator, measure_of, outcome_columns, outcome_name, value_of
-from .sections.shared import caveats, in_order, samples, survey_source, survey_title
-
-
-@dataclass(frozen=True)
-class Cell:
-    value: float | None  # None is withheld
-    decimals: int = 1
-    doubtful: bool = False
-
-
-@dataclass(frozen=True)
-class Line:
-    label: str | int
-    cells: Sequence[Cell | None] = ()  # a line without cells is a heading; None is no figure
-    bold: bool = False
-
-
-@dataclass(frozen=True, kw_only=True)
-class Sheet:
-    chapter: str
-    tab: str
-    title: str
-    unit: str
-    headings: Sequence[str | int]  # the first stands over the labels
-    lines: Sequence[Line]
-    rows: Sequence[Row]  # from which its marks follow
-    source: str
-    notes: Sequence[str] = ()
+from .shared import caveats, in_order, samples, survey_source, survey_title
+from .sheets import Cell, Line, Sheet
 
 
 def survey_sheets(edition: Edition, lang: Language) -> Iterator[Sheet]:

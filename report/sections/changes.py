@@ -10,23 +10,13 @@ from ...data_lake.tables import declared_tables
 from ..blocks import Block, Listing, Text
 from ..charts import Grid
 from ..edition import Edition, Row, shown
-from ..language import Language, catalogue
+from ..language import Language
 from ..marks import badges
+from ..shared import code, samples
+from ..survey_figures import indicators
+from . import Figures, Section, sections
 from .equilibrium import scenario_name
-from .labour import RATES
-from .shared import code, samples
-from .survey_figures import indicators
 
-# The tables whose largest revisions are listed: the column that is compared, and in which rows.
-# Small groups are left out, or their noise would lead the list.
-_FIGURES = {
-    "results.labour_indicators": ("estimate", f"breakdown = 'all' AND indicator IN {RATES}"),
-    "results.transitions": ("share_pct", "breakdown = 'all'"),
-    "results.employment": ("employed", "true"),
-    "results.nairu": ("nairu_pct", "true"),
-    "results.cge": ("change_pct", "sector = 'all' OR variable = 'activity'"),
-    "results.mobility_costs": ("cost_rial", "true"),
-}
 _REVISIONS_LISTED = 3  # of each table
 
 
@@ -58,9 +48,11 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
     )
     yield from _survey_years(before, edition, lang)
     then, now = ({part.table for part in side.parts if part.rows} for side in (before, edition))
-    if models := [lang.name("model", table) for table in catalogue("names")["model"] if table in now - then]:
+    compared = [(section, section.figures) for section in sections().values() if section.figures]
+    if models := [section.title(lang) for section, main in compared if section.headline and main.table in now - then]:
         yield Text(lang.say("New model results: {models}.", models=lang.join(models)))
-    if revised := [cells for diff in diffs for cells in _largest(before, edition, lang, diff.table)]:
+    differing = [main for _, main in compared if any(diff.table == main.table for diff in diffs)]
+    if revised := [cells for main in differing for cells in _largest(before, edition, lang, main)]:
         headings = [lang.say("Figure"), lang.say("Before"), lang.say("Now"), lang.say("Change")]
         yield Listing(
             title=lang.say("The largest revisions"), grid=Grid(headings, revised, numeric=(1, 2, 3)), folded=True
@@ -85,27 +77,27 @@ def _survey_years(before: Edition, now: Edition, lang: Language) -> Iterator[Tex
         yield Text(lang.say("No longer here: {survey}, {years}.", **words))
 
 
-def _largest(before: Edition, now: Edition, lang: Language, table: str) -> Iterator[list[str]]:
-    if table not in _FIGURES:
-        return
-    (column, where), key = _FIGURES[table], declared_tables()[table].key
+def _largest(before: Edition, now: Edition, lang: Language, main: Figures) -> Iterator[list[str]]:
+    table, column, where, key = main.table, main.column, main.where, declared_tables()[main.table].key
     old, new = ({attrgetter(*key)(row): row for row in shown(side.rows(table, where))} for side in (before, now))
     pairs = [(getattr(row, column) - getattr(old[at], column), old[at], row) for at, row in new.items() if at in old]
     for change, was, row in sorted(pairs, key=lambda pair: -abs(pair[0]))[:_REVISIONS_LISTED]:
         decimals = 0 if abs(getattr(row, column)) >= 1000 else 2
         if not round(change, decimals):
             return
-        names = (_name(lang, name, getattr(row, name)) for name in key if name not in ("breakdown", "category"))
+        names = (_name(lang, table, name, getattr(row, name)) for name in key if name not in ("breakdown", "category"))
         # Each side has its own marks: real data may have replaced synthetic data.
         sides = [
             _two_lines(lang.number(getattr(side, column), decimals), badges(edition, lang, [side]))
             for edition, side in ((before, was), (now, row))
         ]
-        label = _two_lines(lang.name("revised", table), lang.join(names))
+        label = _two_lines(main.label(lang), lang.join(names))
         yield [label, *sides, lang.number(change, decimals, signed=True)]
 
 
-def _name(lang: Language, column: str, value: int | str) -> Markup:
+def _name(lang: Language, table: str, column: str, value: int | str) -> Markup:
+    if table == "results.cge_projection":
+        column = {"scenario": "projection", "variable": "projected"}.get(column, column)
     if column == "scenario":
         return scenario_name(lang, str(value))
     kind = "state" if column in ("origin", "destination") else column
@@ -114,3 +106,6 @@ def _name(lang: Language, column: str, value: int | str) -> Markup:
 
 def _two_lines(text: str, detail: str) -> Markup:
     return Markup("{}<small>{}</small>" if detail else "{}").format(text, detail)
+
+
+SECTION = Section(place=90, title=lambda lang: lang.say("What changed"), blocks=blocks)

@@ -6,10 +6,13 @@ from ..blocks import Block, Figure, Fold, Text, Tile
 from ..charts import Lines, Point, Series
 from ..edition import Edition, Row, first, only, split
 from ..language import Language
-from .shared import absent, latest, model_source, no_headline, strong
-from .warnings import warnings_on
+from ..shared import absent, in_order, latest, model_source, no_headline, strong
+from ..sheets import Cell, Line, Sheet, band_headings, cell_of
+from ..warnings import warnings_on
+from . import Figures, Section
 
 _YEARS_DRAWN, _YEARS_COMPARED = 30, 10
+_TOTALS = ("employed", "lower", "upper", "net_jobs", "net_jobs_lower", "net_jobs_upper")
 
 
 def headline(edition: Edition, lang: Language) -> Tile:
@@ -141,3 +144,50 @@ def _notes(lang: Language, rows: list[Row]) -> Iterator[str]:
     if breaks := only(rows, is_break=True):
         years = lang.years(row.year for row in breaks)
         yield lang.say("The line breaks where the definition of employment changes: {years}.", years=years)
+
+
+def sheets(edition: Edition, lang: Language) -> Iterator[Sheet]:
+    rows, totals = edition.rows("results.employment"), edition.rows("results.employment_total")
+    if not rows:
+        return
+    sectors = in_order("sector", split(rows, "sector"))
+
+    def cell(row: Row | None, column: str = "employed") -> Cell | None:
+        return row and cell_of(getattr(row, column), 0, per=1e3, doubtful=is_unchecked(row))
+
+    lines = []
+    for year, members in sorted(split(rows, "year").items()):
+        cells = [cell(first(totals, year=year), column) for column in _TOTALS]
+        cells += [cell(first(members, sector=sector)) for sector in sectors]
+        lines.append(Line(year, cells, bold=all(row.is_benchmark for row in members)))
+    notes = [lang.say("Years in bold were counted; the others are estimates.")]
+    if breaks := only(rows, is_break=True):
+        notes.append(lang.say("The definition changes in {years}.", years=lang.years(row.year for row in breaks)))
+    yield Sheet(
+        chapter="models",
+        tab=lang.say("Employment by sector"),
+        title=lang.say("Employment by sector"),
+        unit=lang.name("unit", "persons"),
+        headings=[
+            lang.say("Year"),
+            lang.name("breakdown", "all"),
+            *band_headings(lang),
+            lang.say("Net job creation"),
+            *band_headings(lang),
+            *(lang.name("sector", sector) for sector in sectors),
+        ],
+        lines=lines,
+        rows=rows,
+        source=model_source(edition, lang, "employment", rows),
+        notes=notes,
+    )
+
+
+SECTION = Section(
+    place=40,
+    title=lambda lang: lang.say("Employment by sector"),
+    blocks=blocks,
+    headline=headline,
+    sheets=sheets,
+    figures=Figures("results.employment", "employed", lambda lang: lang.say("Employment, persons")),
+)

@@ -10,8 +10,10 @@ from ..charts import Dot, Dots, Interval, Lines, Point, Series
 from ..edition import Edition, Row, first, only, split
 from ..language import Language, labels
 from ..marks import badge, badges
-from .shared import absent, in_order, model_source, no_headline, strong
-from .warnings import warnings_on
+from ..shared import absent, in_order, model_source, no_headline, strong
+from ..sheets import Cell, Line, Sheet, cell_of
+from ..warnings import warnings_on
+from . import Figures, Section
 
 RECOMMENDED = ".recommended"
 _ON_THE_PATH = ("gdp", "welfare", "investment", "skilled_wage", "unskilled_wage")
@@ -202,3 +204,43 @@ def source(edition: Edition, lang: Language, study: str, row: Row) -> str:
         name += " (" + lang.name("matrix_kind", matrix.kind) + ")"
     model = model_source(edition, lang, study, [row])
     return lang.say("{model}; accounting matrix {matrix}", model=model, matrix=name)
+
+
+def sheets(edition: Edition, lang: Language) -> Iterator[Sheet]:
+    """Only those that may be quoted."""
+    sound = split(only(edition.rows("results.cge_scenarios"), calibration="recommended", warning_code=None), "scenario")
+    if rows := [row for row in edition.rows("results.cge", "sector = 'all'") if row.scenario in sound]:
+        scenarios, variables = in_scenario_order(split(rows, "scenario")), split(rows, "variable")
+
+        def cell(variable: str, scenario: str) -> Cell | None:
+            row = first(variables[variable], scenario=scenario)
+            return row and cell_of(row.change_pct)
+
+        yield Sheet(
+            chapter="models",
+            tab=lang.say("Migration and demographic change"),
+            title=lang.say("Migration and demographic change"),
+            unit=lang.say("% change from the benchmark"),
+            headings=["", *(scenario_name(lang, name) for name in scenarios)],
+            lines=[
+                Line(lang.name("variable", variable), [cell(variable, name) for name in scenarios])
+                for variable in in_order("variable", variables)
+                if f"{variable}_change" not in variables
+            ],
+            rows=rows,
+            source=source(edition, lang, "migration", rows[0]),
+            notes=[
+                *(scenario_name(lang, name) + ": " + shock(lang, sound[name][0]) for name in scenarios),
+                lang.say("A model result, not a forecast."),
+            ],
+        )
+
+
+SECTION = Section(
+    place=60,
+    title=lambda lang: lang.say("Migration and demographic change"),
+    blocks=blocks,
+    headline=headline,
+    sheets=sheets,
+    figures=Figures("results.cge", "change_pct", lambda lang: lang.say("Equilibrium model, % change"), _DRAWN),
+)

@@ -6,8 +6,9 @@ from ..blocks import Block, Figure, Fold, Text
 from ..edition import Edition, Row, only, split
 from ..language import Language
 from ..measures import indicator
-from .shared import absent, samples
-from .survey_figures import by_province, indicators, leading_sample, over_time
+from ..shared import absent, samples
+from ..survey_figures import by_province, indicators, leading_sample, over_time
+from . import Section
 
 
 def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
@@ -45,3 +46,6 @@ def _figures(lang: Language, sample: list[Row]) -> Iterator[Figure]:
     yield from over_time(lang, sample, poverty, "poverty", lang.say("Poverty"), "area")
     ginis = ("income_per_person_gini", "spending_per_person_gini")
     yield from over_time(lang, sample, ginis, "gini", lang.say("Inequality"), "area")
+
+
+SECTION = Section(place=20, title=lambda lang: lang.say("Income and pay"), blocks=blocks)

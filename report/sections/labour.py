@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from ..blocks import Block, Figure, Fold, Text
 from ..edition import Edition, Row
 from ..language import Language
-from .shared import absent, samples
-from .survey_figures import by_group, by_province, indicators, leading_sample, over_time
-from .warnings import warnings_on
+from ..shared import absent, samples
+from ..survey_figures import by_group, by_province, indicators, leading_sample, over_time
+from ..warnings import warnings_on
+from . import Figures, Section
 
 RATES = ("unemployment_pct", "youth_unemployment_pct", "participation_pct", "employment_pct")
 _SECTORS = ("agriculture_pct", "industry_pct", "services_pct")
@@ -43,3 +44,16 @@ def _figures(lang: Language, sample: list[Row]) -> Iterator[Figure]:
     yield from by_group(lang, sample, "unemployment_pct", "unemployment-by-group", lang.say("Unemployment by group"))
     yield from over_time(lang, sample, _UNDERUSE, "underuse", lang.say("Underused labour and uninsured work"))
     yield from over_time(lang, sample, _SECTORS, "sectors", lang.say("Where the employed work"))
+
+
+SECTION = Section(
+    place=10,
+    title=lambda lang: lang.say("Work and unemployment"),
+    blocks=blocks,
+    figures=Figures(
+        "results.labour_indicators",
+        "estimate",
+        lambda lang: lang.say("Labour indicator, %"),
+        f"breakdown = 'all' AND indicator IN {RATES}",
+    ),
+)

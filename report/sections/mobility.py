@@ -9,8 +9,10 @@ from ..blocks import Block, Figure, Fold, Text, Tile
 from ..charts import Dot, Dots, Lines, Panel, Point, Series
 from ..edition import Edition, Row, first, is_national, only, split
 from ..language import Language
-from .shared import absent, in_order, interval, model_source, no_headline, strong
-from .warnings import warnings_on
+from ..shared import absent, in_order, interval, model_source, no_headline, strong
+from ..sheets import Cell, Line, Sheet, cell_of
+from ..warnings import warnings_on
+from . import Figures, Section
 
 
 def headline(edition: Edition, lang: Language) -> Tile:
@@ -226,3 +228,39 @@ class _Figures:
             source=source,
             notes=notes,
         )
+
+
+def sheets(edition: Edition, lang: Language) -> Iterator[Sheet]:
+    if rows := edition.rows("results.mobility_costs"):
+        origins, destinations = (in_order("state", split(rows, end)) for end in ("origin", "destination"))
+
+        def cell(origin: str, destination: str) -> Cell | None:
+            row = first(rows, origin=origin, destination=destination)
+            return row and cell_of(row.cost_in_annual_earnings, 2, doubtful=not row.identified)
+
+        yield Sheet(
+            chapter="models",
+            tab=lang.say("The cost of each move"),
+            title=lang.say("The cost of each move"),
+            unit=lang.say("Years of workers’ mean earnings"),
+            headings=[lang.say("From ↓") + "  " + lang.say("To →"), *(lang.name("state", s) for s in destinations)],
+            lines=[Line(lang.name("state", a), [cell(a, b) for b in destinations]) for a in origins],
+            rows=rows,
+            source=model_source(edition, lang, "mobility", rows),
+            notes=[
+                lang.say(
+                    "One-off costs for a rural man aged 40 or less without college. "
+                    "Staying put and leaving work or school for home cost nothing."
+                )
+            ],
+        )
+
+
+SECTION = Section(
+    place=80,
+    title=lambda lang: lang.say("Mobility costs"),
+    blocks=blocks,
+    headline=headline,
+    sheets=sheets,
+    figures=Figures("results.mobility_costs", "cost_rial", lambda lang: lang.say("Mobility cost, rials")),
+)

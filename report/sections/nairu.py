@@ -6,8 +6,10 @@ from ..blocks import Block, Figure, Fold, Text, Tile
 from ..charts import Lines, Point, Series
 from ..edition import Edition, Row, only, split
 from ..language import Language
-from .shared import absent, model_source, no_headline, strong
-from .warnings import warnings_on
+from ..shared import absent, model_source, no_headline, strong
+from ..sheets import Line, Sheet, band_headings, cell_of
+from ..warnings import warnings_on
+from . import Figures, Section
 
 _YEARS_DRAWN = 20
 _LARGEST_CYCLE = 15  # log points; a wider gap is no business cycle
@@ -155,3 +157,38 @@ def time_of(row: Row) -> float:
 def _estimate(row: Row, stem: str) -> Point:
     value, low, high = (getattr(row, f"{stem}{end}_pct") for end in ("", "_lower", "_upper"))
     return Point(time_of(row), value, (low, high), doubtful=stem == "nairu" and not row.reliable)
+
+
+def sheets(edition: Edition, lang: Language) -> Iterator[Sheet]:
+    def line(row: Row) -> Line:
+        ends = ("_pct", "_lower_pct", "_upper_pct")
+        cells = [cell_of(getattr(row, f"nairu{end}"), doubtful=not row.reliable) for end in ends]
+        cells += [cell_of(getattr(row, f"output_gap{end}")) for end in ends]
+        period = row.period if isinstance(row.period, int) else lang.period(time_of(row), 0.25)
+        return Line(period, [cell_of(row.unemployment_pct), *cells])
+
+    title = lang.say("NAIRU and the output gap")
+    for table, name in (("nairu", title), ("nairu_quarterly", lang.say("{title}, by quarter", title=title))):
+        if rows := edition.rows(f"results.{table}"):
+            names = (lang.say("Observed unemployment"), lang.say("NAIRU"), *band_headings(lang), lang.say("Output gap"))
+            yield Sheet(
+                chapter="models",
+                tab=name,
+                title=name,
+                unit=lang.say("% of the labour force; the output gap is in log points, about % of potential output"),
+                headings=["", *names, *band_headings(lang)],
+                lines=list(map(line, rows)),
+                rows=rows,
+                source=model_source(edition, lang, "nairu", rows),
+                notes=[*doubts(lang, rows), *gdp_notes(lang, rows)],
+            )
+
+
+SECTION = Section(
+    place=50,
+    title=lambda lang: lang.say("NAIRU and the output gap"),
+    blocks=blocks,
+    headline=headline,
+    sheets=sheets,
+    figures=Figures("results.nairu", "nairu_pct", lambda lang: lang.say("NAIRU, %")),
+)

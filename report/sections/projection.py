@@ -5,10 +5,12 @@ from collections.abc import Iterator, Sequence
 from ..blocks import Block, Figure, Fold, Text, Tile
 from ..charts import Dot, Dots, Interval, Lines, Point, Series
 from ..edition import Edition, Row, first, only, split
-from ..language import Language
+from ..language import Language, labels
+from ..shared import absent, in_order, no_headline, strong
+from ..sheets import Line, Sheet, cell_of
+from ..warnings import warnings_on
+from . import Figures, Section
 from .equilibrium import source
-from .shared import absent, in_order, no_headline, strong
-from .warnings import warnings_on
 
 _PATHS = ("support_ratio", "pension_bill_pct", "gdp_per_head", "unemployment_pct", "skilled_wage", "unskilled_wage")
 _EFFECTS = ("gdp_per_head", "pension_bill_pct", "unemployment_pct", "skilled_wage")
@@ -156,3 +158,43 @@ def _baseline(edition: Edition, lang: Language, rows: list[Row]) -> Iterator[Fig
             source=source(edition, lang, "demography", rows[0]),
             notes=[note for row in about for note in _assumed(lang, row)],
         )
+
+
+def sheets(edition: Edition, lang: Language) -> Iterator[Sheet]:
+    rows = edition.rows("results.cge_projection", f"year % 10 = 0 AND variable IN {tuple(labels('projected'))}")
+    if not rows:
+        return
+    years, variables, lines = sorted(split(rows, "year")), split(rows, "variable"), []
+    start = min(row.first_year for row in edition.rows("results.cge_projection_scenarios"))
+    for variable in in_order("projected", variables):
+        lines.append(Line(lang.name("projected", variable)))
+        scenarios = split(variables[variable], "scenario")
+        for name in in_order("projection", scenarios):
+            values = {row.year: row.value for row in scenarios[name]}
+            lines.append(Line(lang.name("projection", name), [cell_of(values.get(year)) for year in years]))
+    yield Sheet(
+        chapter="models",
+        tab=lang.say("The decades ahead"),
+        title=lang.say("The decades ahead"),
+        unit=lang.say("Shares and rates in %; GDP and wages as indices on which {year} is 100", year=start),
+        headings=["", *years],
+        lines=lines,
+        rows=rows,
+        source=source(edition, lang, "demography", rows[0]),
+        notes=[*assumptions(edition, lang), lang.say("A projection, not a forecast.")],
+    )
+
+
+SECTION = Section(
+    place=70,
+    title=lambda lang: lang.say("The decades ahead"),
+    blocks=blocks,
+    headline=headline,
+    sheets=sheets,
+    figures=Figures(
+        "results.cge_projection",
+        "value",
+        lambda lang: lang.say("Projection"),
+        f"year % 10 = 0 AND variable IN {_PATHS}",
+    ),
+)

@@ -10,9 +10,10 @@ from ..charts import Grid
 from ..edition import Edition, only, split
 from ..language import Language
 from ..marks import badge, badges, row_badges
-from .shared import SURVEYS, code, samples
-from .survey_figures import indicators
-from .warnings import in_words, warnings
+from ..shared import SURVEYS, code, samples
+from ..survey_figures import indicators
+from ..warnings import in_words, warnings
+from . import Section
 
 
 def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
@@ -105,3 +106,6 @@ def _tables(edition: Edition, lang: Language) -> Listing:
     ]
     headings = (lang.say("Table"), lang.say("Rows"), lang.say("State"))
     return Listing(title=lang.say("The tables of this version"), grid=Grid(headings, cells, numeric=(1,)), folded=True)
+
+
+SECTION = Section(place=110, title=lambda lang: lang.say("Data quality"), blocks=blocks)

@@ -11,7 +11,8 @@ from ..charts import Grid
 from ..edition import Edition, Row, only, split
 from ..language import Language, catalogue
 from ..marks import row_badges
-from .shared import sentences
+from ..shared import sentences
+from . import Section
 
 _REPEATS = 3  # a sentence in this many rows' notes becomes a footnote
 _CGE_FIGURE = re.compile(r"(\w+): (\w+)(?:, (\w+))? \(% change\)")
@@ -93,3 +94,6 @@ def _decimals(row: Row) -> int:
     if row.reproduced is None or row.reproduced.is_integer() or abs(row.published) >= 10_000:
         return printed
     return max(printed, 2 if abs(row.published) < 1 else 1)
+
+
+SECTION = Section(place=100, title=lambda lang: lang.say("Published and reproduced"), blocks=blocks)

@@ -6,7 +6,8 @@ from ..blocks import Block, Listing, Text
 from ..charts import Grid
 from ..edition import Edition
 from ..language import Language, catalogue
-from .shared import code
+from ..shared import code
+from . import Section
 
 
 def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
@@ -41,3 +42,6 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
     )
     if lang.code == "fa":
         yield Text(lang.say("The Persian text is model-translated."))
+
+
+SECTION = Section(place=120, title=lambda lang: lang.say("Sources"), blocks=blocks)

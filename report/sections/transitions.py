@@ -6,7 +6,8 @@ from ..blocks import Block, Figure, Fold, Text
 from ..charts import Dot, Dots, Heat, Share
 from ..edition import Edition, Row, first, is_national, only, shown, split
 from ..language import Language
-from .shared import Z_95, absent, in_order, interval, latest, samples, survey_notes, survey_source, survey_title
+from ..shared import Z_95, absent, in_order, interval, latest, samples, survey_notes, survey_source, survey_title
+from . import Figures, Section
 
 _BY_SEX = "breakdown IN ('all', 'sex')"
 _COLUMNS = "source year category origin destination share_pct std_error sample_size reliable weighting"
@@ -117,3 +118,11 @@ def _recorded(lang: Language, name: str, title: str, rows: list[Row]) -> Figure:
         source=survey_source(lang, rows),
         notes=survey_notes(lang, rows),
     )
+
+
+SECTION = Section(
+    place=30,
+    title=lambda lang: lang.say("Moves over a year"),
+    blocks=blocks,
+    figures=Figures("results.transitions", "share_pct", lambda lang: lang.say("Transition, %"), "breakdown = 'all'"),
+)

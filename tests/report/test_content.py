@@ -147,7 +147,7 @@ def test_changes_name_new_years_revisions_and_their_files(made_up):
 
 def test_changes_name_a_models_first_results(made_up):
     page = made_up.publish().add("nairu", made_up.nairu()).publish().page()
-    assert "New model results: the NAIRU." in page.section("changes").words
+    assert "New model results: NAIRU and the output gap." in page.section("changes").words
 
 
 def test_a_versions_report_never_changes(made_up):

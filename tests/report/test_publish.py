@@ -64,17 +64,8 @@ def test_the_contents_lead_to_every_table(lake, lang):
     assert {bool(sheet.sheet_view.rightToLeft) for sheet in (contents, *sheets)} == {lang == "fa"}
     if lang == "fa":
         cells = (cell for sheet in (contents, *sheets) for row in sheet.values for cell in row if isinstance(cell, str))
-        assert {word for cell in cells for word in re.findall("[A-Za-z]{3,}", cell)} <= {
-            *(
-                "SDMX",
-                "employment",
-                "nairu",
-                "cge",
-                "projection",
-                "mobility",
-                "iran",
-            )  # the names of files and of a matrix
-        }
+        names = {"SDMX", "employment", "nairu", "cge", "projection", "mobility", "iran"}  # of files and of a matrix
+        assert {word for cell in cells for word in re.findall("[A-Za-z]{3,}", cell)} <= names
 
 
 def test_pysdmx_reads_the_lakes_figures_and_flags_against_their_structure(lake):

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from markupsafe import Markup
 
-from ..blocks import Block, Tile, Tiles
-from ..charts import Lines, Point, Series
-from ..edition import Edition, Row, is_national, only, split
-from ..language import Language
-from . import employment, equilibrium, mobility, nairu, projection
-from .labour import RATES
+from .blocks import Block, Tile, Tiles
+from .charts import Lines, Point, Series
+from .edition import Edition, Row, is_national, only, split
+from .language import Language
+from .sections import sections
+from .sections.labour import RATES
 from .shared import code, latest, samples
 from .survey_figures import indicators, point
 
@@ -17,8 +17,8 @@ _YEARS_DRAWN = 20
 
 
 def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
-    studies = (employment, nairu, equilibrium, projection, mobility)
-    yield Tiles([_official(edition, lang), *(study.headline(edition, lang) for study in studies)])
+    studies = (section.headline(edition, lang) for section in sections().values() if section.headline)
+    yield Tiles([_official(edition, lang), *studies])
 
 
 def _official(edition: Edition, lang: Language) -> Tile:

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 
 from markupsafe import Markup
 
-from ..blocks import Bullets
-from ..edition import Edition, Row, only, split
-from ..language import Language, labels
+from .blocks import Bullets
+from .edition import Edition, Row, only, split
+from .language import Language, labels
 
 
 def warnings(edition: Edition) -> list[Row]:

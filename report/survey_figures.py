@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from math import inf
 
-from ..blocks import Figure
-from ..charts import Dot, Dots, Lines, Map, Panel, Point, Series
-from ..edition import Edition, Row, is_national, only, shown, split
-from ..language import Language
-from ..measures import indicator
+from .blocks import Figure
+from .charts import Dot, Dots, Lines, Map, Panel, Point, Series
+from .edition import Edition, Row, is_national, only, shown, split
+from .language import Language
+from .measures import indicator
 from .shared import in_order, interval, latest, samples, survey_notes, survey_source, survey_title
 
 _COLUMNS = "source year breakdown category indicator estimate std_error sample_size reliable weighting caveat"

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from markupsafe import Markup
 
-from ..blocks import Text, Tile
-from ..charts import Interval
-from ..edition import Edition, Row, is_national, is_synthetic, only, shown, split
-from ..language import Language, labels
+from .blocks import Text, Tile
+from .charts import Interval
+from .edition import Edition, Row, is_national, is_synthetic, only, shown, split
+from .language import Language, labels
 
 SURVEYS = ("lfs", "heis", "census")  # the source of official rates first
 Z_95 = 1.96
