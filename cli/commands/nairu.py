@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ...common.errors import UsageError
 from ..arguments import Commands, add_command, add_config, add_out
-from ..output import report_findings, say, write_csv
+from ..output import report_findings, write_csv
 from ..progress import progress_bars
 
 SERIES = ("gdp_real", "cpi", "unemployment_pct")
@@ -38,35 +38,28 @@ def register(commands: Commands) -> None:
 
 
 def nairu(args: Namespace) -> int:
-    import pandas as pd
-
     from ...common.settings import load_settings
-    from ...readers import read_table
+    from ...tasks.adapters.economy_file import read_economy
 
     outputs = {name: path for name in OTHER_TABLES if (path := getattr(args, name))} | {"smoothed": args.out}
     paths = [path.resolve() for path in (args.file, *outputs.values())]
     if repeated := [path for path in paths if paths.count(path) > 1]:
         raise UsageError(f"{repeated[0].name} is named twice; the input and each output need a file of their own")
     years = {name: year for name in ("first_year", "last_year") if (year := getattr(args, name)) is not None}
-    settings = load_settings(args.config).nairu.model_copy(update=years)
-
-    required, optional = (*SERIES, *(settings.supply_series or ())), settings.optional_series
-    aliases = {"period": ("year", "date", "سال", "دوره")}
-    table = read_table(args.file, ("period", *required, *optional), aliases=aliases)
-    table.require("period", *required)
-    names = [*required, *(name for name in optional if name in table.columns)]
-    for message in table.notes:
-        say(f"note: {message}")
-    periods = [str(period) for period in table.periods("period")]
-    data = pd.DataFrame({"period": periods, **{name: table.numbers(name) for name in names}})
+    loaded = load_settings(args.config)
+    settings = loaded.nairu.model_copy(update=years)
+    required = (*SERIES, *(settings.supply_series or ()))
+    economy = read_economy(args.file, required, settings.optional_series, loaded.macro)
+    report_findings(economy.findings)
 
     # Only now, so that a file that cannot be read is refused without waiting for statsmodels.
     from ...models.nairu import estimate_nairu
 
-    rows = [f"row {number}" for number in table.row_numbers]
     with progress_bars() as progress:
         revisions = "revisions" in outputs
-        result = estimate_nairu(data, settings, revisions=revisions, source=table.origin, rows=rows, progress=progress)
+        result = estimate_nairu(
+            economy.data, settings, revisions=revisions, source=economy.origin, rows=economy.rows, progress=progress
+        )
     report_findings(result.findings)
     for name, path in outputs.items():
         write_csv(getattr(result, name), path, [args.file, args.config])

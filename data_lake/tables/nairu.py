@@ -59,7 +59,15 @@ NAIRU = Table(
             "doubt",
             "string",
             "The gravest reason why reliable is false; NULL where it is true.",
-            codes=("out_of_range", "okun_fails", "phillips_fails", "wide_band", "large_gap", "exceptional_period"),
+            codes=(
+                "out_of_range",
+                "okun_fails",
+                "phillips_fails",
+                "wide_band",
+                "large_gap",
+                "extrapolated",
+                "exceptional_period",
+            ),
         ),
     ),
 )

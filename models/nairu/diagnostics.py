@@ -11,6 +11,7 @@ from scipy import stats
 from statsmodels.stats.diagnostic import acorr_ljungbox
 from statsmodels.tsa.stattools import adfuller, breakvar_heteroskedasticity_test, kpss
 
+from ...common.phrases import Phrase
 from .sample import EQUATIONS, Sample
 from .seasons import seasonality_test
 
@@ -28,14 +29,15 @@ def run_tests(sample: Sample, residuals: np.ndarray, gap_effects: Mapping[str, t
         rows += _unit_roots(f"{name}_change", np.diff(series), trending=False)
         if sample.per_year > 1:
             values = series + season if name == "inflation" else np.diff(series + season)
-            alike = "Before any adjustment, the four quarters change alike"
+            alike = Phrase("Before any adjustment, the four quarters change alike")
             rows.append(_row("seasonality", name, alike, seasonality_test, values))
         errors = errors[np.isfinite(errors)]
         rows += _residual_tests(name, errors, sample.per_year)
         if name in gap_effects:
             wald, degrees = gap_effects[name]
             p_value = float(stats.chi2.sf(wald, degrees))
-            rows.append(("gap_effect", name, "The output gap has no effect at any lag", wald, p_value, len(errors)))
+            null = Phrase("The output gap has no effect at any lag")
+            rows.append(("gap_effect", name, null, wald, p_value, len(errors)))
     table = pd.DataFrame(rows, columns=["test", "series", "null_hypothesis", "statistic", "p_value", "observations"])
     table.insert(5, "rejected", (table["p_value"] < SIGNIFICANCE).astype("boolean").mask(table["p_value"].isna()))
     return table
@@ -49,12 +51,13 @@ def longest_run(series: np.ndarray) -> np.ndarray:
 
 def _unit_roots(name: str, series: np.ndarray, trending: bool) -> Iterator[Row]:
     run = longest_run(series)
-    regression, around = ("ct", "a linear trend") if trending else ("c", "a constant")
+    regression, around = ("ct", Phrase("a linear trend")) if trending else ("c", Phrase("a constant"))
     # Schwert's rule with 4 in place of 12, which in a short annual series would use up most of the observations.
     lags = int(4 * (len(run) / 100) ** 0.25)
     adf = partial(adfuller, maxlag=lags, regression=regression, autolag="AIC")
-    yield _row("adf", name, f"A unit root, against stationarity around {around}", adf, run)
-    yield _row("kpss", name, f"Stationary around {around}", partial(kpss, regression=regression, nlags=lags), run)
+    yield _row("adf", name, Phrase("A unit root, against stationarity around {what}", what=around), adf, run)
+    stationary = Phrase("Stationary around {what}", what=around)
+    yield _row("kpss", name, stationary, partial(kpss, regression=regression, nlags=lags), run)
 
 
 def _residual_tests(name: str, errors: np.ndarray, per_year: int) -> Iterator[Row]:
@@ -63,9 +66,9 @@ def _residual_tests(name: str, errors: np.ndarray, per_year: int) -> Iterator[Ro
     def ljung_box(values: np.ndarray) -> np.ndarray:
         return acorr_ljungbox(values, lags=[lags]).to_numpy()[0]
 
-    yield _row("ljung_box", name, "The residuals are not autocorrelated", ljung_box, errors)
-    yield _row("jarque_bera", name, "The residuals are normal", stats.jarque_bera, errors)
-    same = "The residuals vary as much in the last third as in the first"
+    yield _row("ljung_box", name, Phrase("The residuals are not autocorrelated"), ljung_box, errors)
+    yield _row("jarque_bera", name, Phrase("The residuals are normal"), stats.jarque_bera, errors)
+    same = Phrase("The residuals vary as much in the last third as in the first")
     yield _row("heteroskedasticity", name, same, breakvar_heteroskedasticity_test, errors)
 
 

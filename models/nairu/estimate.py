@@ -70,7 +70,7 @@ def estimate_nairu(
         inflation_pct=sample.adjusted[:, 2],
         **hp_columns(sample, settings),
         gdp_basis=sample.gdp_basis,
-        doubt=[next((name for name in doubted if doubted[name][row]), None) for row in range(len(sample))],
+        doubt=np.select(list(doubted.values()), list(doubted), np.array(None)),
     )
     years = settings.revision_years if revisions else 0
     revised, revision_findings = measure_revisions(sample, settings, smoothed, years, progress)

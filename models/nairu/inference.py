@@ -5,13 +5,19 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from ...common.phrases import Phrase
 from .fit import Fit
 from .parameters import Parameters
+from .sample import SERIES_WORDS
 from .search import Peak
 
 FLATTEST = 1e-8  # a flat direction then gives a huge standard error, not a negative variance
 
-_TREND_NAMES = {"potential": "potential output", "nairu": "the NAIRU", "core_inflation": "core inflation"}
+_TREND_NAMES = {
+    "potential": Phrase("potential output"),
+    "nairu": Phrase("the NAIRU"),
+    "core_inflation": Phrase("core inflation"),
+}
 # For each relation: its series, the symbol of that series' lags, and the symbol of the gap's effects.
 _RELATION_NAMES = {"okun": ("unemployment", "β_u", "β"), "phillips": ("inflation", "μ", "η")}
 
@@ -45,7 +51,7 @@ def parameter_table(fit: Fit) -> pd.DataFrame:
             }
         )
     for best, weight in zip(fit.best, fit.weights, strict=True) if len(fit.weights) > 1 else ():
-        description = "This specification's weight in the average; the other rows are those of the heaviest"
+        description = Phrase("This specification's weight in the average; the other rows are those of the heaviest")
         name = f"weight_{best.model.specification.name}"
         rows.append({"parameter": name, "description": description, "estimate": weight, "on_bound": False})
     return pd.DataFrame(rows)
@@ -81,40 +87,46 @@ def _inverse(curvature: np.ndarray) -> np.ndarray:
     return (vectors / np.maximum(values, FLATTEST)) @ vectors.T
 
 
-def _descriptions(parameters: Parameters) -> Iterator[tuple[str, str]]:
-    yield "gap_damping", "α1: the share of the gap's amplitude that is left after one period"
-    yield "gap_frequency", "α2: the frequency of the gap's cycle, in radians per period"
-    yield "gap_cycle_years", "The length of that cycle, in years"
-    yield "gap_sd", "Standard deviation of the gap's shock"
+def _descriptions(parameters: Parameters) -> Iterator[tuple[str, Phrase]]:
+    def shock_to(what: Phrase) -> Phrase:
+        return Phrase("Standard deviation of the shock to {what}", what=what)
+
+    yield "gap_damping", Phrase("α1: the share of the gap's amplitude that is left after one period")
+    yield "gap_frequency", Phrase("α2: the frequency of the gap's cycle, in radians per period")
+    yield "gap_cycle_years", Phrase("The length of that cycle, in years")
+    yield "gap_sd", Phrase("Standard deviation of the gap's shock")
     if "passing_sd" in parameters.names:
-        yield "gap_size", "Standard deviation of the cycle itself"
-        yield "passing_sd", "Standard deviation of the passing shock to output"
+        yield "gap_size", Phrase("Standard deviation of the cycle itself")
+        yield "passing_sd", Phrase("Standard deviation of the passing shock to output")
     if "hysteresis" in parameters.names:
-        yield "hysteresis", "λ: the log points of potential output lost as the NAIRU drifts up by a point"
+        yield "hysteresis", Phrase("λ: the log points of potential output lost as the NAIRU drifts up by a point")
     if parameters.trends["potential"] != "smooth":
-        yield "potential_growth", "Mean growth of potential output, 100 × log difference per period"
+        yield "potential_growth", Phrase("Mean growth of potential output, 100 × log difference per period")
     for name, kind in parameters.trends.items():
-        part = "" if kind in ("random_walk", "drifting") else "the slope of "
-        yield f"{name}_sd", f"Standard deviation of the shock to {part}{_TREND_NAMES[name]}"
+        slope = Phrase("the slope of {trend}", trend=_TREND_NAMES[name])
+        yield f"{name}_sd", shock_to(_TREND_NAMES[name] if kind in ("random_walk", "drifting") else slope)
         if kind == "drifting":
-            yield f"{name}_drift_sd", f"Standard deviation of the shock to the slope of {_TREND_NAMES[name]}"
+            yield f"{name}_drift_sd", shock_to(slope)
         if kind in ("damped", "drifting"):
-            yield f"{name}_rho", f"ρ: the persistence of the slope of {_TREND_NAMES[name]}"
+            yield f"{name}_rho", Phrase("ρ: the persistence of {slope}", slope=slope)
     for relation in parameters.relations:
         name = relation.name
-        series, lag_symbol, gap_symbol = _RELATION_NAMES[name]
+        code, lag_symbol, gap_symbol = _RELATION_NAMES[name]
+        own, gap = ({"symbol": symbol, "series": SERIES_WORDS[code]} for symbol in (lag_symbol, gap_symbol))
         for lag in range(1, relation.lags + 1):
-            yield f"{name}_lag_{lag}", f"{lag_symbol}: the effect on {series} of its own lag {lag}"
+            yield f"{name}_lag_{lag}", Phrase("{symbol}: the effect on {series} of its own lag {lag}", lag=lag, **own)
         if relation.lags > 1:
-            yield f"{name}_lag_sum", f"Σ{lag_symbol}: the sum of the lags of {series}"
+            yield f"{name}_lag_sum", Phrase("Σ{symbol}: the sum of the lags of {series}", **own)
         for lag in range(relation.gap_lags + 1):
-            yield f"{name}_gap_{lag}", f"{gap_symbol}_{lag}: the effect on {series} of the gap at lag {lag}"
+            effect = Phrase("{symbol}_{lag}: the effect on {series} of the gap at lag {lag}", lag=lag, **gap)
+            yield f"{name}_gap_{lag}", effect
         if relation.gap_lags:
-            yield f"{name}_gap_sum", f"Σ{gap_symbol}: the sum of the gap's effects on {series}"
-        yield f"{name}_sd", f"Standard deviation of the shock to {series}"
+            yield f"{name}_gap_sum", Phrase("Σ{symbol}: the sum of the gap's effects on {series}", **gap)
+        yield f"{name}_sd", shock_to(SERIES_WORDS[code])
     for name in parameters.regressors:
         if name.startswith("unemployment_break"):
-            yield name, "How many points the new definition added to unemployment and the NAIRU"
+            yield name, Phrase("How many points the new definition added to unemployment and the NAIRU")
+        elif name.endswith("_0"):
+            yield name, Phrase("The effect on inflation of this price's change in the same period")
         else:
-            when = "in the same period" if name.endswith("_0") else "over the year before"
-            yield name, f"The effect on inflation of this price's change {when}"
+            yield name, Phrase("The effect on inflation of this price's change over the year before")

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...common.errors import DataError, UsageError
+from ...common.phrases import Phrase
 from ...common.settings.nairu import DOLLAR, NON_OIL, NairuSettings
 from .periods import parse_period, period_label
 from .sample import COLUMNS, FEWEST_SUPPLY_CHANGES, Sample, typical_change
@@ -21,6 +22,10 @@ LFS_BEGINS = 1384  # the Labour Force Survey brought a new definition of unemplo
 
 class TooShortError(DataError):
     """The data are sound, but too few."""
+
+    def __init__(self, message: str, reason: Phrase | None = None) -> None:
+        super().__init__(message)
+        self.reason = reason
 
 
 def make_sample(data: pd.DataFrame, settings: NairuSettings, source: str, rows: Sequence[str] | None = None) -> Sample:
@@ -39,9 +44,12 @@ def make_sample(data: pd.DataFrame, settings: NairuSettings, source: str, rows: 
     years = numbers // per_year
     kept = np.flatnonzero((years >= (settings.first_year or 0)) & (years <= (settings.last_year or 9999)))
     if not kept.size:
-        raise TooShortError(
-            f"{source}: its years, {years.min()}-{years.max()}, lie outside nairu.first_year and nairu.last_year"
+        reason = Phrase(
+            "its years, {first}-{last}, lie outside nairu.first_year and nairu.last_year",
+            first=years.min(),
+            last=years.max(),
         )
+        raise TooShortError(f"{source}: {reason}", reason)
     kept = kept[np.argsort(numbers[kept])]
     numbers, places = numbers[kept], places[kept]
     for hole in np.flatnonzero(np.diff(numbers) > LONGEST_HOLE_YEARS * per_year):
@@ -74,7 +82,7 @@ def make_sample(data: pd.DataFrame, settings: NairuSettings, source: str, rows: 
         breaks=_breaks(per_year, settings),
     )
     if shortage := sample.shortage():
-        raise TooShortError(f"{places[-1]}: the series ends here and is too short: {shortage}")
+        raise TooShortError(f"{places[-1]}: the series ends here and is too short: {shortage}", shortage)
     for name, series in zip(COLUMNS, sample.observed.T, strict=True):
         if typical_change(series)[1] < 1e-4:
             raise DataError(f"{source}: {name} is constant or follows a fixed trend, so it has no cycle to measure")

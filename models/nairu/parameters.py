@@ -18,7 +18,7 @@ Link = Callable[[np.ndarray], np.ndarray]
 Values = dict[str, np.ndarray]
 
 COMPLEX_STEP = 1e-20
-TRENDS = ("potential", "nairu", "core_inflation")
+TRENDS: tuple[str, ...] = ("potential", "nairu", "core_inflation")
 LONGEST_CYCLE_YEARS = 20
 SMALLEST_SD = 0.01  # as a share of its prior median; zero would make the filter singular
 # The spread of the log of each random walk's sd. The NAIRU's is the tightest: its likelihood is the flattest.

@@ -20,12 +20,14 @@ def doubts(
     nairu, everywhere = smoothed.estimate[:, NAIRU], np.ones(len(fit.sample), dtype=bool)
     significant = tests.loc[tests["test"] == "gap_effect"].set_index("series")["rejected"].fillna(False)
     wrong = {name.split("_")[0] for name in wrong_signs(parameters)}
+    rated = np.isfinite(fit.sample.levels[:, 1])
     return {
         "out_of_range": (nairu <= 0) | (nairu >= 100),
         "okun_fails": everywhere & (not significant["unemployment"] or "okun" in wrong),
         "phillips_fails": everywhere & (not significant["inflation"] or "phillips" in wrong),
         "wide_band": smoothed.margin[:, NAIRU] > settings.reliable_margin_pct,
         "large_gap": np.abs(smoothed.estimate[:, GAP]) > LARGEST_CYCLE,
+        "extrapolated": ~(np.maximum.accumulate(rated) & np.maximum.accumulate(rated[::-1])[::-1]),
         "exceptional_period": fit.sample.ignored | exceptional(fit, "okun", "phillips", "passing"),
     }
 

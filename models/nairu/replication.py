@@ -3,8 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from ...common.phrases import Phrase, joined
 from ...common.settings.nairu import NairuSettings
 from .estimate import NairuResult
+from .sample import SERIES_WORDS
 
 # The study's mean NAIRU and mean actual unemployment, in percent.
 PERIOD_MEANS = {(1348, 1356): (6.0, 6.8), (1357, 1367): (9.2, 11.3), (1368, 1375): (4.4, 11.4), (1376, 1381): (10, 13)}
@@ -30,7 +32,7 @@ def compare_with_study(result: NairuResult, synthetic: bool = False) -> pd.DataF
     rows += [_mean_nairu(years, LATE_YEARS, LATE_NAIRU_PCT), *_turning_points(years), *_equations(result)]
     table = pd.DataFrame(rows, columns=["figure", "published", "reproduced", "note"])
     if synthetic:
-        table["note"] = "Ours is from synthetic data and says nothing about the study."
+        table["note"] = Phrase("Ours is from synthetic data and says nothing about the study.")
     table = table.assign(study="nairu", gap=table["reproduced"] - table["published"])
     return table.loc[:, ["study", "figure", "published", "reproduced", "gap", "note"]]
 
@@ -39,69 +41,74 @@ def _within(years: pd.DataFrame, span: tuple[int, int]) -> pd.DataFrame | None:
     return years.loc[span[0] : span[1]] if span[0] in years.index and span[1] in years.index else None
 
 
-def _label(span: tuple[int, int]) -> str:
-    return f"{span[0]}-{span[1] % 100}"
+def _label(span: tuple[int, int]) -> Phrase:
+    return Phrase("{first}-{last}", first=span[0], last=span[1] % 100)
 
 
 def _uncovered(figure: str, published: float) -> Row:
-    return figure, published, np.nan, "Our sample does not cover these years."
+    return figure, published, np.nan, Phrase("Our sample does not cover these years.")
 
 
 def _mean_nairu(years: pd.DataFrame, span: tuple[int, int], published: float) -> Row:
-    figure = f"Mean NAIRU, {_label(span)} (%)"
+    figure = Phrase("Mean NAIRU, {years} (%)", years=_label(span))
     if (rows := _within(years, span)) is None:
         return _uncovered(figure, published)
     nairu, lower, upper = rows[["nairu_pct", "nairu_lower_pct", "nairu_upper_pct"]].to_numpy().mean(axis=0)
-    note = (
-        f"Our yearly 90% bands average {lower:.1f} to {upper:.1f}; the study's figure is "
-        f"{'inside' if lower <= published <= upper else 'outside'}. Unemployment is observed in "
-        f"{rows['unemployment_pct'].count()} of these {len(rows)} years; the study used an annual series of its own."
+    note = Phrase(
+        "Our yearly 90% bands average {low:.1f} to {high:.1f}; the study's figure is {side}. Unemployment is observed "
+        "in {some} of these {all} years; the study used an annual series of its own.",
+        low=lower,
+        high=upper,
+        side=Phrase("inside") if lower <= published <= upper else Phrase("outside"),
+        some=rows["unemployment_pct"].count(),
+        all=len(rows),
     )
     return figure, published, nairu, note
 
 
 def _mean_unemployment(years: pd.DataFrame, span: tuple[int, int], published: float) -> Row:
-    figure = f"Mean unemployment, {_label(span)} (%)"
+    figure = Phrase("Mean unemployment, {years} (%)", years=_label(span))
     if (rows := _within(years, span)) is None:
         return _uncovered(figure, published)
     known = rows.loc[:, "unemployment_pct"].dropna()
-    note = f"An input, not an estimate. Ours is the mean of the observed years: {len(known)} of {len(rows)}."
+    note = Phrase(
+        "An input, not an estimate. Ours is the mean of the observed years: {some} of {all}.",
+        some=len(known),
+        all=len(rows),
+    )
     return figure, published, known.mean(), note
 
 
 def _turning_points(years: pd.DataFrame) -> list[Row]:
-    rows = _within(years, GAP_YEARS)
+    rows, label = _within(years, GAP_YEARS), _label(GAP_YEARS)
     compared = []
-    for word, published, pick in (("highest", PEAK_YEAR, np.argmax), ("lowest", TROUGH_YEAR, np.argmin)):
-        figure = f"Year of the {word} output gap, {_label(GAP_YEARS)}"
+    for figure, published, pick in (
+        (Phrase("Year of the highest output gap, {years}", years=label), PEAK_YEAR, np.argmax),
+        (Phrase("Year of the lowest output gap, {years}", years=label), TROUGH_YEAR, np.argmin),
+    ):
         if rows is None:
             compared.append(_uncovered(figure, published))
         else:
             gap = rows["output_gap_pct"].to_numpy()
             at = int(pick(gap))
-            compared.append(
-                (figure, published, GAP_YEARS[0] + at, f"Our gap in that year is {gap[at]:.1f} log points.")
-            )
+            note = Phrase("Our gap in that year is {gap:.1f} log points.", gap=gap[at])
+            compared.append((figure, published, GAP_YEARS[0] + at, note))
     return compared
 
 
 def _equations(result: NairuResult) -> list[Row]:
     periods = result.smoothed["period"].to_numpy()
-    sample = f"Our sample is {periods[0]}-{periods[-1]}, the study's 1345-81."
+    sample = Phrase("Our sample is {first}-{last}, the study's 1345-81.", first=periods[0], last=periods[-1])
     lags = result.parameters.loc[result.parameters["parameter"].str.fullmatch(r"phillips_lag_\d+"), "estimate"]
     effects = result.tests.loc[result.tests["test"] == "gap_effect"]
-    p_values = ", ".join(f"{series} {p_value:.2f}" for series, p_value in effects[["series", "p_value"]].to_numpy())
+    p_values = joined(
+        Phrase("{series} {p:.2f}", series=SERIES_WORDS[series], p=p_value)
+        for series, p_value in effects[["series", "p_value"]].to_numpy()
+    )
+    shared = Phrase("Core inflation and the lags share inflation's persistence, and the data divide it loosely.")
+    tested = Phrase("Wald tests at 5%, with p-values: {p_values}.", p_values=p_values)
+    significant = Phrase("Equations in which the output gap is significant (of 2)")
     return [
-        (
-            "Sum of the inflation lags",
-            INFLATION_LAG_SUM,
-            lags.sum(),
-            f"Core inflation and the lags share inflation's persistence, and the data divide it loosely. {sample}",
-        ),
-        (
-            "Equations in which the output gap is significant (of 2)",
-            2,
-            effects["rejected"].sum(),
-            f"Wald tests at 5%, with p-values: {p_values}. {sample}",
-        ),
+        (Phrase("Sum of the inflation lags"), INFLATION_LAG_SUM, lags.sum(), joined([shared, sample], " ")),
+        (significant, 2, effects["rejected"].sum(), joined([tested, sample], " ")),
     ]

@@ -5,6 +5,7 @@ import pandas as pd
 
 from ...common.errors import ModelError
 from ...common.findings import Finding, note, warning
+from ...common.phrases import Phrase
 from ...common.progress import Progress
 from ...common.settings.nairu import NairuSettings
 from .fit import fit_model
@@ -30,21 +31,28 @@ def measure_revisions(
         if not short.shortage():
             try:
                 vintages.append(_vintage(short, settings, final.head(length)))
-            except ModelError as error:
-                message = f"The sample that ends in {short.periods[-1]} is left out of the revisions: {error}"
+            except ModelError:
+                message = Phrase(
+                    "The sample that ends in {period} is left out of the revisions: the model did not converge on it",
+                    period=short.periods[-1],
+                )
                 findings.append(warning("nairu_revision_failed", message, table=TABLE))
         progress("NAIRU: revisions", done, len(lengths))
     if not vintages:
         if years and not findings:
-            findings.append(note("nairu_revisions", "No revisions: a shorter sample would be too short for the model"))
+            message = Phrase("No revisions: a shorter sample would be too short for the model")
+            findings.append(note("nairu_revisions", message))
         return pd.DataFrame(columns=list(COLUMNS)), findings
 
     table = pd.concat(vintages, ignore_index=True)
     first = table[table["period"] == table["last_period"]]
     nairu, gap = (np.sqrt(np.mean(first[f"{name}_revision_pct"] ** 2)) for name in ("nairu", "output_gap"))
-    message = (
-        f"Later data revised the last period's NAIRU by {nairu:.2f} points and its output gap by {gap:.2f} "
-        f"(root mean square over {len(first)} shortened samples)"
+    message = Phrase(
+        "Later data revised the last period's NAIRU by {nairu:.2f} points and its output gap by {gap:.2f} "
+        "(root mean square over {samples} shortened samples)",
+        nairu=nairu,
+        gap=gap,
+        samples=len(first),
     )
     return table, [*findings, note("nairu_revisions", message, table=TABLE)]
 

@@ -5,12 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
+from ...common.phrases import Phrase, joined
 from .periods import period_label
 from .seasons import seasonal_pattern
 
 COLUMNS = ("gdp_real", "unemployment_pct", "cpi")
 # The model's equations, in the order of `Sample.observed`.
 EQUATIONS = ("output", "unemployment", "inflation")
+SERIES_WORDS = {"output": Phrase("output"), "unemployment": Phrase("unemployment"), "inflation": Phrase("inflation")}
 
 # Fewer values than these cannot tell a trend from a cycle. Unemployment may be scattered, as Iran's is before 1383.
 FEWEST_PERIODS = {1: 20, 4: 40}
@@ -91,22 +93,31 @@ class Sample:
     def _seen(self, values: np.ndarray) -> np.ndarray:
         return np.where(self.ignored[:, None], np.nan, values)
 
-    def shortage(self) -> str | None:
+    def shortage(self) -> Phrase | None:
         """Why the sample is too short for the model, if it is."""
-        fewest, unit = FEWEST_PERIODS[self.per_year], "years" if self.per_year == 1 else "quarters"
+        fewest, unit = FEWEST_PERIODS[self.per_year], Phrase("years") if self.per_year == 1 else Phrase("quarters")
         counts = np.isfinite(self.observed).sum(axis=0)
         needs = (fewest, FEWEST_UNEMPLOYMENT_RATES, fewest - 1)
-        names = ("gdp_real", "unemployment_pct", "inflation (the change in cpi)")
+        names = ("gdp_real", "unemployment_pct", Phrase("inflation (the change in cpi)"))
         for name, count, needed in zip(names, counts, needs, strict=True):
             if count < needed:
-                return f"{name} is known for {count} {unit}, and the model needs at least {needed}"
+                return Phrase(
+                    "{name} is known for {count} {unit}, and the model needs at least {needed}",
+                    name=name,
+                    count=count,
+                    unit=unit,
+                    needed=needed,
+                )
         return None
 
-    def spans(self, chosen: np.ndarray) -> str:
+    def spans(self, chosen: np.ndarray) -> Phrase:
         """The periods where `chosen` is true, as "1339-1354, 1360"."""
         periods = self.periods
         edges = np.flatnonzero(np.diff(chosen.astype(int), prepend=0, append=0)).reshape(-1, 2)
-        return ", ".join(f"{periods[a]}" if b == a + 1 else f"{periods[a]}-{periods[b - 1]}" for a, b in edges)
+        return joined(
+            periods[a] if b == a + 1 else Phrase("{first}-{last}", first=periods[a], last=periods[b - 1])
+            for a, b in edges
+        )
 
 
 def typical_change(series: np.ndarray) -> tuple[float, float]:

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import product
 
 import numpy as np
-from scipy.optimize import Bounds, minimize
+from scipy.optimize import minimize
 
 from .parameters import Parameters
 from .sample import usual_change
@@ -154,7 +154,7 @@ def _long_swings(parameters: Parameters) -> Iterator[np.ndarray]:
 
 
 def _climb(surface: Surface, point: np.ndarray) -> tuple[float, np.ndarray] | None:
-    bounds = Bounds(surface.lower, surface.upper)
+    bounds = np.column_stack([surface.lower, surface.upper])
     options = {"maxcor": 15 if surface.fat else 40, "ftol": 1e-13, "gtol": 2e-3, "maxfun": 500}
     for _ in range(RESTARTS):
         point = minimize(surface.depth, point, jac=True, method="L-BFGS-B", bounds=bounds, options=options).x

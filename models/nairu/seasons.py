@@ -37,7 +37,8 @@ def seasonal_pattern(series: np.ndarray, is_change: bool) -> np.ndarray:
 
 def _structural_model(series: np.ndarray) -> Any:
     """A drifting level, noise, and a seasonal pattern that changes as fast as maximum likelihood says it does."""
-    model: Any = UnobservedComponents(series, level="lldtrend", seasonal=4, use_exact_diffuse=True)
+    form: dict[str, Any] = {"level": "lldtrend", "seasonal": 4, "use_exact_diffuse": True}
+    model: Any = UnobservedComponents(series, **form)
     start = np.full(model.k_params, -4.0)
     best = minimize(lambda logs: -model.loglike(np.exp(logs)), start, bounds=[(-14, 2)] * len(start), tol=1e-7)
     return model.smooth(np.exp(best.x), cov_type="none")

@@ -58,7 +58,7 @@ class NairuModel:
         by_transition[block] += 2 * adjoint @ transition[block] @ first_covariance[block]
 
         slopes = (by_transition, by_shocks, self._regressors.T @ by_intercepts)
-        score = sum(np.einsum("pij,ij->p", step.imag, slope) for step, slope in zip(stepped, slopes, strict=False))
+        score = sum(np.einsum("pij,ij->p", np.imag(step), slope) for step, slope in zip(stepped, slopes, strict=False))
         return loglike, np.divide(score, COMPLEX_STEP), by_scales
 
     def moments(self, z: np.ndarray, scales: np.ndarray) -> Moments:

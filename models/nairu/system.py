@@ -108,8 +108,9 @@ class System:
         name, trend, old = relation.name, relation.trend, self._old
         lags = [v[f"{name}_lag_{i}"] for i in range(1, relation.lags + 1)]
         past = [old[name, i] - step for i in range(relation.lags)]
-        if smooth := self.trends[trend] == "smooth":
-            trail = sum(i * lag for i, lag in enumerate(lags, 1)) / (1 - sum(lags))
+        smooth = self.trends[trend] == "smooth"
+        trail = sum(i * lag for i, lag in enumerate(lags, 1)) / (1 - sum(lags)) if smooth else 0
+        if smooth:
             past = [distance - (trail + i) * old[f"{trend}_slope", 0] for i, distance in enumerate(past)]
         now = forcing + sum(lag * distance for lag, distance in zip(lags, past, strict=True))
         new |= {(name, i): distance for i, distance in enumerate([now, *past])}

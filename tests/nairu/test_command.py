@@ -71,7 +71,7 @@ def test_the_command_writes_the_columns_of_each_table(run):
         (changed(10, "gdp_real", 1e9), ["row 12", "one unit"]),
         (changed(10, "gdp_real", "much"), ["row 12", "much"]),
         (lambda data: data.assign(unemployment_pct=5), ["unemployment_pct is constant"]),
-        (lambda data: data.drop(columns="cpi"), ["no column cpi"]),
+        (lambda data: data.drop(columns="cpi"), ["no column", "cpi"]),
     ],
 )
 def test_bad_input_is_refused_with_its_row_and_cause(run, tmp_path, spoil, words):
@@ -124,6 +124,30 @@ def test_the_refresh_fits_quarters_in_a_table_of_their_own(tmp_path):
     direct = estimate_nairu(data, NairuSettings(**QUICK, unemployment_breaks=[])).smoothed
     assert list(ours["period"]) == list(data["period"])
     np.testing.assert_allclose(ours[["nairu_pct", "inflation_pct"]], direct[["nairu_pct", "inflation_pct"]], atol=0.01)
+
+
+def test_quarters_of_two_calendars_are_matched(tmp_path):
+    data = simulate_economy(7, years=12, per_year=4).iloc[:, :4]
+    data["period"] = [f"{1380 + step // 4}Q{step % 4 + 1}" for step in range(48)]
+    write_series(tmp_path, "quarters", data.drop(columns="cpi"), "period")
+    gregorian = pd.period_range("2001Q2", periods=48, freq="Q").astype(str)  # 1380 began on 21 March 2001
+    write_series(tmp_path, "prices", data[["period", "cpi"]].assign(period=gregorian), "period")
+    assert not refresh_locally(
+        tmp_path / "inbox", tmp_path / "lake", settings=Settings(nairu=QUICK), models="nairu"
+    ).failures
+    lake = Lake(tmp_path / "lake").snapshot()
+    ours = lake.sql("FROM results.nairu_quarterly ORDER BY period")
+    assert list(ours["period"]) == list(data["period"])
+    np.testing.assert_allclose(ours["inflation_pct"], 400 * np.log(data["cpi"]).diff())
+    assert "nairu_quarterly_calendars" in set(lake.read("meta.checks")["check_name"])
+
+
+def test_the_command_reads_a_long_file_as_it_does_columns(run):
+    data = simulate_economy(0).iloc[:, :4].round(3)
+    assert run(data)[0] == 0
+    columns = pd.read_csv("out.csv")
+    assert run(data.melt("period", var_name="series").rename(columns={"period": "year"}))[0] == 0
+    pd.testing.assert_frame_equal(pd.read_csv("out.csv"), columns)
 
 
 def test_too_few_quarters_are_no_failure(tmp_path):

@@ -1,5 +1,7 @@
 """Whole fits on synthetic economies, whose truth is known."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,6 +9,7 @@ from scipy.special import ndtr
 from statsmodels.tools.numdiff import approx_hess
 from statsmodels.tsa.filters.hp_filter import hpfilter
 
+from karnama.common.phrases import recall
 from karnama.common.settings.nairu import NairuSettings
 from karnama.models.nairu import estimate_nairu
 from karnama.models.nairu.bands import mixture_margin, temper
@@ -14,6 +17,7 @@ from karnama.models.nairu.fit import fit_model
 from karnama.models.nairu.hodrick_prescott import hp_trend
 from karnama.models.nairu.inference import parameter_table
 from karnama.models.nairu.inputs import make_sample
+from karnama.models.nairu.replication import compare_with_study
 from karnama.models.nairu.simulate import simulate_economy
 
 QUICK = {"starts": 1, "draws": 32}
@@ -181,6 +185,29 @@ def test_no_row_is_reliable_when_an_equation_fails_however_narrow_the_band(colum
     data[column] = np.exp(noise.cumsum() / 100) if column == "cpi" else noise
     ours = estimate(data, reliable_margin_pct=50).smoothed
     assert not ours["reliable"].any() and set(ours["doubt"]) == {doubt}
+
+
+def test_no_row_is_reliable_before_the_first_rate_or_after_the_last():
+    data = simulate_economy(11)
+    data.loc[[0, 1, 30, 59], "unemployment_pct"] = np.nan
+    ours = estimate(data, reliable_margin_pct=50).smoothed
+    assert list(ours.index[ours["doubt"] == "extrapolated"]) == [0, 1, 59]
+
+
+def test_every_stored_sentence_keeps_its_key():
+    data = simulate_economy(6).assign(usd_free=1.0)
+    data.loc[45, "unemployment_pct"] += 25
+    data.loc[3, "cpi"] = np.nan
+    result = estimate(data, revisions=True, revision_years=1, ignore_periods=[1970])
+    assert "nairu_supply_unused" in {finding.check for finding in result.findings}
+    compared = compare_with_study(replace(result, smoothed=result.smoothed.assign(period=range(1340, 1400))))
+    texts = [
+        *result.parameters["description"],
+        *result.tests["null_hypothesis"],
+        *compared["figure"],
+        *compared["note"],
+    ]
+    assert [text for text in (*texts, *(finding.message for finding in result.findings)) if not recall(text)] == []
 
 
 def test_a_break_and_a_supply_price_are_recovered():
