@@ -75,7 +75,7 @@ DWELLING = (
 
 # NULL for all but the employed.
 ON_THE_JOB = (
-    Column("insured", "bool", "The main job gives health insurance."),
+    Column("insured", "bool", "Is insured through the main job."),
     Column("firm_size", "string", "People at the main workplace.", codes=("1-4", "5-9", "10-19", "20-49", "50+")),
     Column("hours_main_job", "float64", "Usual weekly hours in the main job.", "hours", bounds=(0, 168)),
     Column("hours_last_week", "float64", "Hours worked last week in all jobs.", "hours", bounds=(0, 168)),

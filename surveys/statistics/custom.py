@@ -23,7 +23,7 @@ class Cells:
 
     groups: pd.DataFrame  # a row for each cell: what it is a cell of
     figures: pd.DataFrame  # likewise: LEVEL_COLUMNS, and degrees of freedom
-    linearised: Callable[[], Floats]  # clusters × cells
+    deviations: Callable[[], Floats]  # clusters × cells
     clusters: Callable[[], pd.DataFrame]  # the stratum and the name of each
 
 
@@ -52,7 +52,7 @@ def cells_of(
     return Cells(
         groups=groups.loc[known].reset_index(drop=True),
         figures=rows.loc[known].reset_index(drop=True),
-        linearised=lambda: np.hstack([estimate.linearised() for estimate in estimates])[:, known],
+        deviations=lambda: sample.design.deviations(np.hstack([one.linearised() for one in estimates])[:, known]),
         clusters=lambda: _clusters(sample),
     )
 
@@ -60,8 +60,8 @@ def cells_of(
 def change_between(first: Cells, second: Cells, overlapping: bool) -> pd.DataFrame:
     """The second year less the first, in the cells that both have.
 
-    Where the samples are `overlapping`, the clusters of both years make one design, in which a cluster's part in the
-    change is its part in the second year less that in the first. Otherwise the two variances add up.
+    The two variances add up, less twice the covariance in the clusters that `overlapping` samples share. Each year is
+    centred in its own strata. Pooled first, the clusters that rotate out and in would lie far apart in any total.
     """
     keys = [*first.groups.columns, "_any"]
     left, right = (cells.groups.assign(_any=0, _row=cells.groups.index) for cells in (first, second))
@@ -73,10 +73,10 @@ def change_between(first: Cells, second: Cells, overlapping: bool) -> pd.DataFra
     )
     error = np.hypot(before["std_error"], after["std_error"])
     if overlapping:
-        design = design_of(pd.concat([first.clusters(), second.clusters()], ignore_index=True))
-        totals = np.zeros((len(design.stratum), len(pairs)))
-        np.add.at(totals, design.cluster, np.vstack([-first.linearised()[:, rows], second.linearised()[:, later_rows]]))
-        error = np.where(np.isfinite(error), design.std_error(totals), np.nan)
+        cluster = design_of(pd.concat([first.clusters(), second.clusters()], ignore_index=True)).cluster
+        parts = np.zeros((cluster.max() + 1, len(pairs)))
+        np.add.at(parts, cluster, np.vstack([-first.deviations()[:, rows], second.deviations()[:, later_rows]]))
+        error = np.where(np.isfinite(error), np.linalg.norm(parts, axis=0), np.nan)
     change, freedom = after["estimate"] - before["estimate"], np.minimum(before["freedom"], after["freedom"])
     values = (
         *(before["estimate"], after["estimate"], change, error),

@@ -54,6 +54,10 @@ class Design:
         means = membership(self.stratum, len(self.stratum_size)) @ totals / self.stratum_size[:, None]
         return (totals - means[self.stratum]) * self.stratum_factor[self.stratum, None]
 
+    def deviations(self, totals: Floats) -> Floats:
+        """Each cluster's part in the error: down a column, their squares add up to the variance of its sum."""
+        return self.centred(totals) / np.sqrt(self.stratum_factor[self.stratum, None])
+
     def std_error(self, totals: Floats) -> Floats:
         """Of each column's sum over the clusters, which are its rows."""
         return np.sqrt(np.maximum((totals * self.centred(totals)).sum(axis=0), 0))

@@ -65,6 +65,16 @@ def build_panel(
     )
     findings.append(note("panel_linked", message, table=f"core.{source}_panel", rows=int(linked.sum())))
 
+    if second["substitute"].isna().all():
+        message = Phrase(
+            "{survey}: substitute households are not marked, so some links join strangers of the same sex and age. "
+            "Put the whole release of {year} in the inbox.",
+            survey=label,
+            year=year + 1,
+        )
+        # The LFS's links rest on birth years too, and its extracts often lack the column.
+        findings.append((warning if source == "heis" else note)("substitutes_unknown", message))
+
     choice, activity = positions(first["choice"], CHOICES), positions(first["activity"], ACTIVITIES)
     factor = np.ones(len(first))
     if settings.reweight_attrition:

@@ -14,6 +14,9 @@ if TYPE_CHECKING:
 
 SOURCES = ("lfs", "heis", "census")
 HOUSEHOLDS, JOBS = "core.heis_households", "core.heis_jobs"
+# A county without a name goes by its code, so that the unnamed do not make one group.
+_NAMED_HOMES = f"""(SELECT h.*, coalesce(name_en, name_fa, county) AS county_name
+    FROM {HOUSEHOLDS} h LEFT JOIN core.counties USING (county))"""
 
 _PAID = "kind = 'wage' AND net_month_rial > 0"
 # A sum that lacks one of the jobs is unknown.
@@ -43,7 +46,8 @@ def person_columns(source: str) -> list[str]:
 def household_columns(source: str) -> list[str]:
     """Those that the table of persons lacks."""
     own = declared_tables()[f"core.{source}_persons"].column_names
-    return [name for name in declared_tables()[HOUSEHOLDS].column_names if name not in own and source == "heis"]
+    names = [*declared_tables()[HOUSEHOLDS].column_names, "county_name"]
+    return [name for name in names if name not in own and source == "heis"]
 
 
 def words_of(expression: str) -> set[str]:
@@ -63,7 +67,8 @@ def records_query(source: str, year: int, selected: Iterable[str]) -> str:
     columns = ", ".join(selected)
     words, joins, of_year = words_of(columns), "", f"year = {int(year)}"
     if needed := [name for name in household_columns(source) if name in words]:
-        homes = f"SELECT household_id, {', '.join(needed)} FROM {HOUSEHOLDS} WHERE {of_year}"
+        table = _NAMED_HOMES if "county_name" in needed else HOUSEHOLDS
+        homes = f"SELECT household_id, {', '.join(needed)} FROM {table} WHERE {of_year}"
         joins += f" LEFT JOIN ({homes}) USING (household_id)"
     if source == "heis" and (needed := [f"{sql} AS {name}" for name, sql in _OF_JOBS.items() if name in words]):
         jobs = (

@@ -63,13 +63,13 @@ def why_no_figures(sample: Sample, request: Request) -> Finding:
 
 def caveats_of(sample: Sample, figures: Figures, request: Request) -> list[Finding]:
     named = words_of(" ".join([*request.by.values(), request.where]))
-    notes, warnings = [figures.caveat] if figures.caveat else [], []
+    notes, warnings = list[str]([figures.caveat] if figures.caveat else []), list[str]()
     if figures.by_head:
         personal = named & set(person_columns(request.source)) - set(SHARED_COLUMNS)
         notes.append("Each record is a household." + f" {BY_HEAD}" * bool(personal))
     if any(name.startswith("province") for name in named):
         notes += [f"{sample.label}: {text}" for text in borders(sample).values()]
-    if "county" in named:
+    if named & {"county", "county_name"}:
         warnings.append("The sample is not drawn to represent counties.")
     if request.statistic == "total" or (request.topic and request.subject.endswith("_persons")):
         if not sample.totals:

@@ -152,6 +152,13 @@ def test_transitions_and_flows_agree_with_samplics(people, taylor):
         assert table.groupby(["breakdown", "category", "origin"])["share_pct"].sum().to_numpy() == pytest.approx(100)
 
 
+@pytest.mark.parametrize(("flag", "warns"), [(None, True), (False, False)])
+def test_a_heis_panel_warns_if_it_cannot_refuse_substitutes(people, flag, warns):
+    first = people.assign(substitute=flag, newcomer=flag)
+    panel = build_panel(first, first.eval("age = age + 1"), source="heis", year=1392, settings=StatisticsSettings())
+    assert [finding.check for finding in panel.findings if finding.warns] == ["substitutes_unknown"] * warns
+
+
 def test_reused_keys_give_no_panel(people, draw_people):
     strangers = panel_of(people, a_year_later(draw_people(seed=5)))
     assert isinstance(strangers, NoPanel) and "keys reused" in strangers.reason.message

@@ -13,6 +13,7 @@ from scipy import stats
 import karnama
 from karnama.cli.main import main
 from karnama.common.errors import DataError, LakeError, UsageError
+from karnama.common.phrases import recall
 from karnama.common.settings import Settings
 from karnama.data_lake.lake import Lake
 from karnama.data_lake.manifest import Run, StepState
@@ -20,9 +21,11 @@ from karnama.data_lake.parquet import conform, write_part
 from karnama.data_lake.publish import publish, writing
 from karnama.data_lake.tables import declared_tables
 from karnama.flows.local import refresh_locally
+from karnama.surveys.statistics.custom import cells_of, change_between
 from karnama.surveys.statistics.design import Domains
+from karnama.surveys.statistics.estimators import mean, total
 from karnama.surveys.statistics.indicators import TOPICS
-from karnama.surveys.statistics.sample import Sample
+from karnama.surveys.statistics.sample import Figures, Sample
 from karnama.tasks.steps.statistics import GROUPS
 
 FRAMES = {1395: 1392, 1396: 1392, 1397: 1397}
@@ -47,12 +50,20 @@ def tables_of(people):
         net_month_rial=lambda rows: rows["monthly_pay_rial"],
         gross_month_rial=lambda rows: rows["gross_monthly_pay_rial"],
     )
-    return {"core.heis_persons": people, "core.heis_households": people.query("member == 1"), "core.heis_jobs": jobs}
+    homes = people.query("member == 1").assign(county=lambda rows: rows["province"].map("{:02}01".format))
+    bread = homes.query("urban").assign(item="011141", net_spending_rial=lambda rows: rows["net_spending_rial"] / 10)
+    return {
+        "core.heis_persons": people,
+        "core.heis_households": homes,
+        "core.heis_jobs": jobs,
+        "core.heis_items": bread,
+    }
 
 
 def make_lake(folder, years, **settings):
     lake, ages = Lake(folder), pd.MultiIndex.from_product([years, range(90), [False, True]]).to_frame(index=False)
     macro = {
+        "core.counties": pd.DataFrame({"county": ["0001"], "province": 0, "name_en": "Arak"}),
         "core.population": ages.set_axis(["year", "age", "female"], axis=1).eval("persons = 1e4 - 90 * age"),
         "core.series": pd.DataFrame(
             [("cpi", 1390, 50), ("cpi", 1395, 100), ("cpi", 1396, 110), ("minimum_wage", 1395, 3e6)],
@@ -158,6 +169,28 @@ def test_groups_of_ones_own(lake, years):
     assert rows.set_index(["band", "first"])["sample_size"].to_dict() == expected.to_dict()
 
 
+def test_counties_go_by_their_names_where_they_have_any(lake):
+    with pytest.warns(UserWarning, match="not drawn to represent counties"):
+        rows = lake.tabulate("heis", mean="net_spending_rial", by="county_name", where="province < 3", year=1395)
+    assert rows["county_name"].tolist() == ["0101", "0201", "Arak"]
+
+
+def test_spending_on_an_item_counts_those_who_buy_none(lake, years, taylor):
+    bread = """(SELECT coalesce(sum(net_spending_rial), 0) FROM core.heis_items i
+        WHERE i.year = person.year AND i.household_id = person.household_id AND item LIKE '0111%')"""
+    row = lake.tabulate("heis", mean=bread, per="household", year=1395).iloc[0]
+    homes = years[1395].query("member == 1")
+    expected = taylor("mean", homes, homes["net_spending_rial"] / 10 * homes["urban"])
+    assert (row["estimate"], row["std_error"]) == pytest.approx(expected, rel=1e-9)
+
+
+def test_every_stored_sentence_is_a_phrase(lake):
+    said = lake.sql("""SELECT caveat AS text FROM results.labour_indicators WHERE caveat IS NOT NULL
+        UNION SELECT coverage FROM results.labour_indicators UNION SELECT message FROM meta.checks
+        WHERE check_name IN ('not_national', 'figures_left_out', 'unknown_answers', 'activity_not_comparable')""")
+    assert len(said) > 10 and [text for text in said["text"] if recall(text) is None] == []
+
+
 def test_an_unknown_value_is_a_group_of_its_own(lake, years):
     rows = lake.tabulate("heis", mean="age", by="activity", year=1395)
     assert rows["activity"].isna().tolist() == [False] * 3 + [True] and rows["sample_size"].sum() == len(years[1395])
@@ -173,13 +206,35 @@ def test_a_change_allows_for_the_overlap(lake, years, taylor):
         means.append(np.average(y, weights=homes["weight"] * inside))
         scores = scores + sign * inside * (y - means[-1]) / (homes["weight"] @ inside)
     assert row[["before", "after", "estimate"]].tolist() == pytest.approx([*means, means[1] - means[0]])
-    assert row["std_error"] == pytest.approx(taylor("total", homes, scores)[1], rel=1e-9)
+    z = (scores * homes["weight"]).groupby([homes[name] for name in ("year", "stratum", "cluster")]).sum()
+    z -= z.groupby(["year", "stratum"]).transform("mean")
+    covariance = 3 / 2 * (z[1395] * z[1396]).sum()  # each stratum has three clusters; the sign is in the scores
+    variances = [taylor("total", part, scores[part.index])[1] ** 2 for _, part in homes.groupby("year")]
+    assert row["std_error"] == pytest.approx(np.sqrt(sum(variances) + 2 * covariance), rel=1e-9)
     assert row["p_value"] == pytest.approx(2 * stats.t.sf(abs(row["estimate"]) / row["std_error"], 92))
 
     levels = lake.tabulate("heis", "mean_net_spending_rial", where="urban").set_index("year")["std_error"]
     assert row["std_error"] < 0.75 * np.hypot(levels[1395], levels[1396])
     across_frames = lake.tabulate("heis", "mean_net_spending_rial", where="urban", change=(1396, 1397))
     assert across_frames["std_error"].item() == pytest.approx(np.hypot(levels[1396], levels[1397]))
+
+
+@pytest.mark.parametrize("statistic", [mean, total])
+@pytest.mark.parametrize("shared", [0, 20, 40])
+def test_the_error_of_a_change_is_its_closed_form(statistic, shared):
+    """Each of 100 strata has 40 clusters of one record. Values have variance 1, and correlate 0.8 between years."""
+    rng, stratum, place = np.random.default_rng(shared), *np.divmod(np.arange(4000), 40)
+    first = rng.normal(size=4000)
+    second = np.where(place < shared, 0.8 * first + 0.6 * rng.normal(size=4000), rng.normal(size=4000))
+    cells = []
+    for values, cluster in ((first, place), (second, np.where(place < shared, place, 40 + place))):
+        people = pd.DataFrame({"stratum": stratum, "cluster": cluster, "household_id": range(4000)})
+        people = people.assign(weight=1.0, age=30, province=0, urban=True)
+        sample = Sample(people, source="census", year=1395, settings=Settings().statistics)
+        figures = Figures(sample.everyone, {"y": statistic(10 + stratum + values)})
+        cells.append(cells_of(sample, figures, people[[]], sample.everyone))
+    expected = np.sqrt(100 * (2 * 40 - 2 * 0.8 * shared)) / (4000 if statistic is mean else 1)
+    assert change_between(*cells, overlapping=True)["std_error"].item() == pytest.approx(expected, rel=0.04)
 
 
 @pytest.mark.parametrize(

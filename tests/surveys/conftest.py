@@ -3,6 +3,7 @@ from dataclasses import dataclass, field
 import pytest
 
 from karnama.common.errors import DataError
+from karnama.common.phrases import Phrase
 from karnama.common.progress import silent
 from karnama.common.settings import Settings
 from karnama.data_lake.parquet import conform
@@ -60,6 +61,8 @@ def ingest(inbox, tmp_path):
             except DataError as error:
                 made[step.name] = Ingested(error=str(error))
             else:
+                # A reader's own notes pass through as it made them.
+                assert all(isinstance(f.message, Phrase) for f in output.findings if f.check != "passed_over")
                 tables = {name[5:]: conform(declared_tables()[name], rows) for name, rows in output.tables.items()}
                 made[step.name] = Ingested(tables, list(output.findings))
         return made

@@ -53,6 +53,15 @@ def test_dwellings_agree_with_the_spending_tables(real_lake):
     assert set(found) == {1383, 1390, 1399} and min(map(min, found.values())) > 0.99
 
 
+def test_every_real_industry_occupation_and_item_has_a_named_group(real_lake):
+    query = """
+        SELECT 'isic' || isic_revision, left(industry_code, 2) FROM core.heis_jobs WHERE isic_revision > 0
+        UNION SELECT 'isco' || isco_revision, left(occupation_code, 2) FROM core.heis_jobs WHERE isco_revision > 0
+        UNION SELECT 'coicop', left(item, 3) FROM core.heis_items
+        EXCEPT SELECT scheme, prefix FROM core.classifications"""
+    assert real_lake.sql(query).to_numpy().tolist() == []
+
+
 def test_no_real_year_has_dirt_that_moves_a_figure(real_lake):
     query = """SELECT severity, count(*) FROM meta.checks
         WHERE effect_pct > 0 AND step SIMILAR TO '(heis|lfs)-....' GROUP BY severity"""
