@@ -42,4 +42,6 @@ deployments:
   - name: what-if
     description: Solve one scenario of the general equilibrium model. The lake is not changed.
     entrypoint: karnama.flows.what_if.what_if
+    parameters:
+      lake: lake
     work_pool: *pool

@@ -1,5 +1,6 @@
 """One general equilibrium scenario as a flow, whose parameters are a form in the Prefect UI."""
 
+import re
 from pathlib import Path
 
 from prefect import flow, task
@@ -29,7 +30,7 @@ def what_if(
     tariff_change_pct: float = 0,
     capital_pct: float = 0,
     population_pct: float | None = None,
-    lake: str | None = None,
+    lake: str = "lake",
 ) -> list[dict[str, object]]:
     """Solve the general equilibrium model for a change in the labour force or in policy. The lake is not changed.
 
@@ -37,8 +38,8 @@ def what_if(
         skilled_pct: The change in skilled workers, or under the study calibration in their time, in percent.
         unskilled_pct: The change in the supply of unskilled labour, in percent.
         wage_floor_pct: The least real unskilled wage, where 100 is the benchmark's; by default there is none.
-        matrix: A SAM, MCM, or supply and use file on the worker's machine; by default Iran's matrix of 1380.
-            With a lake, it is a name in results.matrices, and by default the latest.
+        matrix: latest, or another name in the lake's results.matrices; or a SAM, MCM, or supply and use file on the
+            worker's machine. By default, Iran's matrix of 1380.
         mapping: The mapping file of that matrix's accounts.
         config: A settings file with the elasticities and closures; by default karnama.toml, if it exists.
         calibration: recommended is fit to quote, and study replicates the papers; by default that of the settings.
@@ -47,7 +48,7 @@ def what_if(
         tariff_change_pct: The change in every tariff rate, where -100 removes them.
         capital_pct: The change in every kind of capital, in percent.
         population_pct: The change in the population, for figures per head; by default it follows the workers.
-        lake: A lake whose matrix, surveys and estimate of labour's mobility are used.
+        lake: The lake in which a matrix is named. Its surveys and its estimate of labour's mobility are then used too.
     """
     from ..tasks.adapters.cge_what_if import Study
 
@@ -66,8 +67,9 @@ def what_if(
             "capital_pct": capital_pct,
             "population_pct": population_pct,
         }
+        named = matrix and re.fullmatch(r"\w+", matrix) and not Path(matrix).exists()
         study = Study.of(
-            settings, None, shock, matrix, mapping, calibration=calibration, lake=Path(lake) if lake else None
+            settings, None, shock, matrix, mapping, calibration=calibration, lake=Path(lake) if named else None
         )
         results = study.results(findings.append)
         return [{str(name): value for name, value in row.items()} for row in results.to_dict("records")]

@@ -28,7 +28,7 @@ def register(commands: Commands) -> None:
     add("--sheet", metavar="NAME", help="the sheet of a workbook that holds the matrix")
     add("--mapping", type=Path, metavar="FILE", help="the matrix's accounts, with the columns account, role and group")
     add("--scenario", metavar="NAME", help="a scenario of the settings (default: all of them, unless a shock is given)")
-    add("--skilled", type=float, metavar="PCT", help="change in skilled workers' time")
+    add("--skilled", type=float, metavar="PCT", help="change in skilled workers (study: in their time)")
     add("--unskilled", type=float, metavar="PCT", help="change in the supply of unskilled labour")
     add("--wage-floor", type=float, metavar="PCT", help="least real unskilled wage; 100 is the benchmark's")
     add("--bands", type=Path, metavar="CSV", help="also write bands from draws over the elasticities")

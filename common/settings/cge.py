@@ -101,7 +101,7 @@ class Scenario(Section):
     """A shock to the benchmark."""
 
     skilled_pct: float = Field(default=0, gt=-100)
-    """Change in skilled workers' time, which they divide between work and leisure."""
+    """Change in skilled workers or, under the study calibration, in their time, which they divide with leisure."""
     unskilled_pct: float = Field(default=0, gt=-100)
     """Change in the supply of unskilled labour."""
     capital_pct: float = Field(default=0, gt=-100)
@@ -147,6 +147,13 @@ SHIPPED_SCENARIOS = {
     "young": Scenario(skilled_pct=25, unskilled_pct=25, population_pct=0),
     "ageing": Scenario(skilled_pct=-25, unskilled_pct=-25, population_pct=0),
 }
+
+
+def as_recommended(name: str, scenario: Scenario) -> Scenario:
+    """Only the study's own figures are tied to its printed matrix."""
+    tied = name in SHIPPED_SCENARIOS and scenario.matrix == SHIPPED_SCENARIOS[name].matrix == PRINTED_MATRIX
+    matrix = ESTIMATED_MATRIX if tied else scenario.matrix
+    return scenario.model_copy(update={"calibration": "recommended", "matrix": matrix})
 
 
 class Bands(Section):
@@ -216,13 +223,9 @@ class CgeSettings(Section):
         merged: dict[str, Any] = dict(SHIPPED_SCENARIOS)
         for name, scenario in given.items():
             require_name(name)
-            if (
-                name.endswith(RECOMMENDED_SUFFIX)
-                and name.removesuffix(RECOMMENDED_SUFFIX) in SHIPPED_SCENARIOS
-                and isinstance(scenario, dict)
-            ):
-                shipped = SHIPPED_SCENARIOS[name.removesuffix(RECOMMENDED_SUFFIX)].model_dump()
-                scenario = shipped | {"calibration": "recommended", "matrix": LATEST_MATRIX} | scenario
+            if (twin := SHIPPED_SCENARIOS.get(name.removesuffix(RECOMMENDED_SUFFIX))) and name not in SHIPPED_SCENARIOS:
+                shipped = as_recommended(name.removesuffix(RECOMMENDED_SUFFIX), twin)
+                scenario = shipped.model_dump() | scenario if isinstance(scenario, dict) else scenario
             changes_shipped = name in SHIPPED_SCENARIOS and isinstance(scenario, dict)
             merged[name] = SHIPPED_SCENARIOS[name].model_dump() | scenario if changes_shipped else scenario
         return merged
@@ -242,19 +245,11 @@ class CgeSettings(Section):
 
     def in_a_refresh(self) -> dict[str, Scenario]:
         """The enabled scenarios, complete, and each again under the recommended calibration where that is asked for."""
-        twins = {}
-        for name, scenario in self.scenarios.items():
-            shipped = SHIPPED_SCENARIOS.get(name)
-            if scenario.calibration is None and (shipped or self.calibration == "recommended"):
-                # Only the study's figures are tied to its matrix.
-                matrix = (
-                    ESTIMATED_MATRIX
-                    if shipped and scenario.matrix == shipped.matrix == PRINTED_MATRIX
-                    else scenario.matrix
-                )
-                twins[name + RECOMMENDED_SUFFIX] = scenario.model_copy(
-                    update={"calibration": "recommended", "matrix": matrix}
-                )
+        twins = {
+            name + RECOMMENDED_SUFFIX: as_recommended(name, scenario)
+            for name, scenario in self.scenarios.items()
+            if scenario.calibration is None and (name in SHIPPED_SCENARIOS or self.calibration == "recommended")
+        }
         return {
             name: self.complete(scenario) for name, scenario in (twins | self.scenarios).items() if scenario.enabled
         }

@@ -70,6 +70,14 @@ class Projection(Section):
     premium_elasticity: float | None = Field(default=None, ge=0)
     """The percent by which graduates' relative wage falls for each 1% more of them as cohorts are replaced. Technology
     leans to them as far as that takes. Not set, it is measured in the HEIS; 1 / skills or more means no such lean."""
+    food_elasticity: float | None = Field(default=None, ge=0, le=1)
+    """The percent by which food purchases rise with 1% more spending per head. Not set, it is measured in the HEIS; 1
+    keeps food's share, and only then can growth be balanced."""
+    food_products: tuple[str, ...] = ("agriculture", "food")
+    """The matrix's products that are food."""
+    follow_data: bool = True
+    """Before from_year, GDP and unemployment equal the lake's series gdp_real and unemployment_pct, and the pension
+    bill that of each HEIS."""
     draws: int = Field(default=40, ge=0)
     """Draws for each scenario's bands, and at most cge.bands.draws; 0 makes no bands."""
     growth_spread_pct: float = Field(default=1, ge=0, le=5)

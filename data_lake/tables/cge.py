@@ -25,6 +25,7 @@ VARIABLES = (
     "gdp_per_worker",
     "consumption_per_head",
     "welfare_per_head",
+    "stayers_income",
     "hours",
     "unemployment",
     "skilled_unemployment",
@@ -38,11 +39,14 @@ _MATRIX = Column("matrix", "string", "The benchmark, as named in results.matrice
 _VARIABLE = Column(
     "variable",
     "string",
-    "What changes. Wages, rents and prices are in units of the numeraire; the rest are volumes.",
+    "What changes. Wages, rents and prices are in units of the numeraire; the rest are volumes. "
+    "stayers_income is the real income of a household whose own members neither come nor go.",
     codes=VARIABLES,
 )
 _SECTOR = Column(
-    "sector", "string", "A sector, or all. For price and trade, a product; for welfare and consumption, a household."
+    "sector",
+    "string",
+    "A sector, or all. For price and trade, a product; for welfare, consumption and income, a household.",
 )
 _CHANGE = Column(
     "change_pct",
@@ -86,7 +90,7 @@ SCENARIOS = Table(
             "warning_code",
             "string",
             "Why the figures may not be quoted; NULL if nothing is absurd on its face.",
-            codes=("wage_collapse", "thin_saving", "no_government", "outsized"),
+            codes=("wage_collapse", "beyond_wage_curve", "thin_saving", "no_government", "outsized"),
         ),
         Column("warning", "string", "The same, in words, with the likely cause."),
     ),
@@ -180,7 +184,7 @@ CALIBRATION = Table(
             "string",
             "shipped is measured in the HEIS that Karnama was built with, where the lake cannot measure it.",
             required=True,
-            codes=("literature", "lake", "shipped", "settings"),
+            codes=("literature", "lake", "shipped", "assumed", "settings"),
         ),
         Column("source", "string", "The publication, survey or table.", required=True),
     ),
@@ -188,7 +192,7 @@ CALIBRATION = Table(
 
 WORKFORCE = Table(
     name="results.cge_workforce",
-    description="Work, education and pensions in the HEIS, as inputs of the equilibrium model. No official statistics.",
+    description="Work, education, pensions and food in the HEIS, as inputs of the model. No official statistics.",
     key=("measure", "sex", "skill", "point"),
     columns=(
         Column(
@@ -197,7 +201,8 @@ WORKFORCE = Table(
             "By year: unemployment_pct (scaled to the official rate), labour_force_pct and pension_bill_pct (of GDP). "
             "By year of birth: graduates_pct. By age, in the latest three surveys: participation_pct, employment_pct, "
             "and earnings and pension as multiples of mean earnings. premium_elasticity is the fall in graduates' "
-            "relative wage for each 1% more of them, over all years.",
+            "relative wage for each 1% more of them, over all years. food_elasticity, by year, is that of food "
+            "purchases to spending per head.",
         ),
         Column("sex", "string", "Whom it is for.", codes=("male", "female", "all")),
         Column("skill", "string", "Skilled is with higher education.", codes=("skilled", "unskilled", "all")),

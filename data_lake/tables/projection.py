@@ -8,7 +8,7 @@ _MATRIX = Column("matrix", "string", "The first year's matrix.", required=True)
 
 PROJECTION = Table(
     name="results.cge_projection",
-    description="The economy year by year under stated assumptions. It is no forecast, and past years are not data.",
+    description="The economy year by year under stated assumptions. It is no forecast, nor a source for past years.",
     key=("scenario", "year", "variable", "sector"),
     columns=(
         _SCENARIO,
@@ -16,12 +16,13 @@ PROJECTION = Table(
         Column(
             "variable",
             "string",
-            "gdp, gdp_per_head, consumption_per_head, capital, population, labour_force and the real skilled_wage and "
-            "unskilled_wage are 100 in the first year. A name that ends in _pct is a rate, and pension_bill_pct is of "
+            "gdp, gdp_per_head, consumption_per_head, output, capital, population, labour_force, employment, and the "
+            "real exchange_rate, skilled_wage and unskilled_wage are 100 in the first year. "
+            "A name that ends in _pct is a rate, and pension_bill_pct is of "
             "GDP. support_ratio is the employed for each person of 65 or more. One that ends in _vs_baseline is the "
             "difference from the baseline: in points for a rate, else in percent.",
         ),
-        Column("sector", "string", "A sector for value_added_share_pct, else all."),
+        Column("sector", "string", "A sector for output and value_added_share_pct, else all."),
         Column("value", "float64", "The figure under the central assumptions.", required=True),
         Column("lower", "float64", "5th percentile over draws of the elasticities and growth rates; NULL without."),
         Column("upper", "float64", "95th percentile of the same draws. The population is not drawn."),
@@ -44,6 +45,8 @@ SCENARIOS = Table(
         Column("oil_price_growth_pct", "float64", "Growth of oil's real export price.", "% a year", required=True),
         Column("capital_growth_pct", "float64", "Growth of capital in the first year.", "%", required=True),
         Column("premium_elasticity", "float64", "Fall in graduates' relative wage for 1% more of them.", required=True),
+        Column("food_elasticity", "float64", "Rise in food purchases for 1% more spending per head."),
+        Column("data_until", "int16", "The last year in which GDP is the lake's series; NULL if it never is."),
         Column("population_variant", "string", "The variant of core.population_variants that is used, or NULL."),
         Column("fertility_change", "float64", "Children per woman; unused with a variant.", required=True),
         Column("graduate_emigration_pct", "float64", "Graduates of 25-39 who leave.", "% a year", required=True),

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from ...common.phrases import Phrase
 from ...common.settings.cge import Elasticities, Recommended, Scenario
 from .workforce import Workforce
 
@@ -61,6 +62,11 @@ def sources(scenario: Scenario, evidence: Evidence, year: int | None) -> pd.Data
         for name in (*_SOURCES, *_SURVEYED)
         if name in given
     }
+    if given["joint_products"] == defaults["joint_products"]:
+        why = Phrase("None is known. It plays no part where each sector makes one product, as in Iran's matrices.")
+        rows["joint_products"] = (given["joint_products"], "assumed", why)
+    else:
+        rows["joint_products"] = (given["joint_products"], "settings", "karnama.toml")
     rows |= _measured(scenario, evidence, year)
     return pd.DataFrame(
         [(name, *row) for name, row in rows.items()], columns=["parameter", "value", "origin", "source"]
@@ -72,12 +78,12 @@ def _measured(scenario: Scenario, evidence: Evidence, year: int | None) -> dict[
     for name, (measure, skill) in _SURVEYED.items():
         if getattr(values, name) is None:
             value, surveyed, origin = evidence.workforce.nearest(measure, year, skill)
-            found[name] = (value, origin, f"HEIS {surveyed}")
+            found[name] = (value, origin, Phrase("HEIS {year}", year=surveyed))
     if values.labour_mobility is None and evidence.mobility:
         horizon = min(evidence.mobility, key=lambda years: abs(years - values.mobility_horizon_years))
         found["labour_mobility"] = (
             evidence.mobility[horizon],
             "lake",
-            f"results.mobility_elasticities, {horizon} years",
+            Phrase("the mobility model, over {years} years", years=horizon),
         )
     return found

@@ -1,9 +1,9 @@
 """The demand side: who owns the factors, and how households, governments and savers spend."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from ...common.settings.cge import Closure, Recommended
-from ..accounts.roles import FACTORS, INSTITUTIONS, LABOUR
+from ..accounts.roles import FACTORS, INSTITUTIONS, LABOUR, label
 from . import labour_market
 from .benchmark import GOVERNMENT, OIL_BUYERS, OIL_FIELDS, SAVINGS, WORLD, Benchmark
 from .declare import Auxiliary, Consumer, Endowment, Flow, Sector, Tax, Term, nest
@@ -11,6 +11,7 @@ from .names import (
     CAPITAL_ACCOUNT,
     CONSUMER_PRICES,
     CURRENCY,
+    FOOD_FORGONE,
     FOREIGN_SAVING,
     INVESTMENT,
     OIL_SUPPLY,
@@ -25,10 +26,12 @@ from .supply import basket
 Block = Sector | Consumer | Auxiliary
 
 
-def blocks(data: Benchmark, closure: Closure, recommended: Recommended | None) -> Iterator[Block]:
+def blocks(
+    data: Benchmark, closure: Closure, recommended: Recommended | None, food: Collection[str]
+) -> Iterator[Block]:
     households = {household: consumption(data, household) for household in data.having("household")}
     for household in households:
-        yield from _household(data, closure, household)
+        yield from _household(data, closure, household, food)
     prices = (Term(-spent / sum(households.values()), of("basket", name)) for name, spent in households.items())
     yield Auxiliary(CONSUMER_PRICES, [Term(1, CONSUMER_PRICES), *prices], start=1, free=True, nominal=True)
     for factor in data.having(*FACTORS):
@@ -50,7 +53,11 @@ def consumption(data: Benchmark, household: str) -> float:
     return sum(value for value in data.paid(household, "product").values() if value > 0)
 
 
-def _household(data: Benchmark, closure: Closure, household: str) -> Iterator[Block]:
+def food_bought(data: Benchmark, household: str, food: Collection[str]) -> dict[str, float]:
+    return {name: value for name, value in data.paid(household, "product").items() if value > 0 and label(name) in food}
+
+
+def _household(data: Benchmark, closure: Closure, household: str, food: Collection[str]) -> Iterator[Block]:
     purchases, spent, saved = (
         data.paid(household, "product"),
         consumption(data, household),
@@ -72,6 +79,12 @@ def _household(data: Benchmark, closure: Closure, household: str) -> Iterator[Bl
     owned = [Endowment(market, value, SUPPLY["skilled_labour"]) for market, value in leisure.items() if value]
     owned += [Endowment(of("product", product), -value) for product, value in purchases.items() if value < 0]
     owned += [Endowment(SAVED, -saved)] if saved < 0 else []
+    # Engel's law: a richer household takes the food out of some of its baskets, and buys further baskets with that.
+    for product, value in food_bought(data, household, food).items():
+        owned += [
+            Endowment(of("product", product), value, FOOD_FORGONE),
+            Endowment(of("basket", household), -value, FOOD_FORGONE),
+        ]
     yield Consumer(
         income(household), full_income, {of("utility", household): 1}, owned + _from_outside(data, household)
     )

@@ -1,6 +1,6 @@
 """The studies' small open economy, declared from any SAM whose accounts have roles."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 import pandas as pd
@@ -18,6 +18,7 @@ from .measures import ALL, Measures
 from .names import (
     CONSUMER_PRICES,
     CURRENCY,
+    FOOD_FORGONE,
     HOURS,
     OIL_PRICE_GAIN,
     OIL_SUPPLY,
@@ -34,13 +35,22 @@ from .people import MeasuresWithPeople
 
 
 class Economy:
-    """Built once for a matrix and a closure, and then solved for any shock and any elasticities."""
+    """Built once for a matrix and a closure, and then solved for any shock and any elasticities.
 
-    def __init__(self, sam: Sam, closure: Closure | None = None, recommended: Recommended | None = None) -> None:
-        self.sam, self.closure, self.recommended = sam, closure or Closure(), recommended
+    `food` names the products whose share of spending a projection lets fall as people grow richer.
+    """
+
+    def __init__(
+        self,
+        sam: Sam,
+        closure: Closure | None = None,
+        recommended: Recommended | None = None,
+        food: Collection[str] = (),
+    ) -> None:
+        self.sam, self.closure, self.recommended, self.food = sam, closure or Closure(), recommended, food
         self.data = Benchmark(sam, recommended.oil_sector if recommended else None)
         self._require_accounts_for_closure()
-        self.model = _declare(self.data, self.closure, recommended)
+        self.model = _declare(self.data, self.closure, recommended, food)
         self.system = System(self.model)
         errors = complementarity_errors(self.system, self.system.at(self.system.benchmark))
         if not np.abs(errors).max() <= TOLERANCE:
@@ -136,12 +146,12 @@ def _factor_shocks(scenario: Scenario) -> dict[str, float]:
     return dict(zip(SUPPLY, (scenario.skilled_pct, scenario.unskilled_pct, scenario.capital_pct), strict=True))
 
 
-def _declare(data: Benchmark, closure: Closure, recommended: Recommended | None) -> Model:
-    blocks = [*supply.sectors(data, closure), *demand.blocks(data, closure, recommended)]
+def _declare(data: Benchmark, closure: Closure, recommended: Recommended | None, food: Collection[str]) -> Model:
+    blocks = [*supply.sectors(data, closure), *demand.blocks(data, closure, recommended, food)]
     rates = [of("wage_subsidy", activity) for activity in data.having("activity")]
     rates += [of("product_tax", product) for product in data.having("product")]
     # A population of 0 follows the workers.
-    others = {OIL_SUPPLY: 1, OIL_PRICE_GAIN: 0, POPULATION: 0}
+    others = {OIL_SUPPLY: 1, OIL_PRICE_GAIN: 0, POPULATION: 0, FOOD_FORGONE: 0}
     return Model(
         sectors=[block for block in blocks if isinstance(block, Sector)],
         consumers=[block for block in blocks if isinstance(block, Consumer)],

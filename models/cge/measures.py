@@ -52,10 +52,10 @@ class Measures:
         # Beyond these digits lies only the solver's tolerance, which must not give a sign to what did not change.
         return np.round(100 * changes, 8) + 0.0
 
-    def ratios(self, variable: str, sector: str, states: np.ndarray) -> np.ndarray:
-        """One measure over its benchmark, for rows that each hold a solution's variables and then its flows."""
+    def weights(self, variable: str, sector: str = ALL) -> np.ndarray:
+        """They take a solution's variables, and then its flows, to one measure over its benchmark."""
         at = self._rows[variable, sector]
-        return states @ self._weights[[at]].toarray()[0] / self._benchmark[at]
+        return self._weights[[at]].toarray()[0] / self._benchmark[at]
 
     def frame(self, solution: Solution) -> pd.DataFrame:
         return pd.DataFrame(self.keys, columns=["variable", "sector"]).assign(change_pct=self.changes(solution))

@@ -7,6 +7,7 @@ INVESTMENT, SAVED, CAPITAL_ACCOUNT, FOREIGN_SAVING = "investing", "savings", "ca
 WAGE_FLOOR, TARIFF_SCALE = "wage_floor", "tariff_scale"
 AVERAGE_WAGE, POPULATION = "average_wage", "population"
 HOURS, WAGE_CURVE, WAGE_INDEXATION = "hours", "wage_curve", "wage_indexation"
+FOOD_FORGONE = "food_forgone"
 OIL_SUPPLY, OIL_PRICE_GAIN = "oil_supply", "oil_price_gain"
 SUPPLY = {"skilled_labour": "skilled_time", "unskilled_labour": "unskilled_supply", "capital": "capital_stock"}
 

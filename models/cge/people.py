@@ -8,7 +8,7 @@ from .benchmark import Benchmark
 from .equations import System
 from .labour_market import benchmark_unemployment, wage_bills
 from .measures import ALL, UNEMPLOYMENT, Measures
-from .names import POPULATION, SUPPLY, of
+from .names import POPULATION, SUPPLY, income, of
 from .newton import Solution
 
 Key = tuple[str, str]
@@ -40,7 +40,7 @@ class Headcount:
 
 
 class MeasuresWithPeople(Measures):
-    """Adds figures per head, hours and unemployment."""
+    """Adds figures per head, the income of those who stay, hours and unemployment."""
 
     def __init__(self, data: Benchmark, closure: Closure, system: System, recommended: Recommended) -> None:
         super().__init__(data, closure, system)
@@ -49,6 +49,10 @@ class MeasuresWithPeople(Measures):
         for household in data.having("household"):
             earned = np.array([max(data.value(household, factor), 0) for factor in count.factors])
             self._households[label(household)] = count.workers * earned / count.bills
+        households = data.having("household")
+        self._earned = np.array(
+            [[data.value(household, factor) for factor in count.factors] for household in households]
+        )
         checks = dict.fromkeys(("residual", "walras_residual", "numeraire_residual"), 0.0)
         at_rest = Solution(
             system=system, x=system.benchmark, quantities=system.forest.quantity, iterations=0, steps=0, **checks
@@ -75,6 +79,7 @@ class MeasuresWithPeople(Measures):
         figures["gdp_per_head", ALL] = over(("gdp", ALL), people[ALL])
         for variable in ("consumption", "welfare"):
             figures |= {(f"{variable}_per_head", name): over((variable, name), size) for name, size in people.items()}
+        figures |= self._stayers(solution)
         if count.factors:
             employed, persons = count.workers * count.employed, supplies * in_work
             figures["gdp_per_worker", ALL] = over(("gdp", ALL), employed @ persons / employed.sum())
@@ -85,3 +90,14 @@ class MeasuresWithPeople(Measures):
             figures[f"{prefix}unemployment", ALL] = 100 * after
             figures[f"{prefix}unemployment_change", ALL] = 100 * (after - before)
         return figures
+
+    def _stayers(self, solution: Solution) -> dict[Key, float]:
+        """Real income, less the earnings of the workers who came and plus those of the ones who left."""
+        count, households = self._count, self._data.having("household")
+        pay = count.levels(solution, "factor") * count.levels(solution, "work")
+        of_newcomers = self._earned @ (pay * (1 - 1 / count.supplies(solution)))
+        before = np.array([self._system.model.benchmark[income(name)] for name in households])
+        incomes, prices = np.array([(solution[income(name)], solution[of("basket", name)]) for name in households]).T
+        after = (incomes - of_newcomers) / prices
+        changes = {ALL: after.sum() / before.sum(), **dict(zip(map(label, households), after / before, strict=True))}
+        return {("stayers_income", name): 100 * (ratio - 1) for name, ratio in changes.items()}

@@ -11,6 +11,7 @@ from .economy import Economy
 from .measures import ALL
 
 MOST_TIMES_THE_SHOCK = 4  # under constant returns, more of every factor moves a total by just the shock
+MOST_TIMES_THE_RATE = 3  # of unemployment, up or down
 THIN = 0.25  # of all saving
 NEGLIGIBLE = 1e-3  # of all saving, for the government's purchases
 _TOTALS = {
@@ -20,6 +21,10 @@ _TOTALS = {
     "welfare": Phrase("welfare"),
 }
 _WAGES = {"unskilled_wage": Phrase("the real unskilled wage"), "skilled_wage": Phrase("the real skilled wage")}
+_JOBLESS = {
+    "unskilled_unemployment": Phrase("unskilled unemployment"),
+    "skilled_unemployment": Phrase("skilled unemployment"),
+}
 
 
 class Absurdity(NamedTuple):
@@ -59,6 +64,19 @@ def absurdity(economy: Economy, scenario: Scenario, found: Mapping[tuple[str, st
                 cause=cause,
             )
             return Absurdity("wage_collapse", text)
+    for name, words in _JOBLESS.items():
+        # Only the recommended calibration has a change in these rates.
+        if change := found.get((f"{name}_change", ALL)):
+            after, before = found[name, ALL], found[name, ALL] - change
+            if before > 1e-6 and not 1 / MOST_TIMES_THE_RATE <= after / before <= MOST_TIMES_THE_RATE:
+                text = Phrase(
+                    "Do not quote this: {rate} goes from {before:.1f}% to {after:.1f}%. The likely cause is a shock "
+                    "far beyond those for which the wage curve was measured.",
+                    rate=words,
+                    before=before,
+                    after=after,
+                )
+                return Absurdity("beyond_wage_curve", text)
     return None
 
 

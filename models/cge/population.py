@@ -6,12 +6,15 @@ import numpy as np
 import pandas as pd
 
 from ...common.errors import DataError
+from ...common.phrases import Phrase
 
 AGES = np.arange(101)  # the last is open-ended
 MALE, FEMALE = 0, 1
 # Births by the mother's age, as shares of her lifetime's: a bell around 28.5, about where Iran's lies.
 _BELL = np.exp(-0.5 * ((AGES - 28.5) / 6.5) ** 2) * ((AGES >= 15) & (AGES < 50))
 _BIRTHS = _BELL / _BELL.sum()
+# Only to spread an open-ended group, such as 65+: deaths of 3% a year at 70, which double every eight years.
+_SURVIVING = np.exp(-np.cumsum(0.03 * 2 ** ((AGES - 70) / 8)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +26,7 @@ class Population:
     def of(cls, rows: pd.DataFrame) -> "Population":
         """From the columns year, female, age and persons. An age stands for a group that reaches to the next age.
 
-        A group is spread evenly over its ages, and years between those given lie on straight lines.
+        A group is spread evenly over its ages, the last is open-ended, and missing years lie on straight lines.
         """
         given, persons = [], []
         for year, one in rows.groupby("year"):
@@ -65,11 +68,14 @@ class Population:
 def _single_ages(rows: pd.DataFrame, year: object) -> np.ndarray:
     counts = rows.groupby(rows["age"].clip(upper=AGES[-1]))["persons"].sum()
     starts = counts.index.to_numpy(int)
-    if not len(starts) or starts[0] > 0 or starts[-1] < 65 or np.diff(starts).max() > 10:
-        raise DataError(f"the population of {year} must have both sexes and every age from 0 to 65 or more")
-    widths = np.diff(starts)
-    if np.median(widths) == 1 < widths.max():
-        raise DataError(f"the population of {year} lacks the age {starts[np.argmax(widths > 1)] + 1}")
-    widths = np.append(widths, min(widths[-1], len(AGES) - starts[-1]))
-    spread = np.repeat(counts.to_numpy() / widths, widths)
-    return np.pad(spread, (0, len(AGES) - len(spread)))
+    if not len(starts) or starts[0] > 0 or starts[-1] < 65 or np.median(widths := np.diff(starts)) > 10:
+        raise DataError(
+            Phrase("the population of {year} must have both sexes and every age from 0 to 65 or more", year=year)
+        )
+    # A group that is wider than the others hides one that is missing.
+    usual = int(np.median(widths))
+    if widths.max() > usual:
+        missing = starts[np.argmax(widths > usual)] + usual
+        raise DataError(Phrase("the population of {year} lacks the age {age}", year=year, age=missing))
+    sizes, oldest = counts.to_numpy(), _SURVIVING[starts[-1] :]
+    return np.concatenate([np.repeat(sizes[:-1] / widths, widths), sizes[-1] * oldest / oldest.sum()])

@@ -1,7 +1,7 @@
 """The projection: a scenario's people and assumptions made into a path, its figures, and their bands."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -15,18 +15,19 @@ from ...common.settings.projection import Future, Projection
 from ..accounts import Sam
 from ..accounts.roles import LABOUR
 from .draws import DIMENSIONS, drawn_scenario
-from .dynamics import Drivers, Path, follow, growing_economy
+from .dynamics import Drivers, follow, growing_economy
 from .economy import Economy
 from .labour_market import benchmark_unemployment, wage_bills
 from .labour_supply import People, people, phased_in
 from .measures import ALL
-from .names import of
+from .outlook import Key, outlook
 from .population import Population
-from .workforce import SKILLS, Workforce
+from .workforce import Workforce
 
 MEDIUM = "medium"
 LEAST_SKILLS = 1.05  # nearer to Cobb-Douglas, no productivity shifts the demand between skills
 SHIPPED_CAPITAL_GROWTH_PCT = 3.07  # a year in 1375-80: rnna of the Penn World Table 10.01
+FOLLOWED = ("gdp_real", "unemployment_pct")
 COMPARED = (
     "gdp",
     "gdp_per_head",
@@ -37,7 +38,6 @@ COMPARED = (
     "pension_bill_pct",
 )
 _RATES = ("productivity_growth_pct", "oil_growth_pct", "oil_price_growth_pct")
-Key = tuple[str, str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,10 +83,11 @@ class Projector:
     population: Population
     variants: Mapping[str, Population]
     capital_growth_pct: float
+    history: Mapping[str, Mapping[int, float]] = field(default_factory=dict)  # each of `FOLLOWED`, by year
 
     @cached_property
     def economy(self) -> Economy:
-        return growing_economy(self.sam, self.scenario)
+        return growing_economy(self.sam, self.scenario, self.settings.food_products)
 
     def run(self, future: Future, bands: Bands, progress: Progress = silent) -> Run:
         found, count, runs, walras = self.people(future), min(self.settings.draws, bands.draws), [], 0.0
@@ -104,7 +105,7 @@ class Projector:
             except ModelError as error:
                 hint = f", under draw {draw}; narrow the draws in [cge.bands] or [cge.projection]" if draw else ""
                 raise ModelError(f"the projection, {error}{hint}") from None
-            runs.append(self._figures(path, found))
+            runs.append(outlook(path, found, self.measured("unemployment_pct"), self._pensions))
             walras = max(walras, path.walras_residuals.max())
             progress("projection", draw + 1, count + 1)
         return Run(self.population.years, {key: np.array([run[key] for run in runs]) for key in runs[0]}, walras)
@@ -151,6 +152,8 @@ class Projector:
             capital_productivity=np.ones(len(years)),
             oil=indices[1],
             oil_price=indices[2],
+            gdp=self._gdp,
+            food_elasticity=self.food_elasticity,
             depreciation=settings.depreciation_pct / 100,
             capital_growth=(self.capital_growth_pct + shifts[3]) / 100,
         )
@@ -184,50 +187,31 @@ class Projector:
         weighted = np.log((bills[0] * np.exp((1 - fall) * rise) + bills[1]) / sum(bills)) / (1 - fall)
         return np.exp(relative * np.column_stack([rise - weighted, -weighted]))
 
-    def _figures(self, path: Path, found: People) -> dict[Key, np.ndarray]:
-        drivers, data = path.drivers, self.economy.data
-        force = found.employed / (1 - drivers.normal_unemployment)
-        jobless, wages, earned = drivers.normal_unemployment.copy(), {}, np.zeros(len(drivers.years))
-        for at, (skill, role) in enumerate(zip(SKILLS, LABOUR, strict=True)):
-            if bills := wage_bills(data, role):
-                in_work = np.average([path[of("in_work", factor)] for factor in bills], 0, list(bills.values()))
-                jobless[:, at] = 1 - in_work * (1 - drivers.normal_unemployment[0, at])
-                wages[f"{skill}_wage"] = path.index(f"{skill}_wage") * drivers.productivity * drivers.bias[:, at]
-                earned += sum(bill * path[of("work", f)] * path[of("factor", f)] for f, bill in bills.items())
-        employed, added = (force * (1 - jobless)).sum(axis=1), path.value_added()
-        total = np.sum(list(added.values()), axis=0)
-        indices = {
-            "gdp": path.volume("gdp"),
-            "gdp_per_head": path.volume("gdp") / drivers.population,
-            "consumption_per_head": path.volume("consumption") / drivers.population,
-            "capital": path.capital,
-            "population": drivers.population,
-            "labour_force": force.sum(axis=1) / force[0].sum(),
-            **wages,
-        }
-        shares = {
-            "unemployment_pct": 1 - employed / force.sum(axis=1),
-            **{f"{skill}_unemployment_pct": jobless[:, at] for at, skill in enumerate(SKILLS)},
-            "participation_pct": force.sum(axis=1) / found.adults,
-            "graduates_pct": force[:, 0] / force.sum(axis=1),
-        }
-        figures = {(name, ALL): 100 * values for name, values in (indices | shares).items()}
-        if found.old.all():
-            figures["support_ratio", ALL] = employed / found.old
-        if wages:
-            figures["pension_bill_pct", ALL] = self._anchored(found.pensions * earned / employed / total)
-        return figures | {("value_added_share_pct", sector): 100 * value / total for sector, value in added.items()}
-
-    def _anchored(self, bill: np.ndarray) -> np.ndarray:
-        at, measured = self._pension_anchor
-        return measured * bill / bill[at]
+    def measured(self, series: str) -> dict[int, float]:
+        """Only years before the scenarios part, since all of them share their past."""
+        values = self.history.get(series, {}) if self.settings.follow_data else {}
+        return {year: value for year, value in values.items() if self.population.years[0] <= year < self.from_year}
 
     @cached_property
-    def _pension_anchor(self) -> tuple[int, float]:
-        """The bill equals the last one measured before the scenarios part, since pensions by age are recent ones."""
-        years = self.population.years
-        measured, year, _ = self.workforce.nearest("pension_bill_pct", min(self.from_year - 1, years[-1]))
-        return int(np.clip(min(year, self.from_year - 1) - years[0], 0, len(years) - 1)), measured
+    def _pensions(self) -> dict[int, float]:
+        """The bills that the surveys measure before the scenarios part. The model needs one for its level."""
+        first, last = int(self.population.years[0]), min(self.from_year - 1, int(self.population.years[-1]))
+        bills = {
+            year: bill for year, bill in self.workforce.by_year("pension_bill_pct").items() if first <= year <= last
+        }
+        nearest, year, _ = self.workforce.nearest("pension_bill_pct", last)
+        return (self.settings.follow_data and bills) or {min(max(year, first), last): nearest}
+
+    @cached_property
+    def _gdp(self) -> np.ndarray:
+        measured = self.measured("gdp_real")
+        values = np.array([measured.get(year, np.nan) for year in self.population.years])
+        return values / values[0]
+
+    @cached_property
+    def food_elasticity(self) -> float:
+        given = self.settings.food_elasticity
+        return min(max(self.workforce.nearest("food_elasticity", None)[0], 0), 1) if given is None else given
 
     def record(self, future: Future, run: Run) -> dict[str, object]:
         """The row of results.cge_projection_scenarios, but for scenario and matrix."""
@@ -240,6 +224,8 @@ class Projector:
             **rates,
             "capital_growth_pct": self.capital_growth_pct,
             "premium_elasticity": self.premium_elasticity,
+            "food_elasticity": self.food_elasticity,
+            "data_until": int(run.years[np.isfinite(self._gdp)][-1]) if np.isfinite(self._gdp[1:]).any() else None,
             "population_variant": variant,
             **future.model_dump(
                 include={

@@ -9,7 +9,7 @@ from .measures import ALL
 COLUMNS = ["variable", "households", "best", "worst", "gap_pct", "ends_kept_pct", "ranking_kept_pct", "survives"]
 SAME_RANKING = 0.8  # Spearman's correlation with the central ranking
 FIRM_PCT = 90
-_RANKED = ("welfare", "consumption", "welfare_per_head", "consumption_per_head")
+_RANKED = ("welfare", "consumption", "welfare_per_head", "consumption_per_head", "stayers_income")
 
 
 def rankings(draws: pd.DataFrame) -> pd.DataFrame:

@@ -52,8 +52,12 @@ def replication_rows(compared: pd.DataFrame) -> pd.DataFrame:
             [Phrase("The study's 1390 matrix is not printed; this is the 1380 one.")] if study == "demography" else []
         )
         notes += [Phrase("The published figure is hard to read.")] if row["reading"] == "uncertain" else []
-        sector = "" if row["sector"] == ALL else f", {row['sector']}"
-        figure = f"{row['scenario']}: {row['variable']}{sector} (% change)"
+        codes = {name: row[name] for name in ("scenario", "variable")}
+        figure = (
+            Phrase("{scenario}: {variable} (% change)", **codes)
+            if row["sector"] == ALL
+            else Phrase("{scenario}: {variable}, {sector} (% change)", sector=row["sector"], **codes)
+        )
         rows.append((study, figure, theirs, ours, ours - theirs, joined(notes, " ")))
     return pd.DataFrame(rows, columns=["study", "figure", "published", "reproduced", "gap", "note"])
 

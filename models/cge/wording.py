@@ -90,7 +90,7 @@ def notes(
         elif scenario.population_pct is None:
             yield Phrase(
                 "Workers come and go with their dependants, so the population changes by {change:+.1f}%. Figures per "
-                "head are over all who then live in the country, and do not say how those who stay fare.",
+                "head are over all who then live in the country, and stayers' income says how those who stay fare.",
                 change=found["population", ALL],
             )
     if economy.recommended and not matrix.endswith(BY_EDUCATION):

@@ -1,4 +1,4 @@
-"""What the household surveys say of work, education and pensions: the rows of results.cge_workforce."""
+"""What the household surveys say of work, education, pensions and food: the rows of results.cge_workforce."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -37,6 +37,10 @@ class Workforce:
         rows = self._series(measure, "all", skill).to_dict("records")
         row = min(rows, key=lambda row: abs(row["point"] - (year or 9999)))
         return row["value"], row["point"], row["origin"]
+
+    def by_year(self, measure: str) -> dict[int, float]:
+        rows = self._series(measure, "all", "all")
+        return dict(zip(rows["point"], rows["value"], strict=True))
 
     def at(self, measure: str, sex: str, skill: str, points: np.ndarray) -> np.ndarray:
         """Straight between the points that are measured, and flat beyond them."""

@@ -1,30 +1,29 @@
 """The projection's inputs, from a lake or from a file, and its tables."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import pandas as pd
 
 from ...common.errors import DataError, UsageError
 from ...common.findings import Finding, note, warning
-from ...common.phrases import Phrase
+from ...common.phrases import Phrase, joined
 from ...common.progress import Progress
 from ...common.settings.cge import PRINTED_MATRIX, CgeSettings, Scenario
 from ...common.settings.projection import BASELINE, Future, Projection
 from ...data_lake.snapshot import Snapshot
 from ...data_lake.tables import projection as tables
 from ...models.accounts import iran_1380, printed, to_sam
+from ...models.accounts.roles import label
 from ...models.cge.calibration import Evidence
 from ...models.cge.population import Population
-from ...models.cge.projection import SHIPPED_CAPITAL_GROWTH_PCT, Projector, Run
+from ...models.cge.projection import FOLLOWED, SHIPPED_CAPITAL_GROWTH_PCT, Projector, Run
 from .accounts_files import naming
 from .cge_inputs import Setup
 from .population_file import ESTIMATE, MEDIUM, read_population
 
-GROWTH_YEARS = 5
-
-
-class NoYearsError(DataError):
-    """The population leaves nothing to project. Its one argument is a phrase."""
+CAPITAL, GROWTH_YEARS = "capital_stock_real", 5
+SERIES = (CAPITAL, *FOLLOWED)
 
 
 def projector(
@@ -32,26 +31,27 @@ def projector(
     settings: Projection,
     rows: pd.DataFrame,
     main: pd.DataFrame | None = None,
-    growth: float | None = None,
+    history: Mapping[str, Mapping[int, float]] | None = None,
 ) -> tuple[Projector, list[Finding]]:
     """`rows` has the variants, whose medium one is the population unless a `main` one is given.
 
-    `growth` is that of capital, as measured.
+    `history` has the `SERIES` by year.
     """
     named = set(rows["variant"]) - {ESTIMATE}
     wanted = named & {MEDIUM, *(future.population_variant for future in settings.scenarios.values())}
     variants = {name: _variant(rows, name) for name in sorted(wanted)}
     if main is None and MEDIUM not in variants:
-        raise DataError(f"the population has no variant {MEDIUM}; it has {', '.join(sorted(named)) or ESTIMATE}")
+        held = joined(sorted(named) or [ESTIMATE])
+        raise DataError(Phrase("the population has no variant {medium}; it has {held}", medium=MEDIUM, held=held))
     if main is not None:
         # Years far outside the projection need not be whole.
         main = main.loc[main["year"].between((setup.year or 0) - 10, settings.until + 10)]
     whole = variants.get(MEDIUM) if main is None else Population.of(main) if len(main) else None
     if setup.year is None:
-        raise NoYearsError(Phrase("the projection needs the year of {matrix} in its name", matrix=setup.matrix))
+        raise DataError(Phrase("the projection needs the year of {matrix} in its name", matrix=setup.matrix))
     population = whole.between(setup.year, settings.until) if whole else None
     if population is None or len(population.years) < 2:
-        raise NoYearsError(
+        raise DataError(
             Phrase(
                 "the projection needs the population of two or more years in {first}-{last}",
                 first=setup.year,
@@ -70,6 +70,14 @@ def projector(
         findings.append(
             note("projection_years", Phrase("the projection ends with the population, in {last}", last=last))
         )
+    if settings.food_elasticity != 1 and not set(settings.food_products) & set(map(label, setup.sam.having("product"))):
+        message = Phrase(
+            "{matrix} has none of cge.projection.food_products, so food keeps its share of spending",
+            matrix=setup.matrix,
+        )
+        findings.append(warning("projection_food", message))
+    before, now = ((history or {}).get(CAPITAL, {}).get(setup.year - back) for back in (GROWTH_YEARS, 0))
+    growth = 100 * ((now / before) ** (1 / GROWTH_YEARS) - 1) if before and now else None
     given = (settings.capital_growth_pct, growth, SHIPPED_CAPITAL_GROWTH_PCT)
     built = Projector(
         sam=setup.sam,
@@ -79,6 +87,7 @@ def projector(
         population=population,
         variants=variants if len(variants) > 1 else {},
         capital_growth_pct=next(rate for rate in given if rate is not None),
+        history=history or {},
     )
     return built, findings
 
@@ -89,14 +98,10 @@ def _variant(rows: pd.DataFrame, name: str) -> Population:
 
 
 def projector_from(lake: Snapshot, setup: Setup, settings: Projection) -> tuple[Projector, list[Finding]]:
-    year = setup.year or 0
-    capital = lake.sql(
-        "SELECT value FROM core.series WHERE series = ? AND value > 0 AND year IN (?, ?) ORDER BY year",
-        ["capital_stock_real", year - GROWTH_YEARS, year],
-    )["value"].tolist()
-    growth = 100 * ((capital[1] / capital[0]) ** (1 / GROWTH_YEARS) - 1) if len(capital) == 2 else None
+    query = "SELECT year, value FROM core.series WHERE series = ? AND value > 0"
+    history = {name: dict(lake.sql(query, [name]).itertuples(False, None)) for name in SERIES}
     main = lake.read("core.population") if lake.has("core.population") else None
-    return projector(setup, settings, lake.read(tables.VARIANTS.name), main, growth)
+    return projector(setup, settings, lake.read(tables.VARIANTS.name), main, history)
 
 
 def scenario_tables(built: Projector, name: str, future: Future, run: Run, matrix: str) -> dict[str, pd.DataFrame]:

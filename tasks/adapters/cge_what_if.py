@@ -12,6 +12,7 @@ from ...common.findings import Finding, note, warning
 from ...common.progress import Progress, silent
 from ...common.settings import Settings, describe_invalid
 from ...common.settings.cge import (
+    ESTIMATED_MATRIX,
     LATEST_MATRIX,
     PRINTED_MATRIX,
     RECOMMENDED_SUFFIX,
@@ -19,6 +20,7 @@ from ...common.settings.cge import (
     Calibration,
     CgeSettings,
     Scenario,
+    as_recommended,
 )
 from ...data_lake.lake import Lake
 from ...data_lake.snapshot import Snapshot
@@ -89,7 +91,7 @@ class Study:
             year = year_in(label)
         else:
             for name, chosen in scenarios.items():
-                if chosen.matrix not in (LATEST_MATRIX, PRINTED_MATRIX):
+                if chosen.matrix not in (LATEST_MATRIX, ESTIMATED_MATRIX, PRINTED_MATRIX):
                     raise UsageError(
                         f"the scenario {name} is set to the matrix {chosen.matrix}; give that matrix's file"
                     )
@@ -119,15 +121,15 @@ class Study:
         for name, setup in self.setups.items():
             draws = solve_draws(setup.economy(), setup.scenario, bands, range(1, bands.draws + 1), progress)
             frames.append(summarise_draws(draws).assign(scenario=name, matrix=setup.matrix))
-            for row in rankings(draws).query("variable.str.startswith('welfare')").to_dict("records"):
+            for row in (
+                rankings(draws).query("variable not in ('consumption', 'consumption_per_head')").to_dict("records")
+            ):
                 verdict = "survives" if row["survives"] else "does not survive"
-                tell(
-                    note(
-                        "cge_ranking",
-                        f"{name}: the ranking of {row['households']} households by {row['variable']} {verdict} the "
-                        f"draws; {row['best']} fares better than {row['worst']} in {row['ends_kept_pct']:.0f}% of them",
-                    )
+                message = (
+                    "the ranking of {households} households by {variable} {verdict} the draws: {ranking_kept_pct:.0f}% "
+                    "keep its order, and in {ends_kept_pct:.0f}% {best} fares better than {worst}"
                 )
+                tell(note("cge_ranking", f"{name}: {message.format_map(row | {'verdict': verdict})}"))
         return pd.concat(frames, ignore_index=True).loc[:, BANDS.column_names]
 
 
@@ -156,8 +158,8 @@ def _choose(
         scenario = known.get(one, Scenario())
         used = calibration or scenario.calibration or settings.calibration
         if used == "recommended" and scenario.calibration != used:
+            scenario = known.get(one + RECOMMENDED_SUFFIX, as_recommended(one, scenario))
             one += RECOMMENDED_SUFFIX
-            scenario = known.get(one, scenario)
         elif used == "study" and scenario.calibration == "recommended":
             if name:
                 raise UsageError(f"the settings give {name} the recommended calibration")

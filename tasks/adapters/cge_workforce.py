@@ -1,4 +1,6 @@
-"""Measuring work, education and pensions in the lake's HEIS, for the recommended calibration and the projection."""
+"""Work, education, pensions and food in the lake's HEIS, for the recommended calibration and the projection."""
+
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -8,6 +10,7 @@ from ...models.cge.workforce import KEY, SEXES, SKILLS, Workforce
 from .accounts_lake import GRADUATE
 
 FEWEST_PERSONS = 30  # a figure from fewer is left to the shipped one
+FEWEST_HOUSEHOLDS = 300
 FEWEST_YEARS, LEAST_RISE = 5, 0.2  # of surveys, and of the log supply of graduates, to tell how their wage responds
 RECENT_YEARS = 3  # of surveys that are pooled for the profiles by age
 
@@ -27,6 +30,13 @@ _PERSONS = f"""
         sum(weight * employed::int * earnings) AS earnings, sum(weight * pension) AS pension
     FROM persons GROUP BY ALL ORDER BY ALL
 """
+_FOOD = """
+    SELECT year, weight, size, net_spending_rial AS spent, food
+    FROM core.heis_households JOIN (
+        SELECT year, household_id, net_spending_rial AS food FROM core.heis_spending WHERE division = 1
+    ) USING (year, household_id)
+    WHERE weight > 0 AND size > 0 AND food > 0 AND food <= net_spending_rial ORDER BY year, household_id
+"""
 _SUMS = ["sample", "sample_employed", "persons", "active", "employed", "earnings", "pension"]
 
 
@@ -39,7 +49,7 @@ def measure_workforce(lake: Snapshot) -> pd.DataFrame:
     official, gdp = (
         series.loc[series["series"] == name].set_index("year")["value"] for name in ("unemployment_pct", "gdp_nominal")
     )
-    parts = [*_by_year(cells, official, gdp), _by_cohort(cells), *_by_age(cells)]
+    parts = [*_by_year(cells, official, gdp), _by_cohort(cells), *_by_age(cells), *_food_elasticities(lake.sql(_FOOD))]
     rows = pd.concat(parts, ignore_index=True).dropna(subset="value").fillna({"sex": "all", "skill": "all"})
     rows = rows.loc[:, [*KEY, "value"]]
     rows = pd.concat([rows, *_premium_elasticity(cells, Workforce.of(rows))])
@@ -62,6 +72,17 @@ def _premium_elasticity(cells: pd.DataFrame, workforce: Workforce) -> list[pd.Da
         return []
     slope = np.polyfit(ratios["effective"], ratios["earnings"] - ratios["effective"], 1)[0]
     return [pd.DataFrame([("premium_elasticity", "all", "all", ratios.index.max(), -slope)], columns=[*KEY, "value"])]
+
+
+def _food_elasticities(households: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """From Working's Engel curve: food's share falls with log spending per head, at a given size of household."""
+    for year, own in households.groupby("year"):
+        weight, size, spent, food = own[["weight", "size", "spent", "food"]].to_numpy(float).T
+        if len(own) >= FEWEST_HOUSEHOLDS:
+            design = np.column_stack([np.log(spent / size), np.log(size), np.ones(len(own))])
+            slope = np.linalg.lstsq(design * np.sqrt(weight)[:, None], food / spent * np.sqrt(weight), rcond=None)[0][0]
+            elasticity = 1 + slope * (weight @ spent) / (weight @ food)
+            yield pd.DataFrame({"measure": "food_elasticity", "point": [year], "value": elasticity})
 
 
 def _rows(measure: str, values: pd.Series) -> pd.DataFrame:

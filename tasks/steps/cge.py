@@ -12,7 +12,7 @@ from ..step import Context, Group, Output, Planning, Read, Skip, Step
 
 RESULTS, DRAWS, BANDS, RANKINGS = "results.cge", "results.cge_draws", "results.cge_bands", "results.cge_rankings"
 DRAWS_PER_STEP = 100
-_SURVEYED = ("core.heis_persons", "core.heis_incomes", "core.series")
+_SURVEYED = ("core.heis_persons", "core.heis_incomes", "core.heis_households", "core.heis_spending", "core.series")
 
 
 def plan_workforce(planning: Planning) -> Iterator[Step]:

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from functools import partial
 
-from ...common.errors import ModelError
+from ...common.errors import DataError, ModelError
 from ...common.findings import warning
+from ...common.phrases import Phrase
 from ...common.settings.cge import ESTIMATED_MATRIX, Bands, Scenario
 from ...common.settings.projection import BASELINE, Projection
 from ...data_lake.tables import projection as tables
@@ -46,13 +47,15 @@ def project(context: Context, name: str, scenario: Scenario, settings: Projectio
     import numpy as np
     import pandas as pd
 
-    from ..adapters.cge_projection import NoYearsError, projector_from, scenario_tables
+    from ..adapters.cge_projection import projector_from, scenario_tables
 
     setup, future = benchmark(context.lake, scenario), settings.scenarios[name]
     try:
         built, findings = projector_from(context.lake, setup, settings)
-    except NoYearsError as error:
-        return Output({}, [warning("projection_years", error.args[0])])
+    except DataError as error:
+        # A population that serves the other models must not fail the refresh.
+        message = Phrase("there is no projection: {reason}", reason=error.args[0])
+        return Output({}, [warning("projection_population", message)])
     run = built.run(future, bands, lambda _, done, total: context.progress(f"projection: {name}", done, total))
     if name == BASELINE:
         by_draw = {key: pd.DataFrame(values, columns=run.years).stack() for key, values in run.compared().items()}

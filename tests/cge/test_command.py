@@ -94,3 +94,30 @@ def test_the_kenya_sam_as_published_needs_only_a_mapping(run, shared_data):
     wages = published["flab-s"] * found["skilled_employment", "all"] + published[["flab-n", "flab-p"]].sum() * 0.01
     gdp = published[["flab-n", "flab-p", "flab-s", "flnd", "fcap", "stax", "mtax"]].sum()
     assert 1 < found["gdp", "all"] / (wages / gdp) < 1.15
+
+
+def test_the_recommended_calibration_by_flag_name_or_setting(run, tmp_path):
+    _, said, flagged = run("--scenario", "migration", "--calibration", "recommended")
+    assert set(flagged["scenario"]) == {"migration.recommended"}
+    assert "warning" not in said
+    pd.testing.assert_frame_equal(run("--scenario", "migration.recommended")[2], flagged)
+    (tmp_path / "karnama.toml").write_text('[cge]\ncalibration = "recommended"\n')
+    pd.testing.assert_frame_equal(run("--scenario", "migration")[2], flagged)
+    assert "Do not quote this: the real unskilled wage" in run("--scenario", "migration", "--calibration", "study")[1]
+    assert "beyond those for which the wage curve was measured" in run("--skilled", 100, "--unskilled", -50)[1]
+
+
+@pytest.mark.parametrize("calibration", ["study", "recommended"])
+def test_hormozgan_without_a_government_is_warned_of(run, shared_data, tmp_path, calibration):
+    (tmp_path / "mapping.csv").write_text(
+        "account,role\nVAL,unskilled_labour\nc?_?,savings\npy_*,world\ndy_*,world\nhhh_*,household\n"
+        "fc_*,government\nts_*,ignore\nمصرف واسطه,ignore\n",
+        encoding="utf-8",
+    )
+    path = shared_data / "reference/iran_hormozgan_sut_1399.xlsx"
+    _, said, results = run(
+        "--matrix", path, "--mapping", "mapping.csv", "--unskilled", 10, "--calibration", calibration
+    )
+    assert figures(results)["investment", "all"] > 500
+    assert "Do not quote this: investment" in said
+    assert "next to no government" in said

@@ -4,19 +4,26 @@ import pandas as pd
 import pytest
 from accounts.matrices import mapping_csv, synthetic_sam, wide
 
+from karnama.cli.main import main
+from karnama.common.errors import UsageError
 from karnama.common.settings import Settings
 from karnama.common.settings.accounts import AccountsSettings
 from karnama.common.settings.cge import Scenario
 from karnama.data_lake.lake import Lake
 from karnama.data_lake.snapshot import Snapshot
 from karnama.flows.local import refresh_locally
+from karnama.flows.what_if import what_if
 from karnama.models.accounts.printed import as_printed
 from karnama.models.cge import Economy
+from karnama.models.cge.scenarios import figures
+from karnama.models.cge.workforce import KEY, Workforce
 from karnama.tasks.adapters.accounts_lake import estimate_from, stored_matrix
 from karnama.tasks.adapters.accounts_names import supplied_matrices
+from karnama.tasks.adapters.cge_workforce import measure_workforce
 from karnama.tasks.step import InboxFile
-from karnama.tasks.steps import accounts, cge, macro
+from karnama.tasks.steps import accounts, cge, macro, population_variants, projection
 
+PROJECTION = "results.cge_projection"
 ONLY_YOUNG = {name: {"enabled": False} for name in ("migration", "migration_wage_floor", "ageing")}
 
 
@@ -29,7 +36,7 @@ def refresh(tmp_path):
         settings = Settings.model_validate(
             {"run": {"settle_seconds": 0}, "cge": {"bands": {"draws": 0}} | cge_settings}
         )
-        groups = [*accounts.GROUPS, *cge.GROUPS, *macro.GROUPS]
+        groups = [*accounts.GROUPS, *cge.GROUPS, *macro.GROUPS, *population_variants.GROUPS, *projection.GROUPS]
         outcome = refresh_locally(inbox, tmp_path / "lake", settings=settings, models=models, groups=groups)
         return {step.step: step for step in outcome.steps}, Lake(tmp_path / "lake").snapshot()
 
@@ -90,6 +97,79 @@ def test_bands_do_not_depend_on_the_size_of_a_batch_and_a_failed_solve_publishes
     assert "the worst equation is" in steps["cge-absurd"].message
     assert steps["bands-absurd"].status == "skipped"
     assert set(lake.read("results.cge")["scenario"]) == {"young", "young.recommended"}
+
+
+def write_population(path, ages=range(90), **variants):
+    """Synthetic. A variant has that many times the children born from 1385 on."""
+    rows = [
+        (variant, year, age, sex, (1000 - 9 * age) * (births if year - age >= 1385 else 1))
+        for variant, births in (variants or {"medium": 1}).items()
+        for year in range(1380, 1392)
+        for age in ages
+        for sex in ("male", "female")
+    ]
+    people = pd.DataFrame(rows, columns=["variant", "year", "age", "sex", "persons"]).round().astype({"persons": int})
+    people.drop(columns=[] if variants else "variant").to_csv(path, index=False)
+
+
+def test_the_projection_is_a_step_for_each_scenario_and_equals_the_command(refresh, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_population("inbox/macro/population.csv")
+    write_population("inbox/macro/variants.csv", medium=1, low=0.5)
+    settings = {"bands": {"draws": 3}, "path": {"years": 0}, "scenarios": ONLY_YOUNG}
+    steps, lake = refresh(projection={"from_year": 1385}, **settings)
+    assert [step.status for name, step in steps.items() if name.startswith("projection-")] == ["done"] * 6
+    used = lake.read("results.cge_projection_scenarios").set_index("scenario")["population_variant"]
+    assert used.dropna().to_dict() == {"low_fertility": "low"}
+
+    (tmp_path / "karnama.toml").write_text("[cge.projection]\nfrom_year = 1385\n")
+    assert main(["project", "--population", "inbox/macro/variants.csv", "--draws", "3", "--out", "out.csv"]) == 0
+    key = ["scenario", "year", "variable", "sector"]
+    ours, stored = (rows.set_index(key).sort_index() for rows in (pd.read_csv("out.csv"), lake.read(PROJECTION)))
+    numbers = ["value", "lower", "upper"]
+    assert ours[numbers].to_numpy() == pytest.approx(stored[numbers].to_numpy(), abs=1e-5)
+    lost = sum(1000 - 9 * age for age in range(7)) / 2 / sum(1000 - 9 * age for age in range(90))
+    assert ours.loc[("low_fertility", 1391, "population", "all"), "value"] == pytest.approx(100 * (1 - lost), abs=0.01)
+
+    changed = {"later_retirement": {"retirement_delay_years": 2}}
+    steps, _ = refresh(projection={"from_year": 1385, "scenarios": changed}, **settings)
+    assert [name for name, step in steps.items() if step.status == "done"] == ["projection-later_retirement"]
+
+
+def test_the_projection_follows_the_lakes_gdp_and_a_partial_population_fails_nothing(refresh, tmp_path):
+    macro, settings = tmp_path / "inbox" / "macro", {"path": {"years": 0}, "scenarios": ONLY_YOUNG}
+    write_population(macro / "population.csv", range(15, 65))
+    (macro / "series.csv").write_text("series,year,value\ngdp_real,1380,200\ngdp_real,1381,190\ngdp_real,1382,230\n")
+    steps, lake = refresh(**settings)
+    assert "failed" not in {step.status for step in steps.values()}
+    assert not lake.has(PROJECTION)
+    write_population(macro / "population.csv")
+    gdp = refresh(**settings)[1].sql(f"SELECT value FROM {PROJECTION} WHERE variable = 'gdp' AND year = 1382")
+    assert list(gdp["value"]) == pytest.approx([115] * 6)
+
+
+def test_the_form_takes_policies_the_calibration_and_the_lakes_matrix(refresh, tmp_path, prefect_server, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    sam = synthetic_sam(0)
+    sam.cells.to_csv("inbox/accounts/Province 1395.csv")
+    (tmp_path / "inbox" / "accounts" / "mapping.csv").write_text(mapping_csv(sam.roles))
+    policy = {"wage_subsidy_pct": {"s1": 20}, "product_tax_pct": {"all": 2}, "tariff_change_pct": -50}
+    policy |= {"calibration": "recommended"}
+    _, lake = refresh(scenarios=ONLY_YOUNG | {"policy": policy})
+    rows = pd.DataFrame(what_if(matrix="latest", **policy))
+    assert set(rows["matrix"]) == {"province_1395"}
+    assert figures(rows) == pytest.approx(figures(lake.read("results.cge").query("scenario == 'policy'")))
+    assert figures(rows)["unskilled_employment", "s1"] > 5
+    assert what_if(skilled_pct=-5)[0]["matrix"] == "iran_1380"
+    with pytest.raises(UsageError, match="it has iran_1380, province_1395"):
+        what_if(matrix="fars_1399")
+
+
+def test_the_shipped_workforce_is_what_the_real_surveys_give(real_lake):
+    measured = measure_workforce(real_lake).set_index(KEY)["value"]
+    shipped = Workforce.of().rows.set_index(KEY)["value"]
+    # Mending a survey's dirt may move a figure a little. benchmarks/cge_shipped.py renews them.
+    assert measured.to_dict() == pytest.approx(shipped.to_dict(), rel=0.05, abs=0.1)
 
 
 def test_files_are_grouped_into_matrices_by_their_names(tmp_path):
