@@ -4,7 +4,7 @@ import gc
 import os
 from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from ..common.errors import KarnamaError, SetupError
 from ..common.options import parse_models
@@ -91,7 +91,7 @@ def _run_flow(parameters: dict[str, Any], inbox: Inbox | None, server: Temporary
         watcher = Watcher(stack.enter_context(progress_bars()), _show_step, inbox, has_ui=not temporary)
         stack.callback(WATCHER.reset, WATCHER.set(watcher))
         try:
-            return refresh(**parameters)
+            return cast(Outcome, refresh(**parameters))
         except RefreshFailedError as error:
             return error.outcome
         except RuntimeError as error:

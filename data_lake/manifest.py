@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Collection
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -51,7 +51,7 @@ class RawFile:
 
     @classmethod
     def all_from(cls, listed: list[dict[str, Any]]) -> tuple[RawFile, ...]:
-        return tuple(cls(**(file | {"without": tuple(file.get("without", ()))})) for file in listed)
+        return tuple(replace(cls(**file), without=tuple(file.get("without", ()))) for file in listed)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,8 +109,9 @@ class StepState:
 
     @classmethod
     def from_dict(cls, raw: dict[str, Any]) -> StepState:
-        runs = {key: Run.from_dict(raw[key]) for key in ("good", "failed", "empty") if raw.get(key)}
-        return cls(**(raw | runs | {key: RawFile.all_from(raw.get(key, [])) for key in ("withdrawn", "replaced")}))
+        runs: dict[str, Any] = {key: Run.from_dict(raw[key]) for key in ("good", "failed", "empty") if raw.get(key)}
+        files: dict[str, Any] = {key: RawFile.all_from(raw.get(key, [])) for key in ("withdrawn", "replaced")}
+        return cls(**(raw | runs | files))
 
     @property
     def runs(self) -> list[Run]:

@@ -41,7 +41,7 @@ class Tasks:
         self, runner: TaskRunner[Any], task: Task[..., T], step: str, sources: Iterable[str], **parameters: Any
     ) -> PrefectFuture[T]:
         known = self._runs.keys() & sources
-        inputs: set[RunInput] = {TaskRunResult(id=self._runs[source]) for source in known}
+        inputs = set[RunInput](TaskRunResult(id=self._runs[source]) for source in known)
         named = task.with_options(task_run_name=_verbatim(step))
         future = runner.submit(named, parameters | {"sources": sorted(known)}, dependencies={"sources": inputs})
         self._runs[step] = future.task_run_id
@@ -69,7 +69,7 @@ def run_jobs(graph: Refresh, tasks: Tasks) -> None:
             raise _StoppedError
         watcher.progress(label, done, total)
 
-    running: dict[PrefectFuture[Run], Job] = {}
+    running: dict[PrefectFuture[Any], Job] = {}
     shown: set[str] = set()
     runner: TaskRunner[Any] | None = None
     with ExitStack() as stack:
