@@ -47,7 +47,8 @@ def keyed(texts: Iterable[object]) -> dict[str, list[Any]]:
     """By text, the key and values of those that are phrases, and of the phrases within them. It is fit for JSON."""
     found: dict[str, list[Any]] = {}
     for text in texts:
-        if isinstance(text, str) and (phrase := recall(text)) is not None:
+        # A list of one plain text is no phrase: it must not hide the key that an earlier step stored for those words.
+        if isinstance(text, str) and (phrase := recall(text)) is not None and phrase.key != "{part1}":
             values = {name: _plain(value) for name, value in phrase.values.items()}
             found[str.__str__(phrase)] = [phrase.key, values]
             found |= keyed(value for value in phrase.values.values() if value != text)

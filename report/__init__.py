@@ -57,8 +57,10 @@ def write_publication(
 def _opened(lake: Lake, version: int | None, lang: str, min_respondents: int) -> Iterator[tuple[Edition, Language]]:
     from .edition import Edition
     from .language import language
+    from .stored import Stored
 
     if lang not in LANGUAGES:
         raise UsageError(f"there is no report in '{lang}'; the languages are {' and '.join(LANGUAGES)}")
     with sql.connect(threads=1) as connection:
-        yield Edition(lake, version, connection, min_respondents), language(lang)
+        edition = Edition(lake, version, connection, min_respondents)
+        yield edition, language(lang, Stored(edition.rows("meta.phrases")))

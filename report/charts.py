@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import ClassVar, Literal
 
 from .language import catalogue
-from .scales import Scale, tight_scale, value_scale, year_scale
+from .scales import Scale, class_limits, tight_scale, value_scale, year_scale
 
 Interval = tuple[float, float]
 
@@ -132,7 +132,7 @@ class Dots:
 
 @dataclass(frozen=True)
 class Map:
-    """The provinces, shaded in about five classes with round limits."""
+    """The provinces, shaded in up to five classes of about equal size, with round limits."""
 
     kind: ClassVar = "map"
     title: ClassVar = ""
@@ -144,13 +144,13 @@ class Map:
 
     @cached_property
     def scale(self) -> Scale:
-        return value_scale((dot.value for dot in self.dots.values()), zero=False, steps=5)
+        return class_limits([round(dot.value, 1) for dot in self.dots.values() if dot.value is not None], classes=5)
 
     @property
     def shades(self) -> list[int]:
         """One of the seven for each class."""
         count = len(self.scale.ticks) - 1
-        return [round(6 * (n + 1) / count) for n in range(count)]
+        return [round(1 + 5 * n / max(count - 1, 1)) for n in range(count)]
 
     def shade(self, value: float) -> int:
         return self.shades[sum(round(value, 1) >= limit for limit in self.scale.ticks[1:-1])]

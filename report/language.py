@@ -7,18 +7,21 @@ from datetime import datetime, timedelta, timezone
 from functools import cache
 from math import floor, isfinite, log10
 from pathlib import Path
+from string import Formatter
 from typing import Any
 
 from markupsafe import Markup, escape
 from persiantools.jdatetime import JalaliDate
 
-from .phrasebook import Phrasebook
+from .stored import Stored
 
 DATA = Path(__file__).with_name("data")
 MISSING = Markup("–")
 _TEHRAN = timezone(timedelta(hours=3, minutes=30))
 _PERSIAN_DIGITS = str.maketrans("0123456789.,", "۰۱۲۳۴۵۶۷۸۹٫٬")
-_NUMBER = re.compile(r"[-+−]?\d+(,\d{3})*(\.\d+)?")
+_NUMBER = re.compile(r"[-+−]?\d+(,\d{3})*(\.\d+)?(e[-+]\d+)?%?")
+_PUNCTUATION = str.maketrans(",;%", "،؛٪")
+_NAMED = ("province", "sector", "variable", "state", "scenario", "sex")  # the codes that may stand in a stored phrase
 _AGES = re.compile(r"(\d+)(?:-(\d+)|\+)")
 _SPAN = re.compile(r"(\d+)-(\d+)")
 
@@ -43,6 +46,9 @@ class Language:
     direction = "ltr"
     comma = ", "
 
+    def __init__(self, phrases: Stored) -> None:
+        self.phrases = phrases
+
     def say(self, text: str, **values: object) -> Markup:
         """One of the report's own phrases, with its {placeholders} filled. An int is a year or a number to cite."""
         filled = {key: self.digits(value) if isinstance(value, int) else value for key, value in values.items()}
@@ -60,6 +66,10 @@ class Language:
     def stored(self, text: str | None) -> Markup:
         """Words that a step wrote into the lake."""
         return self.verbatim(_without_keys(text))
+
+    def can_say(self, text: str) -> bool:
+        """Whether `stored` gives all of it in this language."""
+        return True
 
     def verbatim(self, text: object) -> Markup:
         return Markup("<bdi>{}</bdi>").format(text)
@@ -108,19 +118,12 @@ class Persian(Language):
     direction = "rtl"
     comma = "، "
 
-    def __init__(self) -> None:
-        names = {
-            english: entry["fa"]
-            for kind in ("province", "sector", "variable", "state", "scenario", "sex")
-            for code, entry in labels(kind).items()
-            for english in (code, code.replace("_", " "), entry["en"], entry["en"].lower())
-        }
-        self._phrasebook = Phrasebook(names | catalogue("fa-stored"), self._figure)
-
     def stored(self, text: str | None) -> Markup:
-        """In Persian if data/fa-stored.toml has all of it; otherwise as it was written, never a mixture."""
-        text = _without_keys(text)
-        return self._phrasebook.translate(text) or Markup('<bdi lang="en">{}</bdi>').format(text)
+        """In Persian if data/fa-stored.toml has its key and those of its values; otherwise as it was written."""
+        return self._translated(text or "") or Markup('<bdi lang="en">{}</bdi>').format(_without_keys(text))
+
+    def can_say(self, text: str) -> bool:
+        return self._translated(text) is not None
 
     def digits(self, text: object) -> Markup:
         return escape(str(text).translate(_PERSIAN_DIGITS))
@@ -133,10 +136,56 @@ class Persian(Language):
     def _phrase(self, text: str) -> str:
         return catalogue("fa")[text]
 
+    def _translated(self, text: str) -> Markup | None:
+        key, values = self.phrases.keyed(text)
+        if not values:
+            return _persian_words().get(text) or self._figure(text)
+        template = catalogue("fa-stored").get(key) or _wordless(key)
+        if template is None:
+            return None
+        # The English template says how a number is rounded; the Persian one, which values are the user's own names.
+        written = {name: format(values[name], spec or "") for _, name, spec, _ in Formatter().parse(key) if name}
+        words = Markup()
+        for literal, name, spec, _ in Formatter().parse(template):
+            words += literal
+            if name:
+                value = values[name] if isinstance(values[name], str) else written[name]
+                said = self.verbatim(_without_keys(value)) if spec == "name" else self._translated(value)
+                if said is None:
+                    return None
+                words += said
+        return words
+
     def _figure(self, text: str) -> Markup | None:
         if span := _SPAN.fullmatch(text):
             return self.span(int(span[1]), int(span[2]))
-        return self.digits(_isolated(text.replace("-", "−"))) if _NUMBER.fullmatch(text) else None
+        if not _NUMBER.fullmatch(text):
+            return None
+        number = f"{float(text):.12f}".rstrip("0").rstrip(".") if "e" in text else text.replace("%", "٪")
+        return self.digits(_isolated(number.replace("-", "−")))
+
+
+@cache
+def _persian_words() -> dict[str, Markup]:
+    """Keys without values, and codes, by the ways in which a step may write them."""
+    names = {
+        english: entry["fa"]
+        for kind in _NAMED
+        for code, entry in labels(kind).items()
+        for english in (code, code.replace("_", " "), entry["en"], entry["en"].lower())
+    }
+    return {english: escape(persian) for english, persian in (names | catalogue("fa-stored")).items()}
+
+
+def _wordless(key: str) -> str | None:
+    """A key of values and punctuation only, such as a list's, needs no entry."""
+    pieces = list(Formatter().parse(key))
+    if any(character.isalpha() for literal, *_ in pieces for character in literal):
+        return None
+    return "".join(
+        (" تا " if literal == "-" else literal.translate(_PUNCTUATION)) + (f"{{{name}}}" if name else "")
+        for literal, name, *_ in pieces
+    )
 
 
 def _without_keys(text: str | None) -> str:
@@ -154,5 +203,5 @@ def plain(text: str) -> str:
     return Markup(re.sub("</?(bdi|code)[^>]*>", "", text)).unescape() if isinstance(text, Markup) else text
 
 
-def language(code: str) -> Language:
-    return Persian() if code == "fa" else Language()
+def language(code: str, phrases: Stored | None = None) -> Language:
+    return (Persian if code == "fa" else Language)(phrases or Stored())

@@ -7,7 +7,7 @@ from functools import partial
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from . import headlines
+from .blocks import Tiles
 from .edition import Edition
 from .language import DATA, Language
 from .marks import badges, csv_link
@@ -31,7 +31,7 @@ def render_page(edition: Edition, lang: Language) -> str:
         manifest=edition.manifest,
         published=datetime.fromisoformat(edition.manifest.created_at),
         alerts=list(alerts(edition, lang)),
-        headlines=list(headlines.blocks(edition, lang)),
+        headlines=[Tiles([section.headline(edition, lang) for section in sections().values() if section.headline])],
         sections=[(name, s.title(lang), list(s.blocks(edition, lang))) for name, s in sections().items()],
         font=b64encode(font.read_bytes()).decode() if lang.code == "fa" else None,
     )
@@ -44,6 +44,8 @@ def alerts(edition: Edition, lang: Language) -> Iterator[tuple[str, str]]:
             "synthetic",
             lang.say("This version holds synthetic data. Figures marked as synthetic do not describe Iran."),
         )
+    if lang.code != "en" and not any(part.table == "meta.phrases" for part in edition.parts):
+        yield "local", lang.say("An earlier release wrote this version, so some notes are in English until a refresh.")
     if troubled := sum(bool(state.failed or state.stale) for state in edition.manifest.steps.values()):
         yield (
             "stale",

@@ -1,6 +1,6 @@
 """Axes: where a value falls, as a percentage of the plot, and which round values are labelled."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from math import ceil, floor, isfinite, log10
 
@@ -39,6 +39,16 @@ def tight_scale(values: Iterable[float | None]) -> Scale:
     rounded, low, high = value_scale(known, zero=True, steps=3), min(known), max(known)
     inner = tuple(tick for tick in rounded.ticks if low <= tick <= high)
     return Scale(low, high, inner, rounded.decimals) if len(inner) > 2 else rounded
+
+
+def class_limits(values: Sequence[float], classes: int) -> Scale:
+    """Quantiles, rounded. Classes of equal width would leave a map one colour but for its outliers."""
+    ranked = sorted(values)
+    step = 10 ** floor(log10((ranked[-1] - ranked[0]) / 10 or 1))
+    low, high = floor(ranked[0] / step + 1e-9), floor(ranked[-1] / step + 1e-9) + 1
+    inner = {floor(ranked[len(ranked) * n // classes] / step + 1e-9) for n in range(1, classes)}
+    ticks = tuple(round(n * step, 9) for n in sorted({low, *inner, high}))
+    return Scale(ticks[0], ticks[-1], ticks, decimals=max(0, -round(log10(step))))
 
 
 def year_scale(years: Iterable[float]) -> Scale:

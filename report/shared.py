@@ -1,6 +1,5 @@
 """What several sections need: survey intervals and credits, model credits, and small pieces of text."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from markupsafe import Markup
@@ -52,15 +51,11 @@ def survey_source(lang: Language, rows: Sequence[Row]) -> Markup:
     return lang.say("Karnama’s estimates from the Statistical Centre of Iran’s {survey}", survey=survey)
 
 
-def sentences(text: str | None) -> list[str]:
-    return re.split(r"(?<=\.) (?=[A-Z])", text) if text else []
-
-
 def caveats(lang: Language, rows: Sequence[Row]) -> list[Markup]:
     """Each sentence of the rows' caveats once, and any special weighting, with its years unless it holds in all."""
     years: dict[Markup, set[int]] = {}
     for (caveat, weighting), alike in split(rows, lambda row: (getattr(row, "caveat", None), row.weighting)).items():
-        notes = [lang.stored(sentence) for sentence in sentences(caveat)]
+        notes = [lang.stored(sentence) for sentence in lang.phrases.sentences(caveat)]
         for note in notes + [lang.name("weighting", weighting) + "."] * (weighting != "survey"):
             years.setdefault(note, set()).update(row.year for row in alike)
     together: dict[frozenset[int], list[Markup]] = {}
@@ -75,6 +70,8 @@ def caveats(lang: Language, rows: Sequence[Row]) -> list[Markup]:
 
 def survey_notes(lang: Language, rows: Sequence[Row]) -> list[Markup]:
     notes = caveats(lang, rows)
+    if any(getattr(row, "indicator", "").endswith("_pay_gap_pct") and row.estimate < 0 for row in shown(rows)):
+        notes.append(lang.say("A shortfall below zero means that women who have jobs are paid more than men."))
     if not all(row.reliable for row in shown(rows)):
         notes.append(lang.say("A hollow marker or a figure in parentheses rests on too thin a sample to be quoted."))
     if only(rows, confidential=True):

@@ -123,7 +123,7 @@ class _Book:
         page.print_area(0, 0, end + len(notes) - 1, len(spanned) - 1)
         page.freeze_panes(4, 1)
         page.repeat_rows(0, 3)
-        page.repeat_columns(0)
+        page.repeat_columns("A:A")
 
     def _line(self, page: Worksheet, at: int, line: Line, count: int, indent: int, last: bool) -> None:
         if not line.cells:

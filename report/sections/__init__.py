@@ -30,7 +30,7 @@ class Section:
     place: int  # the lowest comes first
     title: Callable[[Language], str]
     blocks: Callable[[Edition, Language], Iterable[Block]]
-    headline: Callable[[Edition, Language], Tile] | None = None  # a model's tile on the first screen
+    headline: Callable[[Edition, Language], Tile] | None = None  # its tile on the first screen
     sheets: Callable[[Edition, Language], Iterable[Sheet]] | None = None  # a model's tables in the yearbook
     figures: Figures | None = None
 

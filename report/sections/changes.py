@@ -49,7 +49,7 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
     yield from _survey_years(before, edition, lang)
     then, now = ({part.table for part in side.parts if part.rows} for side in (before, edition))
     compared = [(section, section.figures) for section in sections().values() if section.figures]
-    if models := [section.title(lang) for section, main in compared if section.headline and main.table in now - then]:
+    if models := [section.title(lang) for section, main in compared if section.sheets and main.table in now - then]:
         yield Text(lang.say("New model results: {models}.", models=lang.join(models)))
     differing = [main for _, main in compared if any(diff.table == main.table for diff in diffs)]
     if revised := [cells for main in differing for cells in _largest(before, edition, lang, main)]:

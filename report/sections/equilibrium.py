@@ -10,7 +10,7 @@ from ..charts import Dot, Dots, Interval, Lines, Point, Series
 from ..edition import Edition, Row, first, only, split
 from ..language import Language, labels
 from ..marks import badge, badges
-from ..shared import absent, in_order, model_source, no_headline, strong
+from ..shared import absent, code, in_order, model_source, no_headline, strong
 from ..sheets import Cell, Line, Sheet, cell_of
 from ..warnings import warnings_on
 from . import Figures, Section
@@ -37,6 +37,10 @@ def headline(edition: Edition, lang: Language) -> Tile:
     size = lang.number(abs(rows[0].change_pct), 1)
     change = lang.say("{size}% lower", size=size) if rows[0].change_pct < 0 else lang.say("{size}% higher", size=size)
     dots = [Dot(lang.name("projected", row.variable), row.change_pct, _band(row)) for row in rows]
+    notes = [lang.say("A model result, not a forecast.")]
+    if (gdp := first(whole, variable="gdp")) and (people := first(whole, variable="population")):
+        total, heads = (lang.number(row.change_pct, 1, signed=True) for row in (gdp, people))
+        notes.insert(0, lang.say("GDP changes by {total}% and the population by {heads}%.", total=total, heads=heads))
     return Tile(
         topic=topic,
         section="equilibrium",
@@ -47,7 +51,7 @@ def headline(edition: Edition, lang: Language) -> Tile:
             change=strong(change),
         ),
         chart=Dots(lang.say("% change, with its range over the assumptions"), dots, signed=True),
-        notes=[lang.say("A model result, not a forecast.")],
+        notes=notes,
         rows=rows,
     )
 
@@ -145,6 +149,7 @@ def _scenario(edition: Edition, lang: Language, rows: list[Row]) -> Figure:
         notes.append(lang.say("Wages and prices are relative to {price}.", price=lang.stored(about.numeraire)))
         if about.calibration == "recommended":
             notes.append(lang.say("Skilled workers are those with higher education. Capital does not grow or shrink."))
+        notes += map(lang.stored, lang.phrases.sentences(about.notes))
         if about.warning_code:
             warning = lang.say("Not to be quoted: {reason}.", reason=lang.name("cge_warning", about.warning_code))
             unit += Markup("<br>") + badge("stale", warning)
@@ -199,9 +204,9 @@ def _band(row: Row) -> Interval | None:
 
 def source(edition: Edition, lang: Language, study: str, row: Row) -> str:
     matrix = first(edition.rows("results.matrices"), matrix=row.matrix)
-    name = lang.verbatim(row.matrix)
-    if matrix:
-        name += " (" + lang.name("matrix_kind", matrix.kind) + ")"
+    name = code(row.matrix)
+    if matrix and matrix.kind != "supplied" and matrix.year:
+        name = lang.say("of {year} ({kind})", year=matrix.year, kind=lang.name("matrix_kind", matrix.kind))
     model = model_source(edition, lang, study, [row])
     return lang.say("{model}; accounting matrix {matrix}", model=model, matrix=name)
 

@@ -25,21 +25,21 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
             "none allows for prices that differ between provinces."
         )
     )
-    yield figures[0]
-    yield Fold(lang.say("Pay, poverty and inequality"), figures[1:])
+    yield from figures[:2]
+    yield Fold(lang.say("Pay, poverty and inequality"), figures[2:])
 
 
 def _figures(lang: Language, sample: list[Row]) -> Iterator[Figure]:
     incomes = ("mean_real_household_income_rial", "median_real_household_income_rial")
     yield from over_time(lang, sample, incomes, "income", lang.say("Real household income"), "area")
-    earnings = ("mean_real_earnings_rial", "median_real_earnings_rial")
-    yield from over_time(lang, sample, earnings, "earnings", lang.say("Real annual earnings"))
     if only(sample, indicator="median_household_income_rial"):
         title = lang.say("Median household income by province")
         yield from by_province(lang, sample, "median_household_income_rial", "income-by-province", title)
     else:
         title = lang.say("Median earnings by province")
         yield from by_province(lang, sample, "median_earnings_rial", "earnings-by-province", title)
+    earnings = ("mean_real_earnings_rial", "median_real_earnings_rial")
+    yield from over_time(lang, sample, earnings, "earnings", lang.say("Real annual earnings"))
     pay = ("median_real_monthly_pay_rial", "hourly_pay_gap_pct", "under_minimum_wage_pct")
     yield from over_time(lang, sample, pay, "pay", lang.say("Employees’ pay"))
     poverty = [code for code in split(sample, "indicator") if indicator(code).pattern]

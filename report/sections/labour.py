@@ -5,19 +5,20 @@ from collections.abc import Iterator
 from ..blocks import Block, Figure, Fold, Text
 from ..edition import Edition, Row
 from ..language import Language
+from ..official import RATES, headline, supplied_figure
 from ..shared import absent, samples
 from ..survey_figures import by_group, by_province, indicators, leading_sample, over_time
 from ..warnings import warnings_on
 from . import Figures, Section
 
-RATES = ("unemployment_pct", "youth_unemployment_pct", "participation_pct", "employment_pct")
 _SECTORS = ("agriculture_pct", "industry_pct", "services_pct")
 _UNDERUSE = ("lu2_pct", "lu3_pct", "lu4_pct", "long_term_unemployment_pct", "uninsured_pct")
 
 
 def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
     rows = [row for row in indicators(edition) if row.indicator in RATES + _SECTORS + _UNDERUSE]
-    if not rows:
+    supplied = list(supplied_figure(edition, lang))
+    if not rows and not supplied:
         yield absent(lang, lang.say("a year of the labour force survey, the household survey or the census"))
         return
     yield Text(
@@ -26,16 +27,12 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
             "other ways, so their rates differ and each has its own charts."
         )
     )
-    leading = leading_sample(rows)
-    lead = list(
-        by_province(lang, leading, "unemployment_pct", "unemployment-by-province", lang.say("Unemployment by province"))
-    )
-    rest = [
-        figure for sample in (leading, *(s for s in samples(rows) if s != leading)) for figure in _figures(lang, sample)
-    ]
-    figures = lead + rest
+    leading, title = leading_sample(rows), lang.say("Unemployment by province")
+    mapped = list(by_province(lang, leading, "unemployment_pct", "unemployment-by-province", title))
+    rest = [f for sample in (leading, *(s for s in samples(rows) if s != leading)) for f in _figures(lang, sample)]
+    figures = supplied + mapped + rest  # another survey's rates stay folded away where there are official ones
     yield from figures[:1]
-    yield Fold(lang.say("Rates over time, by group and by sector"), figures[1:])
+    yield Fold(lang.say("By province, over time, by group and by sector"), figures[1:])
     yield from warnings_on(edition, lang, rows)
 
 
@@ -50,6 +47,7 @@ SECTION = Section(
     place=10,
     title=lambda lang: lang.say("Work and unemployment"),
     blocks=blocks,
+    headline=headline,
     figures=Figures(
         "results.labour_indicators",
         "estimate",

@@ -210,7 +210,7 @@ class _Figures:
         """Of the main estimation. They rest on its transitions, so they share their coverage."""
         main = self.moves[0]
         rows = only(self.edition.rows(f"results.mobility_{table}", where), transitions=main.transitions)
-        return [row.joined(main, "coverage") for row in rows]
+        return [row.joined(main, "coverage", "national") for row in rows]
 
     def _figure(
         self, name: str, title: str, unit: str, panels: Sequence[Panel], rows: list[Row], columns: str, *notes: str

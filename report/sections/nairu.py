@@ -18,7 +18,7 @@ _LARGEST_CYCLE = 15  # log points; a wider gap is no business cycle
 def headline(edition: Edition, lang: Language) -> Tile:
     """The NAIRU if it may be quoted; failing that, the output gap."""
     topic = lang.say("Slack in the economy")
-    rows = sorted(edition.rows("results.nairu"), key=lambda row: row.period)[-_YEARS_DRAWN:]
+    rows = sorted(edition.rows("results.nairu", "gdp_real IS NOT NULL"), key=lambda row: row.period)[-_YEARS_DRAWN:]
     if not rows:
         return no_headline(lang, topic, "nairu")
     last, unknown = rows[-1], lang.say("The data cannot tell at what rate of unemployment inflation would settle.")
@@ -50,11 +50,8 @@ def _gap_in_words(lang: Language, row: Row) -> str:
     output = lang.say("output") if row.gdp_basis in (None, "total") else lang.say("output without oil")
     words = {"year": row.period, "output": output}
     if row.output_gap_lower_pct < 0 < row.output_gap_upper_pct:
-        return lang.say(
-            "In {year}, {output} was {near}: neither a boom nor a slump can be told.",
-            near=strong(lang.say("near its trend")),
-            **words,
-        )
+        unclear = strong(lang.say("neither clearly above nor below"))
+        return lang.say("In {year}, {output} was {unclear} its trend.", unclear=unclear, **words)
     size = strong(lang.say("{rate}%", rate=lang.number(abs(row.output_gap_pct), 0)))
     if row.output_gap_pct > 0:
         return lang.say("In {year}, {output} was about {size} above its trend.", size=size, **words)
@@ -143,6 +140,9 @@ def doubts(lang: Language, rows: list[Row]) -> Iterator[str]:
 def gdp_notes(lang: Language, rows: list[Row]) -> Iterator[str]:
     if any(row.gdp_basis not in (None, "total") for row in rows):
         yield lang.say("Output is GDP without oil.")
+    if forecast := only(rows, gdp_real=None):
+        years = lang.years(int(time_of(row)) for row in forecast)
+        yield lang.say("GDP is not known for all of {years}, so the gap there is the model’s guess.", years=years)
     if carried := only(rows, gdp_basis="non_oil_carried"):
         yield lang.say(
             "In {years} it follows the growth of total GDP.", years=lang.years(int(time_of(r)) for r in carried)
@@ -156,14 +156,16 @@ def time_of(row: Row) -> float:
 
 def _estimate(row: Row, stem: str) -> Point:
     value, low, high = (getattr(row, f"{stem}{end}_pct") for end in ("", "_lower", "_upper"))
-    return Point(time_of(row), value, (low, high), doubtful=stem == "nairu" and not row.reliable)
+    return Point(
+        time_of(row), value, (low, high), doubtful=not row.reliable if stem == "nairu" else row.gdp_real is None
+    )
 
 
 def sheets(edition: Edition, lang: Language) -> Iterator[Sheet]:
     def line(row: Row) -> Line:
         ends = ("_pct", "_lower_pct", "_upper_pct")
         cells = [cell_of(getattr(row, f"nairu{end}"), doubtful=not row.reliable) for end in ends]
-        cells += [cell_of(getattr(row, f"output_gap{end}")) for end in ends]
+        cells += [cell_of(getattr(row, f"output_gap{end}"), doubtful=row.gdp_real is None) for end in ends]
         period = row.period if isinstance(row.period, int) else lang.period(time_of(row), 0.25)
         return Line(period, [cell_of(row.unemployment_pct), *cells])
 

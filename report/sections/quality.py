@@ -1,6 +1,7 @@
 """The checks behind this version, what failed, and what the surveys cover."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 from markupsafe import Markup
 
@@ -32,11 +33,9 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
         lang.say("Stale steps"): sum(step["status"] == "stale" for step in steps),
     }
     yield Cards(cards=[Card(label=label, value=lang.number(count, 0)) for label, count in counts.items()])
-    headings = [lang.say("Step"), lang.say("State")] + [lang.say("Message")] * (not edition.public)
+    headings = [lang.say("Step"), lang.say("State"), lang.say("Message")]
     troubled = [
-        (lang.verbatim(step["step"]), lang.name("status", step["status"]), lang.stored(step["message"]))[
-            : len(headings)
-        ]
+        (lang.verbatim(step["step"]), lang.name("status", step["status"]), _reason(edition, lang, step))
         for step in steps
         if step["status"] != "current"
     ]
@@ -46,6 +45,13 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
         yield Bullets(lang.say("What the warnings say"), in_words(edition, lang, warned))
     yield Fold(lang.say("What the surveys cover"), [*_surveys(edition, lang), *_links(edition, lang)])
     yield _tables(edition, lang)
+
+
+def _reason(edition: Edition, lang: Language, step: Mapping[str, Any]) -> Markup:
+    """An error is in English, and may quote a record."""
+    if lang.can_say(step["message"]) and not (edition.public and step["status"] == "failed"):
+        return lang.stored(step["message"])
+    return lang.say("{command} gives the reason.", command=code("karnama status"))
 
 
 def _surveys(edition: Edition, lang: Language) -> Iterator[Listing]:

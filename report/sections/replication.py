@@ -1,21 +1,19 @@
 """Each study's published figures beside this lake's."""
 
-import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 from markupsafe import Markup
 
 from ..blocks import Block, Figure, Fold, Text
 from ..charts import Grid
-from ..edition import Edition, Row, only, split
+from ..edition import Edition, Row, first, only, split
 from ..language import Language, catalogue
 from ..marks import row_badges
-from ..shared import sentences
 from . import Section
 
 _REPEATS = 3  # a sentence in this many rows' notes becomes a footnote
-_CGE_FIGURE = re.compile(r"(\w+): (\w+)(?:, (\w+))? \(% change\)")
 
 
 def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
@@ -27,29 +25,26 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
     )
     for study in catalogue("names")["study"]:
         if rows := only(edition.rows("results.replication"), study=study):
-            bases = split(rows, lambda row: _basis(row)[1])
-            figures = [_study(edition, lang, study, basis, members) for basis, members in bases.items()]
+            bases = split(rows, lambda row: _values(lang, row).get("source"))
+            figures = [_study(edition, lang, study, members) for members in bases.values()]
             yield Fold(lang.name("study", study), figures, technical=True)
         else:
             yield Text(lang.say("{study}: not reproduced in this version.", study=lang.name("study", study)), "absent")
 
 
-def _study(edition: Edition, lang: Language, study: str, basis: str, rows: list[Row]) -> Figure:
-    title = lang.name("study", study)
-    if basis:
-        title = lang.say("{study}, on {basis}", study=title, basis=lang.stored(basis))
-        used = (run for run in edition.rows("results.mobility_estimations") if run.transitions in basis.lower())
-        estimation = next(used, None)
-        rows = [row.joined(estimation, "coverage") for row in rows]
+def _study(edition: Edition, lang: Language, study: str, rows: list[Row]) -> Figure:
+    title, sentences, about = lang.name("study", study), lang.phrases.sentences, _values(lang, rows[0])
+    if "source" in about:  # the mobility model repeats its figures for each source of moves
+        title = lang.say("{study}, on {basis}", study=title, basis=lang.stored(about["source"]))
+        estimation = first(edition.rows("results.mobility_estimations"), transitions=about.get("transitions"))
+        rows = [row.joined(estimation, "coverage", "national") for row in rows]
     counts = Counter(sentence for row in rows for sentence in sentences(row.note))
     general = [sentence for sentence, count in counts.items() if count == len(rows) > 1]
     repeated = [sentence for sentence, count in counts.items() if count >= _REPEATS and sentence not in general]
     footnotes = {sentence: Markup("[{}]").format(lang.digits(n)) for n, sentence in enumerate(repeated, start=1)}
 
     def cells(row: Row, marks: Markup) -> list[str]:
-        label = Markup(" ").join(
-            [_label(lang, _basis(row)[0]), *(footnotes[s] for s in repeated if s in sentences(row.note))]
-        )
+        label = Markup(" ").join([_label(lang, row), *(footnotes[s] for s in repeated if s in sentences(row.note))])
         decimals, grouped = _decimals(row), abs(row.published) >= 10_000  # a smaller figure may be a year
         figures = (lang.number(value, decimals, grouped=grouped) for value in (row.published, row.reproduced))
         return [label + marks, *figures, lang.number(row.gap, decimals, signed=True)]
@@ -73,19 +68,17 @@ def _study(edition: Edition, lang: Language, study: str, basis: str, rows: list[
     )
 
 
-def _basis(row: Row) -> tuple[str, str]:
-    """The figure, and what it was estimated on. The mobility model repeats its figures for each source of moves."""
-    match = re.fullmatch(r"(.+) \(on (.+ transitions)\)", row.figure)
-    return (match[1], match[2]) if match else (row.figure, "")
+def _values(lang: Language, row: Row) -> Mapping[str, Any]:
+    return lang.phrases.keyed(row.figure)[1]
 
 
-def _label(lang: Language, figure: str) -> Markup:
-    """The equilibrium model names its figures by their codes."""
-    if not (match := _CGE_FIGURE.fullmatch(figure)):
-        return lang.stored(figure)
-    scenario, variable, sector = match.groups()
-    what = lang.join([lang.name("variable", variable), *([lang.name("sector", sector)] if sector else [])])
-    return lang.say("{scenario}: {what} (% change)", scenario=lang.name("scenario", scenario), what=what)
+def _label(lang: Language, row: Row) -> Markup:
+    values = _values(lang, row)
+    if not {"scenario", "variable"} <= set(values):
+        return lang.stored(values["figure"] if "source" in values else row.figure)
+    # The equilibrium model names its figures by their codes.
+    what = lang.join(lang.name(kind, values[kind]) for kind in ("variable", "sector") if kind in values)
+    return lang.say("{scenario}: {what} (% change)", scenario=lang.name("scenario", values["scenario"]), what=what)
 
 
 def _decimals(row: Row) -> int:

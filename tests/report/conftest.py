@@ -10,6 +10,7 @@ from itertools import product
 
 import pytest
 
+from karnama.common.phrases import keyed
 from karnama.data_lake.lake import Lake
 from karnama.data_lake.manifest import RawFile, Run, StepState
 from karnama.data_lake.parquet import from_records, write_part
@@ -90,7 +91,12 @@ def nairu():
         levels = {"nairu": 10 + n / 10, "output_gap": n % 5 - 3.5, "core_inflation": 15}
         ends = (("", 0), ("_lower", -1), ("_upper", 1))
         banded = {f"{stem}{end}_pct": level + step for stem, level in levels.items() for end, step in ends}
-        return banded | {"period": 1380 + n, "reliable": n > 3, "unemployment_pct": 11 if n > 5 else None}
+        return banded | {
+            "period": 1380 + n,
+            "gdp_real": 1,
+            "reliable": n > 3,
+            "unemployment_pct": 11 if n > 5 else None,
+        }
 
     quarters = [year(n) | {"period": f"{1390 + n // 4}Q{n % 4 + 1}"} for n in range(12)]
     return {"results.nairu": [year(n) for n in range(20)], "results.nairu_quarterly": quarters}
@@ -224,7 +230,9 @@ class MadeUp:
         with writing(self.lake):
             parts = [self._write(step, name, rows, synthetic) for name, rows in tables.items()]
         digest = parts[0].sha256 if parts else ""
-        good = Run(fingerprint=digest, outputs=tuple(parts), files=(RawFile(name=file or step, sha256=digest, size=1),))
+        phrases = keyed(value for rows in tables.values() for row in rows for value in row.values())
+        files = (RawFile(name=file or step, sha256=digest, size=1),)
+        good = Run(fingerprint=digest, outputs=tuple(parts), files=files, phrases=phrases)
         failed = Run(fingerprint="failed", error=error) if error else None
         self.steps[step] = StepState(group=step, good=good if parts else None, failed=failed, stale=stale)
         return self

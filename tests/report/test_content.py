@@ -1,14 +1,17 @@
 """What the report says, and which marks it puts on it."""
 
 import re
+from collections import Counter
 from pathlib import Path
 from zipfile import ZipFile
 
 import pytest
 
 from karnama.common.errors import LakeError
+from karnama.common.phrases import Phrase, joined
 from karnama.data_lake.lake import Lake
-from karnama.report import write_publication
+from karnama.report import sections, write_publication
+from karnama.report.charts import Dot, Map
 
 MODELS = ("employment", "nairu", "equilibrium", "projection", "mobility")
 RESULTS = ("labour", "income", "transitions", *MODELS)
@@ -19,8 +22,8 @@ def test_sections_come_in_order_and_every_figure_has_a_unit_a_source_and_its_num
     page = made_up.add_everything().publish().page()
     places = [page.text.index(f'<section id="{name}">') for name in SECTIONS]
     assert places == sorted(places)
-    assert [len(page.section(name).unfolded.figures) for name in RESULTS] == [1] * len(RESULTS)
-    assert len(page.unfolded.figures) == len(RESULTS) < len(page.figures)
+    assert [len(page.section(name).unfolded.figures) for name in RESULTS] == [1, 2, 1, 1, 1, 1, 1, 1]
+    assert len(page.unfolded.figures) == 9 < len(page.figures)
     for figure in page.figures:
         assert '<p class="unit"></p>' not in figure.text
         assert "Source: " in figure.words
@@ -94,7 +97,7 @@ def test_a_models_warnings_stand_in_its_section_and_are_counted(made_up):
 def test_replication_keeps_every_note_and_hides_no_gap(made_up):
     figures = [("A year", 1355, 1356, "Both. First."), ("A rate", 6, 6.26, "Both."), ("None", 0.5, None, "Both. Last.")]
     rows = [
-        {"study": "nairu", "figure": name, "published": theirs, "reproduced": ours, "note": note}
+        {"study": "nairu", "figure": name, "published": theirs, "reproduced": ours, "note": joined(note.split(), " ")}
         | {"gap": ours and ours - theirs}
         for name, theirs, ours, note in figures
     ]
@@ -109,7 +112,9 @@ def test_each_mobility_estimation_is_reproduced_apart_with_its_coverage(made_up)
         {"transitions": "heis", "coverage": "national, 1389-1396"},
     ]
     rows = [
-        {"study": "mobility", "figure": f"A cost (on {name} transitions)", "published": 1} for name in ("LFS", "HEIS")
+        {"study": "mobility", "published": 1}
+        | {"figure": Phrase("{figure} (on {source})", figure="A cost", source=name, transitions=code)}
+        for code, name in (("lfs", "LFS transitions"), ("heis", "HEIS transitions"))
     ]
     page = made_up.add("a", {"results.mobility_estimations": runs, "results.replication": rows}).publish().page()
     lfs, heis = page.section("replication").figures
@@ -162,7 +167,7 @@ def test_an_empty_lake_says_what_it_lacks(made_up, lang):
     assert not page.figures
     assert all("text absent" in page.section(name).text for name in RESULTS)
     assert page.text.count('class="tile empty"') == 6
-    assert "no weights" in page.section("quality").words
+    assert {"en": "no weights", "fa": "karnama status"}[lang] in page.section("quality").words
 
 
 def test_any_one_table_may_be_the_only_one(made_up):
@@ -217,4 +222,33 @@ def test_a_lake_of_the_released_format_has_a_report_and_a_publication(tmp_path):
     write_publication(lake, tmp_path / "out", lang="fa")
     page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
     assert page.count("<article") == 6 and "<figure" in page
-    assert re.findall('<bdi lang="en">(.*?)</bdi>', page) == []
+    assert 'class="alert local"' in page  # it has no keys for its sentences, and says so
+
+
+def test_a_new_section_needs_only_its_own_module(made_up, tmp_path, monkeypatch, request):
+    (tmp_path / "prices.py").write_text(
+        """
+from karnama.report.blocks import Text, Tile
+from karnama.report.sections import Section
+
+SECTION = Section(
+    place=15,
+    title=lambda lang: "Prices",
+    blocks=lambda edition, lang: [Text("They rose.")],
+    headline=lambda edition, lang: Tile(topic="Inflation", section="prices", sentence="It is high."),
+)
+"""
+    )
+    monkeypatch.setattr(sections, "__path__", [*sections.__path__, str(tmp_path)])
+    sections.sections.cache_clear()
+    request.addfinalizer(sections.sections.cache_clear)
+    page = made_up.publish().page()
+    assert page.section("prices").words == "2 Prices They rose."
+    assert page.tiles[1].words == "Inflation It is high." and page.text.count('href="#prices"') == 2
+
+
+@pytest.mark.parametrize("values", [[5.0], [5.0, 5.0], [-3.2, 0.0, 0.4], [201.0, *range(400, 520, 4), 880.2]])
+def test_a_maps_classes_hold_every_value_and_an_outlier_does_not_flatten_them(values):
+    drawn = Map({str(n): Dot("", value) for n, value in enumerate(values)})
+    assert drawn.scale.low <= min(values) and max(values) < drawn.scale.high
+    assert max(Counter(map(drawn.shade, values)).values()) <= max(len(values) / 4, 2)

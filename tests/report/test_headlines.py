@@ -30,7 +30,10 @@ def test_no_other_survey_and_no_province_stands_in_for_the_official_rate(made_up
     official = tiles(made_up.add("c", made_up.series({1402: 8.1, 1403: 7.631})))[0]
     assert "7.6% was the unemployment rate in 1403, after 8.1%" in official and "macro/rates.csv" in official
     assert "16.5" not in official
-    assert "Not the official figures" in made_up.page().section("labour").figures[0].words
+    section = made_up.page().section("labour")
+    [supplied] = section.unfolded.figures
+    assert [row["value"] for row in supplied.csv] == ["8.1", "7.631"]
+    assert "Not the official figures" in section.figures[1].words
 
 
 def test_what_may_not_be_quoted_gives_no_number(made_up):
@@ -46,5 +49,10 @@ def test_the_output_gap_stands_in_for_a_nairu_that_is_in_doubt(made_up):
     rows = [row | doubt for row in made_up.nairu()["results.nairu"]]
     slack = tiles(made_up.add("a", {"results.nairu": rows[:-4]}))[2]
     assert "In 1395, output without oil was about 4% below its trend" in slack and "11.5" not in slack
-    assert "In 1399, output without oil was near its trend" in tiles(made_up.add("a", {"results.nairu": rows}))[2]
+    assert (
+        "In 1399, output without oil was neither clearly above nor below its trend"
+        in tiles(made_up.add("a", {"results.nairu": rows}))[2]
+    )
+    ahead = [*rows[:-4], *(row | {"gdp_real": None} for row in rows[-4:])]
+    assert "In 1395, " in tiles(made_up.add("a", {"results.nairu": ahead}))[2]  # later gaps are forecasts
     assert "not be quoted in 1380–1399: inflation does not respond" in made_up.page().section("nairu").words

@@ -8,15 +8,14 @@ import pytest
 import karnama.report
 from karnama.data_lake.tables import cge, declared_tables, mobility, surveys
 from karnama.report.language import catalogue, language
-from karnama.surveys.statistics.coverage import PROVINCES, coverage
-from karnama.surveys.statistics.summary import ACTIVITY_CAVEATS
+from karnama.surveys.statistics.coverage import PROVINCES
 
 PACKAGE = Path(karnama.report.__file__).parent
 ENGLISH, PERSIAN = language("en"), language("fa")
 
 
 def placeholders(text):
-    return set(re.findall(r"{(\w+)}", text))
+    return set(re.findall(r"{(\w+)[:}]", text))
 
 
 def test_the_persian_catalogue_has_exactly_the_reports_phrases():
@@ -28,11 +27,17 @@ def test_the_persian_catalogue_has_exactly_the_reports_phrases():
     assert phrases == set(catalogue("fa"))
 
 
-@pytest.mark.parametrize("name", ["fa", "fa-stored"])
-def test_translations_keep_their_placeholders_and_use_persian_letters(name):
-    for english, persian in catalogue(name).items():
+def test_translations_keep_their_placeholders_and_use_persian_letters():
+    for english, persian in catalogue("fa").items():
         assert placeholders(english) == placeholders(persian), english
-        assert not re.search("[يك٠-٩]", persian), english
+    for english, persian in catalogue("fa-stored").items():
+        assert placeholders(english) >= placeholders(persian), english
+    for persian in (*catalogue("fa").values(), *catalogue("fa-stored").values()):
+        assert not re.search("[يك٠-٩]", persian), persian
+
+
+def codes_of(table, name):
+    return next(column.codes for column in declared_tables()[table].columns if column.name == name)
 
 
 def test_every_declared_code_has_a_label():
@@ -42,7 +47,9 @@ def test_every_declared_code_has_a_label():
         "state": surveys.CHOICES + surveys.ACTIVITIES,
         "variable": cge.VARIABLES,
         "experiment": mobility.SCENARIOS,
-        "study": declared_tables()["results.replication"].columns[0].codes,
+        "doubt": codes_of("results.nairu", "doubt"),
+        "cge_warning": codes_of("results.cge_scenarios", "warning_code"),
+        "study": codes_of("results.replication", "study"),
     }
     for kind, expected in codes.items():
         assert set(catalogue("names")[kind]) == set(expected)
@@ -79,17 +86,6 @@ def test_the_persian_date_turns_at_midnight_in_tehran():
     # 1403 was a leap year, and Nowruz 1404 fell on 21 March 2025.
     assert PERSIAN.date(datetime(2025, 3, 20, 20, 29, tzinfo=UTC)).startswith("۳۰ اسفند ۱۴۰۳، ساعت ۲۳:۵۹")
     assert PERSIAN.date(datetime(2025, 3, 20, 20, 30, tzinfo=UTC)).startswith("۱ فروردین ۱۴۰۴")
-
-
-def test_stored_text_is_translated_in_full_or_not_at_all():
-    assert PERSIAN.stored(coverage(1398, [30, 23], [True], source="lfs")) == "البرز، تهران (فقط مناطق شهری)"
-    assert PERSIAN.stored(coverage(1398, range(29), source="lfs")) == "همهٔ استان‌ها جز البرز، خراسان جنوبی"
-    assert (
-        PERSIAN.stored(coverage(1398, [30], [False], [1, 2], source="lfs")) == "البرز (فقط مناطق روستایی؛ فقط فصل ۱، ۲)"
-    )
-    assert PERSIAN.stored("file lfs/<1398>.csv added") == "فایل <bdi>lfs/&lt;1398&gt;.csv</bdi> افزوده شد"
-    assert PERSIAN.stored("Alborz, Atlantis") == '<bdi lang="en">Alborz, Atlantis</bdi>'
-    assert not any('lang="en"' in PERSIAN.stored(caveat) for caveat in ACTIVITY_CAVEATS.values())
 
 
 def test_a_households_key_is_cut_out_of_a_message():

@@ -1,32 +1,58 @@
-"""The first screen: the official rates, and one sentence and one chart from each study. All of it may be quoted."""
+"""The official rates: a national labour force survey's or, failing that, the series that the office supplied."""
 
 from collections.abc import Iterator
 
 from markupsafe import Markup
 
-from .blocks import Block, Tile, Tiles
+from .blocks import Figure, Tile
 from .charts import Lines, Point, Series
 from .edition import Edition, Row, is_national, only, split
 from .language import Language
-from .sections import sections
-from .sections.labour import RATES
 from .shared import code, latest, samples
 from .survey_figures import indicators, point
 
+RATES = ("unemployment_pct", "youth_unemployment_pct", "participation_pct", "employment_pct")
 _YEARS_DRAWN = 20
 
 
-def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
-    studies = (section.headline(edition, lang) for section in sections().values() if section.headline)
-    yield Tiles([_official(edition, lang), *studies])
-
-
-def _official(edition: Edition, lang: Language) -> Tile:
-    """No other survey stands in for the LFS here, nor does a part of the country."""
+def _surveyed(edition: Edition) -> list[Row]:
+    """No other survey stands in for the LFS, nor does a part of the country."""
     rows = only(indicators(edition), source="lfs", breakdown="all", reliable=True)
     national = [row for row in rows if row.indicator in RATES and is_national(row)]
-    surveyed = next((sample for sample in samples(national) if only(sample, indicator=RATES[0])), [])
-    supplied = edition.rows("core.series", f"series IN {RATES}")
+    return next((sample for sample in samples(national) if only(sample, indicator=RATES[0])), [])
+
+
+def _supplied(edition: Edition) -> list[Row]:
+    return edition.rows("core.series", f"series IN {RATES}")
+
+
+def supplied_figure(edition: Edition, lang: Language) -> Iterator[Figure]:
+    """Only where no survey gives the rates."""
+    rows = _supplied(edition)
+    if not rows or _surveyed(edition):
+        return
+    points = _points(rows)
+    panels = [
+        Lines(lang.name("indicator", name), [Series("", points[name], 0, "both")]) for name in RATES if name in points
+    ]
+    yield Figure(
+        name="official-rates",
+        title=lang.say("Official rates"),
+        unit=lang.say("%"),
+        panels=panels,
+        rows=rows,
+        columns="series year value calendar source_file",
+        source=lang.join(map(code, split(rows, "source_file"))),
+        notes=[lang.say("As supplied, and not estimated here. Definitions may differ between years.")],
+    )
+
+
+def _points(rows: list[Row]) -> dict[str, list[Point]]:
+    return {name: [Point(row.year, row.value) for row in members] for name, members in split(rows, "series").items()}
+
+
+def headline(edition: Edition, lang: Language) -> Tile:
+    surveyed, supplied = _surveyed(edition), _supplied(edition)
     if surveyed:
         return _from_survey(lang, surveyed, only(supplied, series=RATES[0]))
     if only(supplied, series=RATES[0]):
@@ -53,7 +79,6 @@ def _from_survey(lang: Language, rows: list[Row], supplied: list[Row]) -> Tile:
 
 
 def _from_series(lang: Language, rows: list[Row]) -> Tile:
-    points = {name: [Point(row.year, row.value) for row in members] for name, members in split(rows, "series").items()}
     [last] = latest(only(rows, series=RATES[0]))
     notes = [
         lang.say(
@@ -62,7 +87,7 @@ def _from_series(lang: Language, rows: list[Row]) -> Tile:
     ]
     if last.calendar == "gregorian":
         notes.append(lang.say("The figure is for January to December {year}.", year=last.year + 621))
-    return _tile(lang, points, rows, notes)
+    return _tile(lang, _points(rows), rows, notes)
 
 
 def _tile(lang: Language, points: dict[str, list[Point]], rows: list[Row], notes: list[Markup]) -> Tile:
