@@ -20,8 +20,18 @@ from karnama.data_lake.views import column_comment
 
 DOCS = Path(__file__).parent
 GENERATED = "<!-- Written by docs/generate.py. -->"
+END = "<!-- End of the written part. -->"
 
 STUDIES = ("Employment", "NAIRU", "Mobility", "Migration", "Demography")
+# The figures that each study leads with, by the start of their names.
+HEADLINES = (
+    "Net job creation, total, highest of 1376-1385",
+    "Mean NAIRU, 1368-81",
+    "Cost of moving from tradable to non-tradable, years of earnings",
+    "migration: activity",
+    "young: welfare",
+    "ageing: welfare",
+)
 DICTIONARY = """\
 # Data dictionary
 
@@ -73,9 +83,19 @@ def replication(lake: Lake) -> Iterator[str]:
     if lake.snapshot().synthetic:
         sys.exit("That lake holds synthetic data.")
     rows = lake.snapshot().arrow("FROM results.replication").to_pylist()
+    names = {study.lower(): study for study in STUDIES}
+    leading = [row for start in HEADLINES for row in rows if row["figure"].startswith(start)]
+    if missing := [start for start in HEADLINES if not any(row["figure"].startswith(start) for row in rows)]:
+        sys.exit(f"That lake lacks the figure '{missing[0]}'.")
+    cells = (
+        (names[row["study"]], row["figure"], number(row["published"]), number(row["reproduced"])) for row in leading
+    )
+    yield markdown_table(("Study", "Figure", "Published", "Reproduced"), cells)
     for study in STUDIES:
-        yield f"## {study}\n"
-        yield from study_table([row for row in rows if row["study"] == study.lower()])
+        own = [row for row in rows if row["study"] == study.lower()]
+        yield f"## {study}\n\n<details><summary>All {len(own)} figures</summary>\n"
+        yield from study_table(own)
+        yield "</details>\n"
 
 
 def study_table(rows: list[dict]) -> Iterator[str]:
@@ -99,7 +119,8 @@ def study_table(rows: list[dict]) -> Iterator[str]:
 if __name__ == "__main__":
     written = pages()
     if sys.argv[1:]:
-        introduction = (DOCS / "replication.md").read_text(encoding="utf-8").partition(GENERATED)[0]
-        written["replication.md"] = introduction + "\n".join([GENERATED, *replication(Lake(sys.argv[1]))])
+        page = (DOCS / "replication.md").read_text(encoding="utf-8")
+        tables = "\n".join([GENERATED, *replication(Lake(sys.argv[1])), END])
+        written["replication.md"] = page.partition(GENERATED)[0] + tables + page.partition(END)[2]
     for name, text in written.items():
         (DOCS / name).write_text(text, encoding="utf-8")

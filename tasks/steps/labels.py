@@ -12,7 +12,8 @@ _Names = dict[str, dict[str, tuple[str, str]]]
 
 def plan(planning: Planning) -> Iterator[Step]:
     if any(planning.lake.has(table) for table in _SURVEYS):
-        yield Step(name="labels", run=write_labels, args={"codes": labels(), "schemes": classifications()})
+        args = {"codes": labels(), "schemes": classifications()}
+        yield Step(name="labels", run=write_labels, args=args, found=tuple(args))
 
 
 def write_labels(context: Context, codes: _Names, schemes: _Names) -> Output:

@@ -5,6 +5,10 @@ import json
 
 import toy
 
+from karnama.data_lake import parquet
+from karnama.data_lake.parquet import write_part as write
+from karnama.tasks.step import Output
+
 
 def changes(karnama, before, after):
     rows = json.loads(karnama("diff", str(before), str(after), "--format", "json").out)
@@ -46,3 +50,22 @@ def test_lineage_of_a_stale_table_reaches_the_file_as_it_was_then(office, karnam
     found = {(row["kind"], row["name"]): row["value"] for row in rows}
     assert (found["file", "a.csv"], found["setting", "factor"]) == (first, "1")
     assert found["package", "pandas"] == toy.pd.__version__
+
+
+def test_a_column_that_an_upgrade_adds_is_no_revision(office, karnama, monkeypatch):
+    office.drop("a", 1, 2)
+    with monkeypatch.context() as older:
+        older.setattr(parquet, "write_part", lambda root, name, rows, **more: write(root, name, lacking(rows), **more))
+        office.refresh()
+    filled = lambda rows: rows.assign(calendar="solar_hijri")  # noqa: E731
+    monkeypatch.setattr(
+        toy, "Output", lambda tables: Output({n: filled(t) if "series" in t else t for n, t in tables.items()})
+    )
+    assert office.refresh(force=True).published
+    assert office.rows("select distinct calendar from core.series") == [("solar_hijri",)]
+    assert office.rows("select message from meta.checks where not passed") == []
+    assert "No figure differs" in karnama("diff", "1", "2").err
+
+
+def lacking(rows):
+    return rows.select([name for name in rows.column_names if name != "calendar"])
