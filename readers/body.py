@@ -10,8 +10,10 @@ from .header import Cells, is_comment
 from .headings import METADATA_WORDS, Header
 from .marks import unmarked
 from .numbers import is_missing
-from .text import about, fold_name, listed, says_total
+from .text import about, fold_name, listed, says_total, words_of
 from .years import is_year, parse_periods
+
+_MEANS = words_of("average, mean, میانگین, متوسط, میانگین دوره, متوسط دوره")
 
 
 def body_rows(grid: Grid, header: Header) -> tuple[list[int], list[str]]:
@@ -66,7 +68,7 @@ def _refuse_second_table(grid: Grid, header: Header, body: list[int]) -> None:
 
 def _is_grand_total(row: Cells, above: list[Cells]) -> bool:
     """`Total` where the years stand, or with no year. A sector called total is data."""
-    if not row[0] or not says_total(row[0]):
+    if not row[0] or not (says_total(row[0]) or fold_name(row[0]) in _MEANS):
         return False
     years = next((at for at, cells in enumerate(zip(*above, strict=True)) if all(parse_periods(cells))), None)
     # In a wide table the first small numbers look like two-digit years.

@@ -76,6 +76,10 @@ def cell_text(value: object) -> str:
         if abs(value) >= _EXACT[pa.float64()]:
             return np.format_float_scientific(value, precision=14, trim="-")
         return str(int(value)) if value % 1 == 0 else repr(value)
+    if isinstance(value, datetime.timedelta):  # Excel takes the quarter 1399:1 for 1,399 hours and a minute
+        hours, minutes = divmod(round(value.total_seconds() / 60), 60)
+        if 1200 <= hours <= 2200 and 1 <= minutes <= 12:
+            return f"{hours}:{minutes}"
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
         value = value.date()
     return "" if value is None else str(value)

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from ..common.errors import DataError
 from ..common.phrases import Phrase
+from .figures import is_text
 from .table import Table
-from .text import fold, listed
+from .text import fold, fold_name, listed, words_of
 
 IRAN = "IRN"
 _COLUMN = re.compile(
@@ -16,11 +17,26 @@ _COLUMN = re.compile(
 _IRAN = re.compile(
     r"irn|ir|364|429|(islamic rep\w*\.? of |i\.? ?r\.? (of )?)?iran\b.*|(جمهوری اسلامی |ج\.ا\.? ?)?ایران"
 )
+_OTHERS = words_of(
+    "afghanistan, algeria, armenia, azerbaijan, bahrain, china, egypt, france, germany, india, iraq, japan, jordan, "
+    "kuwait, oman, pakistan, qatar, saudi arabia, turkey, türkiye, turkiye, united states, world, "
+    "آلمان, افغانستان, ترکیه, جهان, چین, عراق, عربستان, عمان, قطر, کویت, مصر, هند, پاکستان"
+)
+
+
+def _lists_countries(table: Table, column: str) -> bool:
+    """Whatever it is called, unless it is all that names the rows: then each country is a series."""
+    own = set(filter(None, table.cells[column]))
+    if column in ("series", "sector") or not any(_IRAN.fullmatch(fold(cell)) for cell in own if not cell[0].isdigit()):
+        return False
+    named = any(any(map(is_text, set(cells))) for name, cells in table.cells.items() if name != column)
+    return named and not _OTHERS.isdisjoint(map(fold_name, own))
 
 
 def of_one_country(table: Table) -> Table:
     """The table without its columns of countries, and with only Iran's rows if it has several."""
     columns = [name for name, cells in table.cells.items() if _COLUMN.fullmatch(name) or IRAN in cells]
+    columns = columns or [name for name in table.cells if _lists_countries(table, name)]
     columns = [name for name in columns if any(table.cells[name])]
     if not columns:
         return table

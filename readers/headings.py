@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import pairwise
 
-from .dating import dated, dated_in_turn
+from .dating import OUT_OF_TURN, dated, dated_in_turn, out_of_turn
 from .figures import is_blank, is_figure, is_number, is_text
 from .grid import Grid
 from .header import HEAD_ROWS, Cells, find_header, is_comment
@@ -52,7 +52,10 @@ def read_header(grid: Grid, expect: Collection[str]) -> Header:
     metadata = _metadata(grid, levels[-1] + 1)
     near = (*range(max(levels[0] - _MOST_ROWS, 0), levels[0]), *metadata)
     units = [at for at in near if _stub(rows[at]) in UNIT_WORDS] or [at for at in metadata if _is_lower(grid, at)]
-    return Header(levels, metadata, _headings(_columns(grid, levels), rows[units[0]] if units else None))
+    headings = _headings(_columns(grid, levels), rows[units[0]] if units else None)
+    if (column := out_of_turn([heading.period for heading in headings])) is not None:
+        raise grid.error(levels[-1], column, OUT_OF_TURN)
+    return Header(levels, metadata, headings)
 
 
 def _stub(row: Cells) -> str:
@@ -65,6 +68,14 @@ def _numbers_columns(row: Cells) -> bool:
     numbers = [cell for cell in (None if first == "الف" else first, *others) if cell]
     counted = [str(number) for number in range(1, len(numbers) + 1)]
     return len(numbers) > 1 and numbers in (counted, counted[::-1])
+
+
+def _numbers_later_columns(row: Cells) -> bool:
+    """As on a table's second page (1, 5, 6), from 0, or with a rule (4=2+3)."""
+    cells = [cell.partition("=")[0].strip("()- ") for cell in row if cell]
+    if not all(cell.isascii() and cell.isdigit() and len(cell) <= 2 for cell in cells) or len(cells) < 2:
+        return False
+    return len(cells[0]) == 1 and {int(right) - int(left) for left, right in pairwise(cells[1:])} in ({1}, {-1}, set())
 
 
 def _names_columns(row: Cells) -> bool:
@@ -149,6 +160,7 @@ def _metadata(grid: Grid, start: int) -> list[int]:
         row, stub = rows[end], rows[end][0] or ""
         # Over small numbers, 1, 2, 3 may as well be data.
         counts = _numbers_columns(row) and (bool(periods) or any(is_text(c) or is_year(c) for c in rows[end + 1]))
+        counts = counts or (len(periods) == len(stubs) - 1 > 0 and _numbers_later_columns(row))
         in_words = is_text(stub) and not re.search(r"[\d#]", stub) and not is_part_of_year(stub)
         describes = in_words and any(row[1:]) and bool(periods) and 2 * len(periods) >= len(stubs)
         # Where the years stand, any words are metadata. Where the series stand, only words without figures.

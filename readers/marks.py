@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from .text import clean
 
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
-_SYMBOLS = "*∗٭✱†‡§▲△►◄□■▪▫◻◼☐○●◊◆◇♦⁽⁾" + _RAISED
+_SYMBOLS = "*∗٭✱†‡§•▲△►◄□■▪▫◻◼☐○●◊◆◇♦⁽⁾" + _RAISED
 _WORDS = (
     "الف|مقدماتی|برآوردی?|تخمینی|پیش.?بینی|تجدید.?نظر.?شده|اصلاح.?شده|"
     r"provisional|preliminary|revised|estimated?|est\.?|prel\.?|forecast"
@@ -14,6 +14,8 @@ _WORDS = (
 # Right-to-left text often has its brackets stored the wrong way round.
 _MARK = rf"(?:[{_SYMBOLS}]|[()\[] ?(?:\d{{1,2}}(?: ?[,،و] ?\d{{1,2}})*|[a-zبپج]|\*+|{_WORDS}) ?[()\]])"
 _MARKED = re.compile(rf"(?P<before>(?:{_MARK} ?){{0,6}})(?P<bare>.*?)(?P<after>(?: ?{_MARK}){{0,6}})", re.I | re.S)
+# Eurostat's and the ILO's flags (6900p, 12.1 e), and the IMF's notes (6900 1/). A code such as 10b is no figure.
+_FLAGGED = re.compile(r"(-?\d[\d,.٫٬]{2,}\d(?= ?[a-z])|-?\d[\d,.٫٬]*(?= ))(?: ?[befpr]| \d{1,2}/)")
 _MAY_BE_MARKED = re.compile(rf"[{_SYMBOLS}(\[]")
 # In SCI's yearbooks: 000 is not available, × and ×× cannot be had, and // is too small to show.
 _NO_FIGURE = re.compile(rf"0{{3,}}|×+|//|[{_SYMBOLS} ]+")
@@ -29,6 +31,8 @@ def raised(text: str) -> str:
 
 def unmarked(text: str) -> str:
     """`text` without the marks before and after it. One that is nothing but marks is left as it is."""
+    if text.endswith(("b", "e", "f", "p", "r", "/")) and (flagged := _FLAGGED.fullmatch(text)):
+        return flagged[1]
     if len(text) > 300 or not _MAY_BE_MARKED.search(text):
         return text
     parts = _MARKED.fullmatch(text)

@@ -96,10 +96,16 @@ class _Page(HTMLParser):
         self.sheets: list[_Sheet] = []
         self.open: list[_OpenTable] = []
         self._inside: set[str] = set()
+        self._raised_by: str | None = None  # the open tag that sets its text above the line
+        self._raised: list[str] = []
         self._before: list[str] = []  # text since the last table, where the title and its unit may stand
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         self._inside.add(tag)
+        if tag in ("table", "tr", "td", "th"):
+            self._end_raised()
+        elif not self._raised_by and _raises(tag, dict(attrs)):
+            self._raised_by = tag
         if tag == "table":
             for outer in self.open:
                 outer.frames = True
@@ -113,7 +119,6 @@ class _Page(HTMLParser):
         elif self.open and tag in ("tr", "caption", "td", "th"):
             table, given = self.open[-1], dict(attrs)
             table.end_cell()
-            self._inside.discard("sup")
             if tag in ("tr", "caption") or not table.sheet.number:
                 table.sheet.start_row()
             if tag != "tr":
@@ -123,6 +128,8 @@ class _Page(HTMLParser):
 
     def handle_endtag(self, tag: str) -> None:
         self._inside.discard(tag)
+        if tag in (self._raised_by, "table", "tr", "td", "th"):
+            self._end_raised()
         if self.open and tag in ("td", "th", "tr", "caption", "table"):
             self.open[-1].end_cell()
             if tag == "table" and not (table := self.open.pop()).frames and table.sheet.rows:
@@ -131,10 +138,22 @@ class _Page(HTMLParser):
     def handle_data(self, data: str) -> None:
         if self._inside & {"style", "script", "title", "xml"}:
             return
-        if self.open and (cell := self.open[-1].cell) is not None:
-            cell.append(raised(data) if "sup" in self._inside else data)
+        if self._raised_by:
+            self._raised.append(data)
+        elif self.open and (cell := self.open[-1].cell) is not None:
+            cell.append(data)
         elif data.strip():
             self._before.append(data.strip())
+
+    def _end_raised(self) -> None:
+        text, self._raised, self._raised_by = "".join(self._raised), [], None
+        if text:
+            self.handle_data(raised(text))
+
+
+def _raises(tag: str, attributes: dict[str, str | None]) -> bool:
+    style = (attributes.get("style") or "").replace(" ", "").lower()
+    return tag == "sup" or (tag in ("span", "font", "a", "small") and "vertical-align:super" in style)
 
 
 def _span(given: str | None) -> int:

@@ -13,11 +13,12 @@ from .figures import strict_numbers
 from .headings import Heading
 from .numbers import Decimal
 from .text import about, fold_name, listed, shown
-from .units import UNIT_WORDS, persons_per_unit
+from .units import UNIT_WORDS, hints_at_scale, persons_per_unit
 from .years import Period, parse_periods
 
 # Columns that `stack` adds, under names that no folded heading can have.
 GROUP, UNIT = "upper heading", "unit row"
+_EVERYONE = 1e10
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -116,6 +117,7 @@ class Table:
         by_row = [self.cells[name] for name in self.cells if name in (*UNIT_WORDS, UNIT, GROUP, *labelled_by)]
         corners = [self.labels[name] for name in labelled_by if name in self.labels]
         wider = ((self.labels[column].removeprefix("persons"), self._heading(column).unit), (*corners, *self.titles))
+        wider += ((self.name,),)
         rows = list(zip(*by_row, strict=True)) or [()] * len(self)
         scales = {}
         for texts in set(rows):
@@ -126,6 +128,20 @@ class Table:
                 raise DataError(f"{self.origin}: its titles count people in units of both {units}; leave one")
             scales[texts] = found.pop()
         return np.array([scales[texts] for texts in rows])
+
+    def doubts_on_scale(self, persons: np.ndarray, scales: np.ndarray) -> list[str]:
+        """A warning if the text speaks of thousands and the counts are not scaled, or if they are and cannot be."""
+        if np.nansum(persons[scales > 1]) > _EVERYONE * len(set(self.cells["year"])):
+            said = Phrase("comes to more people than the world has; if its cells hold persons, take out the unit")
+            return [about(self.origin, said)]
+        hints = [text for text in (*self.titles, *self.labels.values(), self.name) if hints_at_scale(text)]
+        if not hints or (scales > 1).any():
+            return []
+        said = Phrase(
+            "is read as persons, though it says {text}; if it counts thousands, write (thousand persons) in its title",
+            text=shown(hints[0]),
+        )
+        return [about(self.origin, said)]
 
     def noting(self, note: str) -> "Table":
         return replace(self, notes=(*self.notes, about(self.origin, note)))

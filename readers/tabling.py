@@ -9,7 +9,7 @@ from ..common.errors import DataError
 from ..common.phrases import Phrase
 from .body import body_rows
 from .countries import of_one_country
-from .dating import MONTH_WORDS, QUARTER_WORDS, dated, dated_in_turn
+from .dating import MONTH_WORDS, OUT_OF_TURN, QUARTER_WORDS, dated, dated_in_turn, out_of_turn
 from .figures import is_blank, is_number, notes_on_marks
 from .grid import Grid, only, read_grids
 from .header import find_header
@@ -17,12 +17,13 @@ from .headings import Heading, read_header
 from .table import Table
 from .text import about, fold_name, listed, shown, words_of
 from .units import without_unit
-from .years import is_part_of_year, is_year
+from .years import is_part_of_year, is_year, parse_years
 
 Aliases = Mapping[str, Collection[str]]  # a column's name, and the other names under which it may come
 
 _PERIOD_COLUMNS = ("year", "period")
 _ROW_NUMBERS = words_of("ردیف, شماره ردیف, شماره, row, row number, no, no., #, sn, s/n")
+_IDS = words_of("id, index, n, nr, rowid, row id, شناسه")
 _ONLY_NAMES_YEARS = words_of("year, years, period, سال, سالها, سال ها, دوره")
 
 
@@ -74,13 +75,16 @@ def as_table(grid: Grid, expect: Collection[str] = (), *, aliases: Aliases | Non
             if not filled or (cells and not labels_too) or _counts_rows(values):
                 continue
         folded = fold_name(label) if label else f"unnamed_{place}" if cells else "unnamed"
-        if folded in _ROW_NUMBERS and folded not in spellings and _numbers_rows(values):
+        counts = folded in _IDS and values[1:] and values == [str(number) for number in range(1, len(values) + 1)]
+        if folded not in spellings and (counts or (folded in _ROW_NUMBERS and _numbers_rows(values))):
             said = Phrase("column {column} passed over: it only numbers the rows", column=label)
             notes.append(about(grid.origin, said))
             continue
         known = spellings.get(folded) or spellings.get(fold_name(without_unit(label or "")), folded)
         # An alias yields to a column that has the name itself, and سال to دوره with the seasons.
         name = folded if known in written or (known in cells and _holds_parts(values)) else known
+        if name in cells and name in _PERIOD_COLUMNS and any(map(is_part_of_year, written)):
+            name = "annual"  # the year's own figure, after those of its seasons
         if heading.period and name in cells:
             name = fold_name(f"{heading.group or ''} {heading.period}")
         if name in cells:
@@ -101,7 +105,17 @@ def as_table(grid: Grid, expect: Collection[str] = (), *, aliases: Aliases | Non
     )
     table = of_one_country(table)
     year = next((name for name in _PERIOD_COLUMNS if name in table.cells and name in spellings), None)
-    return with_whole_periods(table, year) if year else table
+    return with_whole_periods(_without_second_calendar(table, year), year) if year else table
+
+
+def _without_second_calendar(table: Table, year: str) -> Table:
+    """Bilingual tables give each year in both calendars."""
+    for name, cells in table.cells.items():
+        twin = name != year and len(cells) > 1 and all(map(is_year, cells)) and cells != table.cells[year]
+        if twin and parse_years(cells) == parse_years(table.cells[year]):
+            said = Phrase("column {column} passed over: it repeats the year", column=table.labels[name])
+            return table.without(name).noting(said)
+    return table
 
 
 def with_whole_periods(table: Table, year: str) -> Table:
@@ -112,11 +126,14 @@ def with_whole_periods(table: Table, year: str) -> Table:
         given = table.cells[year]
         if (periods := dated_in_turn(given)) == given:
             return table
+        if (at := out_of_turn(periods)) is not None:
+            raise table.error(at, year, OUT_OF_TURN)
         # A year that only heads its seasons is no row of data.
         others = [cells for name, cells in table.cells.items() if name != year]
         rows = [at for at, cell in enumerate(given) if not is_year(cell) or any(cells[at] for cells in others)]
         return table.with_column(year, periods).take(rows)
     parts.sort(key=lambda name: name not in MONTH_WORDS)  # a month says more than its quarter
+    carried = None in table.cells[year]
     table = table.filled_down(year, surely=True)
     periods, rows = list(table.cells[year]), []
     others = [cells for name, cells in table.cells.items() if name not in (year, *parts)]
@@ -128,6 +145,8 @@ def with_whole_periods(table: Table, year: str) -> Table:
                 raise table.error(at, part, "is not a season, a quarter or a month")
         if part or any(cells[at] for cells in others):
             rows.append(at)
+    if carried and (at := out_of_turn(periods)) is not None:
+        raise table.error(at, parts[0], OUT_OF_TURN)
     return table.with_column(year, periods).without(*parts).take(rows)
 
 

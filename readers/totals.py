@@ -3,15 +3,18 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import combinations
 
 import numpy as np
 
 from ..common.phrases import Phrase
 from .text import fold_name, listed, says_total
+from .units import says_share
 
 _PART_OF_ANOTHER = re.compile(r"\W*(of_which|از_آن|که_از_آن|از_جمله)(?![^\W_]).*")
 _ABOUT_HALF = {"services", "خدمات"}  # which are often near the sum of the rest
 _MOST_FOR_SUBSETS = 14
+_MOST_FOR_PARTS, _MOST_PARTS = 30, 3
 _CHANCE = 1e-3  # how rarely a table without subtotals may seem to have one
 _MOST_ROUNDING = 1e-3
 
@@ -37,6 +40,10 @@ def find_totals(sectors: Mapping[str, Mapping[int, float]]) -> Totals:
         Phrase("{name} is a part of another row, and is left out", name=listed([name])) for name in found.partial
     ]
     names = [name for name in rows if name not in (*found.whole, *found.partial)]
+    if shares := [name for name in names if says_share(name) and np.nanmax(rows[name]) <= 100 and len(names) > 1]:
+        found.notes.append(Phrase("passed over as shares: {names}", names=listed(shares)))
+        found.partial += shares
+        names = [name for name in names if name not in shares]
     while len(names) > 2 and (match := min(_sums(np.array([rows[name] for name in names])), default=None)):
         _, at, parts = match
         name, whole = names[at], len(parts) == len(names) - 1
@@ -49,6 +56,14 @@ def find_totals(sectors: Mapping[str, Mapping[int, float]]) -> Totals:
             )
         )
         (found.whole if whole else found.partial).append(names.pop(at))
+    total = next((rows[name] for name in found.whole if name in rows), None)
+    if total is not None and (extra := _counted_twice({name: rows[name] for name in names}, total)):
+        said = Phrase(
+            "the sectors add up to their total only without {names}, so that is left out", names=listed(extra)
+        )
+        found.warnings.append(said)
+        found.partial += extra
+        names = [name for name in names if name not in extra]
     if len(names) > 1:
         found.warnings += _doubts({name: rows[name] for name in names}, [rows.get(n) for n in found.whole], years)
     return found
@@ -86,6 +101,24 @@ def _candidates(values: np.ndarray, at: int, subsets: np.ndarray | None) -> Iter
         yield from ((np.flatnonzero(subset).tolist(), len(subsets)) for subset in subsets[near][:200])
 
 
+def _counted_twice(sectors: dict[str, np.ndarray], total: np.ndarray) -> list[str]:
+    """The few rows, such as manufacturing under industry, by which alone the sectors exceed their total."""
+    if not 2 < len(sectors) <= _MOST_FOR_PARTS or not (known := total > 0).any():
+        return []
+    names, values = list(sectors), np.nan_to_num(list(sectors.values()))[:, known]
+    excess = values.sum(axis=0) - total[known]
+    slack = np.minimum(_last_digit(values) * (len(names) + 1) / 2, _MOST_ROUNDING * total[known])
+    if not (excess > 0.01 * total[known]).any():
+        return []
+    matches = [
+        [names[at] for at in chosen]
+        for size in range(1, min(_MOST_PARTS, len(names) - 2) + 1)
+        for chosen in combinations(range(len(names)), size)
+        if (np.abs(values[list(chosen)].sum(axis=0) - excess) <= slack).all()
+    ]
+    return matches[0] if len(matches) == 1 else []
+
+
 def _last_digit(values: np.ndarray) -> float:
     return next((unit for unit in (1, 0.1, 0.01) if np.allclose(values / unit, np.round(values / unit), 0, 1e-6)), 1e-3)
 
@@ -104,6 +137,8 @@ def _doubts(sectors: dict[str, np.ndarray], totals: list[np.ndarray | None], yea
                     total=total[at],
                 )
             ]
+    if len(sectors) > 2 and (np.abs(added - 100) <= 0.25).all():
+        return [Phrase("the sectors add up to 100, as shares do, and employment is needed in persons")]
     if totals or len(sectors) < 3:
         return []
     return [

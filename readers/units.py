@@ -13,14 +13,23 @@ if TYPE_CHECKING:
 
 UNIT_WORDS = words_of("unit, units, unit of measure, unit measure, واحد, واحد اندازه گیری, واحد سنجش")
 _PERSONS = r"(?:persons?|people|workers|employees|jobs|نفر)"
-_SCALES = {1e3: r"thousands?|thous?\.?|ths|هزار|['’]000s?|000s", 1e6: r"millions?|mln|میلیون|ملیون"}
+_COUNTED = rf"(?:{_PERSONS}|employed|تن|شاغل)"
+_SCALES = {
+    1e3: r"thousands?|thous?\.?|thsd?|هزار(?:ان)?|['’]000s?|(?:1,?)?000['’]?s",
+    1e4: r"(?:ten|tens of) thousands?|ده ?هزار",
+    1e5: r"(?:hundred|hundreds of) thousands?|صد ?هزار",
+    1e6: r"millions?|mln|mn|میلیون|ملیون",
+}
 # After a number, as in "towns of 100 thousand people", the word is no unit.
-_NOT_COUNTED = r"(?<![\w,.])(?<!\d )(?<!صد )(?<!ده )(?<!per )"
+_NOT_COUNTED = (
+    r"(?<![\w,.])(?<!\d )(?<!صد )(?<!ده )(?<!per )(?<!ten )(?<!tens of )(?<!hundred )(?<!hundreds of )(?<!در هر )"
+)
 _SCALED = {
-    scale: re.compile(rf"{_NOT_COUNTED}(?:{words})(?: ?(?:of )?{_PERSONS}(?!\w)| ?(?:[()\]]|\.?$))")
+    scale: re.compile(rf"{_NOT_COUNTED}(?:{words})(?: ?(?:of )?{_COUNTED}(?!\w)| ?(?:[()\]]|\.?$))")
     for scale, words in _SCALES.items()
 }
 _THOUSAND_IN_DIGITS = re.compile(rf"(?:^|[(\[:] ?|in |به |x ?|× ?)(?:1[, ]?)?000 ?(?:{_PERSONS}|[)\]])")
+_MAY_SCALE = re.compile(rf"{_NOT_COUNTED}(?:thousand|million|هزار|میلیون)(?!s? ?(?:of )?(?:rial|ریال|تومان))")
 _PLAIN = re.compile(rf"(?:^|[(\[:] ?){_PERSONS} ?(?:[()\]]|$)")
 _SHARE = re.compile(r"%|٪|(?<!\w)(?:درصد|سهم|percent|per cent|percentage|shares?)(?!\w)")
 _ASIDE = re.compile(
@@ -36,6 +45,11 @@ def persons_per_unit(text: str | None) -> set[float]:
     scales = {scale for scale, pattern in _SCALED.items() if pattern.search(text)}
     scales |= {1e3} if _THOUSAND_IN_DIGITS.search(text) else set()
     return scales or ({1.0} if _PLAIN.search(text) else set())
+
+
+def hints_at_scale(text: str) -> bool:
+    """Whether thousands or millions are spoken of, in a way that `persons_per_unit` does not take for the unit."""
+    return bool(_MAY_SCALE.search(fold(text).replace("_", " "))) and not persons_per_unit(text)
 
 
 def in_persons(counts: np.ndarray, scales: np.ndarray) -> np.ndarray:

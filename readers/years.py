@@ -1,5 +1,6 @@
 """Years, quarters and months, in either calendar."""
 
+import datetime
 import re
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
@@ -56,6 +57,7 @@ _GREGORIAN_MONTHS = (
 )
 _PARTS = {
     **{form.format(n): _Part(n, None) for n in range(1, 5) for form in ("q{}", "q0{}", "q {}", "quarter {}")},
+    **{f"{n}q": _Part(n, None) for n in range(1, 5)},
     **{form.format(n): _Part(None, n) for n in range(1, 13) for form in ("m{}", "m{:02}")},
     **{f"{word} {name}": _Part(n, None) for n, name in _numbered(_ORDINALS) for word in ("فصل", "سه ماهه", "سه ماه")},
     **{word + name: _Part(n, None, _SOLAR) for n, name in _numbered(_SEASONS) for word in ("", "فصل ")},
@@ -72,7 +74,10 @@ _WITH_PART = (
 _YEAR = re.compile(r"(?:'|x|y|yr|year|سال|_)?[ _]?(\d{1,2}|\d[,.٬ ]?\d{3})(?:[.,٫]0+)?(?: ?\[yr\d{4}\])?", re.ASCII)
 _EXPONENT = re.compile(r"\d[.,]\d{3}0*e\+?0*3", re.ASCII)  # with fewer digits it has been rounded
 _PAIR = re.compile(r"(\d{1,4}) ?([-/–:]) ?(\d{1,4})", re.ASCII)
-_DATE = re.compile(r"(\d{4})[-/](\d{1,2})[-/]\d{1,2}(?:[ t]00:00(?::00)?)?", re.ASCII)
+_DATE = re.compile(r"(\d{4})[-/](\d{1,2})[-/](\d{1,2})(?:[ t]00:00(?::00)?)?", re.ASCII)
+_YEAR_MONTH = re.compile(r"(1[34]\d\d|19\d\d|20\d\d)(0[1-9]|1[0-2])", re.ASCII)
+_YEAR_QUARTER = re.compile(r"(1[34]\d\d|19\d\d|20\d\d)(?:[ :-]?(?=i))?(\.?\d|i{1,3}|iv)", re.ASCII)
+_ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4"}
 
 
 def parse_years(values: Sequence[str | None], *, keep_calendar: bool = False) -> list[int | None]:
@@ -92,9 +97,13 @@ def parse_periods(values: Sequence[str | None]) -> list[Period | None]:
     Dates are years if all fall in one month, quarters if they lie three months apart, and else months.
     """
     texts = {value: fold(unmarked(value)) for value in set(values) if isinstance(value, str)}
+    respelt = _run_together(texts.values()) | _solar_dates(texts.values())
+    texts = {value: respelt.get(text, text) for value, text in texts.items()}
     months = {int(date[2]) for text in texts.values() if (date := _DATE.fullmatch(text))}
     pairs = _pairs(texts.values())
     written = {value: period for value, text in texts.items() if (period := pairs.get(text) or _period(text, months))}
+    if any(period.year >= _SOLAR.start for period in written.values()):  # beside 1399, a 1 is no year
+        written = {value: period for value, period in written.items() if len(texts[value]) > 1}
     turn = _turn_of_century({period.year for period in written.values() if period.year < 100})
     periods: dict[str | None, Period] = {}
     for value, period in written.items():
@@ -122,6 +131,32 @@ def is_fiscal_year(text: str) -> bool:
     return bool(pair and _span(pair))
 
 
+def _run_together(texts: Collection[str]) -> dict[str, str]:
+    """139901, and 1399.1, 13991 or 1399-I where the column runs to a fourth quarter and no further."""
+    months = {text: f"{found[1]}m{found[2]}" for text in texts if (found := _YEAR_MONTH.fullmatch(text))}
+    months = months if len(months) > 2 else {}  # a lone one is more likely an amount
+    quarters = {text: found for text in texts if (found := _YEAR_QUARTER.fullmatch(text))}
+    numbers = {text: _ROMAN.get(found[2], found[2].lstrip(".")) for text, found in quarters.items()}
+    if max(numbers.values(), default="") != "4" or not {"1", "2", "3"} <= set(numbers.values()):
+        return months
+    return months | {text: f"{quarters[text][1]}q{number}" for text, number in numbers.items()}
+
+
+def _solar_dates(texts: Collection[str]) -> dict[str, str]:
+    """Gregorian dates that all begin, or all end, a Solar Hijri month, as dates of that calendar."""
+    dates = {text: found for text in texts if (found := _DATE.fullmatch(text))}
+    parts = [tuple(map(int, found.groups())) for found in dates.values()]
+    if not parts or not all(year in _GREGORIAN and 1 <= month <= 12 and 18 <= day <= 24 for year, month, day in parts):
+        return {}
+    from persiantools.jdatetime import JalaliDate
+
+    days = {text: datetime.date(*part) for text, part in zip(dates, parts, strict=True)}
+    if any(all(JalaliDate(day + datetime.timedelta(after)).day == 1 for day in days.values()) for after in (0, 1)):
+        return {text: JalaliDate(day).isoformat() for text, day in days.items()}
+    # 20 March of every year may open a Solar Hijri year or close it.
+    return dict.fromkeys(days, "") if all(day.month == 3 and day.day < 22 for day in days.values()) else {}
+
+
 def _period(text: str, months: set[int]) -> Period | None:
     if year := _YEAR.fullmatch(text):
         return Period(int(re.sub(r"\D", "", year[1])))
@@ -130,6 +165,8 @@ def _period(text: str, months: set[int]) -> Period | None:
     if date := _DATE.fullmatch(text):
         year, month = int(date[1]), int(date[2])
         if not 1 <= month <= 12:
+            return None
+        if len(months) == 2 and max(months) - min(months) == 6:  # half-years
             return None
         if len({month % 3 for month in months}) > 1:
             return Period(year, month=month)

@@ -13,7 +13,7 @@ from ...models.accounts.matrix import frame_of
 from ...readers import Grid, as_table, fold_name
 from ...readers.figures import is_blank, is_number, notes_on_marks
 from ...readers.marks import unmarked_names
-from ...readers.text import about, listed
+from ...readers.text import about, listed, words_of
 
 LONG_COLUMNS = ("row_account", "column_account", "value")
 _LONG_ALIASES = {
@@ -22,6 +22,8 @@ _LONG_ALIASES = {
     "value": ("amount", "val", "مقدار", "ارزش", "مبلغ"),
 }
 _VERDICTS = {"ok", "true", "false", "yes", "no", "درست", "بله"}
+_CHECK_WORDS = words_of("check, checks, checksum, control, diff, difference, کنترل, اختلاف, تفاوت")
+_COUNTING_WORDS = words_of("no, no., #, code, row no, column no, ردیف, ستون, شماره, شماره ردیف, شماره ستون, کد")
 MOST_LABEL_COLUMNS = 4
 _TOTAL_WORDS = {"total", "totals", "sum", "grand", "جمع", "کل", "مجموع"}
 
@@ -105,6 +107,13 @@ def _wide(grid: Grid, spellings: Spellings, notes: list[str]) -> pd.DataFrame:
     # A line of text without numbers is a note or a heading, unless a column has its name.
     down = {at: name for at, name in down.items() if any(_pick(grid.rows[at], across)) or _folded([name]) & heads}
     across = {at: name for at, name in across.items() if name or any(grid.rows[row][at] for row in down)}
+    for row in [at for at, name in down.items() if _only_counts(name, _pick(grid.rows[at], across))]:
+        notes.append(about(grid.origin, Phrase("row {row} only numbers the columns", row=grid.row_numbers[row])))
+        del down[row]
+    for column in [at for at, name in across.items() if _only_counts(name, [grid.rows[row][at] for row in down])]:
+        said = Phrase("column {column} passed over: it only numbers the rows", column=grid.margin + column + 1)
+        notes.append(about(grid.origin, said))
+        del across[column]
     bare_rows, bare_columns = ([at for at, name in labels.items() if not name] for labels in (down, across))
     down, across = ({at: name for at, name in labels.items() if name} for labels in (down, across))
     index, columns = ([*map(spellings.of, unmarked_names([*labels.values()]))] for labels in (down, across))
@@ -113,6 +122,11 @@ def _wide(grid: Grid, spellings: Spellings, notes: list[str]) -> pd.DataFrame:
             raise DataError(f"{grid.origin}: several {kind} are labelled {listed(repeated)}; give each its own name")
     values = grid.numbers(list(down), list(across))
     cells = pd.DataFrame(np.where(np.isnan(values), 0, values), index=index, columns=columns)
+    for name in _checks_by_name(cells):
+        cells = cells.drop(index=name, columns=name, errors="ignore")
+        notes.append(about(grid.origin, Phrase("{name} only checks the sums", name=listed([name]))))
+    down = {at: name for (at, name), label in zip(down.items(), index, strict=True) if label in cells.index}
+    across = {at: name for (at, name), label in zip(across.items(), columns, strict=True) if label in cells.columns}
     for column in bare_columns:
         _require_check(grid, [(row, column) for row in down], cells, "column")
         said = Phrase("column {column} has no label, and only checks the sums", column=grid.margin + column + 1)
@@ -125,27 +139,46 @@ def _wide(grid: Grid, spellings: Spellings, notes: list[str]) -> pd.DataFrame:
     return cells
 
 
+def _only_counts(label: str | None, cells: Cells) -> bool:
+    """1, 2, 3 in either direction, with no label or one that says so. A line of totals may have no number."""
+    numbers = [cell.strip("()") for cell in cells if cell]
+    counted = [str(number) for number in range(1, len(numbers) + 1)]
+    named = label is None or fold_name(label) in _COUNTING_WORDS
+    return named and len(numbers) >= max(3, len(cells) - 2) and numbers in (counted, counted[::-1])
+
+
 def _require_check(grid: Grid, places: list[tuple[int, int]], cells: pd.DataFrame, side: str) -> None:
     """A line without a label must hold each row's sum, its account's other sum, their difference or their ratio."""
     filled = [(at, place) for at, place in enumerate(places) if not is_blank(grid.rows[place[0]][place[1]])]
     if all(fold_name(grid.rows[row][column] or "") in _VERDICTS for _, (row, column) in filled):
         return
     rows, columns = ([*dict.fromkeys(place[axis] for place in places)] for axis in (0, 1))
+    if not _checks_sums(grid.numbers(rows, columns).ravel(), cells):
+        raise grid.error(*filled[0][1], f"stands in a {side} that has no label, and is no check of the sums")
+
+
+def _checks_by_name(cells: pd.DataFrame) -> list[str]:
+    """A line called check or difference is an account if its numbers are no check."""
+    named = [name for name in (*cells.index, *cells.columns) if fold_name(name) in _CHECK_WORDS]
+    rest = cells.drop(index=named, columns=named, errors="ignore")
+    lines = [(name, side, own) for side, own in ((cells, rest), (cells.T, rest.T)) for name in named if name in side]
+    accounts = {name for name, side, own in lines if not _checks_sums(side.loc[own.index, name].to_numpy(), own)}
+    return sorted(set(named) - accounts)
+
+
+def _checks_sums(line: np.ndarray, cells: pd.DataFrame) -> bool:
     totals = total_lines(cells)
-    accounts = ~cells.index.isin(totals)
-    line = grid.numbers(rows, columns).ravel()[accounts]
+    line = line[~cells.index.isin(totals)]
     cells = cells.drop(index=totals, columns=totals, errors="ignore")
     own, other = cells.sum(axis=1).to_numpy(), cells.sum().reindex(cells.index).fillna(0).to_numpy()
     given, size = np.nan_to_num(line), cells.abs().sum(axis=1).to_numpy()
     # What an unlabelled account could hide in a difference is less than balancing spreads anyway.
     slack = 1e-3 * size + 1e-9
-    if (
+    return bool(
         any(_agree(given, sums, 0.01) for sums in (own, other))
         or any((np.abs(given - gap) <= slack).all() for gap in (0, own - other, other - own))
         or (len(line) > 2 and (np.abs(line - 1) < 0.01).all())
-    ):
-        return
-    raise grid.error(*filled[0][1], f"stands in a {side} that has no label, and is no check of the sums")
+    )
 
 
 def _find_labels(rows: list[Cells]) -> tuple[dict[int, str | None], dict[int, str | None]]:

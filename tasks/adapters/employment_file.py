@@ -17,7 +17,7 @@ from ...readers.table import GROUP, UNIT
 from ...readers.text import about
 from ...readers.totals import Totals, find_totals
 from ...readers.units import in_persons, notes_on_scales, persons_per_unit
-from .macro_labels import REMARKS, SECTION, of_persons, sector_names, without_sections
+from .macro_labels import REMARKS, SECTION, by_census_year, of_persons, sector_names, without_sections
 from .macro_layouts import SECTOR_WORDS, SECTORS, label_column
 
 COLUMNS = ("sector", "year", "employed")
@@ -41,7 +41,7 @@ def read_sectors(path: Path, settings: EmploymentSettings) -> SectorFile:
     """Years stay in the calendar in which they are written, and a sector keeps its first spelling."""
     table = _long(read_table(path, COLUMNS, aliases=ALIASES))
     table.require(*COLUMNS, *{fold_name(settings.total)} - {USUAL_TOTAL})
-    table = of_persons(table.filled_down("sector").filled_down("year"), "employed")
+    table = of_persons(by_census_year(table.filled_down("sector").filled_down("year")), "employed")
     scales = table.persons_per_unit("employed", "sector", "year")
     table = table.with_column("sector", sector_names(table))
     years = table.years("year", keep_calendar=True).tolist()
@@ -70,6 +70,7 @@ def read_sectors(path: Path, settings: EmploymentSettings) -> SectorFile:
         for text in out_of_line(name, list(counted), list(counted), list(counted.values()))
     ]
     warnings: list[str] = [about(table.origin, text) for text in totals.warnings]
+    warnings += table.doubts_on_scale(employed, scales)
     warnings += [far_out(table.origin, odd)] if odd else []
     indicators = {
         name: {column: values for column in columns if (values := annual(columns[column], own))}

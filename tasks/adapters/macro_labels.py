@@ -6,7 +6,7 @@ from itertools import accumulate
 
 from ...common.errors import DataError
 from ...common.phrases import Phrase
-from ...readers import Table, fold_name
+from ...readers import Table, fold_name, parse_periods
 from ...readers.figures import is_blank, is_number, is_text
 from ...readers.headings import METADATA_WORDS
 from ...readers.marks import unmarked_names
@@ -23,7 +23,8 @@ REMARKS = (
     | words_of(
         "source_file, source.label, comment, comments, footnote, footnotes, status, flag, obs_status, "
         "obs_status.label, note_classif, note_classif.label, note_indicator, note_indicator.label, note_source, "
-        "note_source.label, time code, scale, decimal, وضعیت, ملاحظات"
+        "note_source.label, dataflow, structure, structure_id, action, unit_mult, decimals, "
+        "time code, scale, decimal, وضعیت, ملاحظات"
     )
 )
 _WHOLE = re.compile(
@@ -98,6 +99,17 @@ def _told_apart(names: list[str], years: list[str | None], cells: list[str | Non
     return {name for (name, _), distinct in seen.items() if len(distinct) > 1}
 
 
+def by_census_year(table: Table) -> Table:
+    """SCI dates a census by its month, as in آبان 1385. Where each year has one date, that stands for the year."""
+    cells = table.cells.get("year", [])
+    periods = parse_periods(cells)
+    dates = {period for period in periods if period}
+    if not any(date.month for date in dates) or len({date.year for date in dates}) < len(dates):
+        return table
+    years = [str(period.year) if period and period.month else cell for period, cell in zip(periods, cells, strict=True)]
+    return table.with_column("year", years).noting(Phrase("each month stands for its year"))
+
+
 def sector_names(table: Table) -> list[str]:
     """As they are written, less their units and the marks of notes."""
     return unmarked_names([without_unit(name) for name in table.text("sector")], table.cells["year"])
@@ -132,7 +144,13 @@ def of_persons(table: Table, column: str) -> Table:
     for at, cell in enumerate(table.cells[column]):
         if cell and ("%" in cell or "٪" in cell):
             raise table.error(at, column, "is a share, and employment is needed in persons")
+    if gives_shares(table) and not (table.numbers(column, whole=True) > 100).any():
+        raise DataError(f"{table.origin}: its title says that it gives shares, and employment is needed in persons")
     return table
+
+
+def gives_shares(table: Table) -> bool:
+    return any(map(says_share, table.titles)) and not any(map(persons_per_unit, table.titles))
 
 
 def _repeats(table: Table, labels: set[str | None], name: str) -> bool:

@@ -14,9 +14,8 @@ from ...readers.figures import is_number, is_text
 from ...readers.table import GROUP
 from ...readers.tabling import with_whole_periods
 from ...readers.text import about, listed, says_total, words_of
-from ...readers.units import persons_per_unit, says_share
 from ...readers.years import is_part_of_year
-from .macro_labels import CODES, REMARKS, labelled, of_persons, without_sections
+from .macro_labels import CODES, REMARKS, by_census_year, gives_shares, is_whole, labelled, of_persons, without_sections
 
 SECTOR_WORDS = ("بخش", "فعالیت", "رشته فعالیت", "بخش اقتصادی", "گروه عمده فعالیت", "گروه های عمده فعالیت")
 _ALIASES = {
@@ -103,7 +102,8 @@ def _with_year(table: Table) -> Table:
 
 def _is_population(table: Table) -> bool:
     """Rates by age or sex, as the ILO gives them, are series."""
-    if "series" in table.cells and not all(_SAYS_POPULATION.search(fold_name(c)) for c in table.cells["series"] if c):
+    names = table.cells.get("series") or table.cells.get("measure") or ()
+    if not all(_SAYS_POPULATION.search(fold_name(name)) for name in set(names) if name):
         return False
     if "age" in table.cells:
         return True
@@ -118,15 +118,11 @@ def _lists_sectors(table: Table, names: str) -> bool:
     words = {word for label in labels if label for word in re.split(r"[.(]", fold_name(label))}
     sectors = SECTORS.intersection(word.strip("_*") for word in words)
     annual = all(period.frequency == "annual" for period in parse_periods(_period_texts(table)) if period)
-    return "benchmark" in names or (bool(sectors) and annual and not _gives_shares(table))
+    return "benchmark" in names or (bool(sectors) and annual and not gives_shares(table))
 
 
 def _period_texts(table: Table) -> list[str | None]:
     return table.cells.get("year") or [table.headings[name].period or name for name in table.period_columns]
-
-
-def _gives_shares(table: Table) -> bool:
-    return any(map(says_share, table.titles)) and not any(map(persons_per_unit, table.titles))
 
 
 def _long(table: Table) -> Table:
@@ -149,7 +145,7 @@ def _population(table: Table) -> LongTable:
     else:
         table = _with_value(table, _PERSONS)
     sex = "female" if "female" in table.cells and "sex" not in table.cells else "sex"
-    return _finished("population", table, "age", sex)
+    return _finished("population", by_census_year(table), "age", sex)
 
 
 def _benchmarks(table: Table, named: bool) -> LongTable:
@@ -166,7 +162,9 @@ def _benchmarks(table: Table, named: bool) -> LongTable:
         "was read as employed persons by sector, though neither its name nor a column says so; "
         "if that is right put 'employment' in its name, and if not call its sector column 'series'"
     )
-    return _finished("benchmarks", of_persons(table, "value"), "sector", doubt=None if certain else doubt)
+    return _finished(
+        "benchmarks", of_persons(by_census_year(table), "value"), "sector", doubt=None if certain else doubt
+    )
 
 
 def _series(table: Table, stem: str) -> LongTable:
@@ -204,6 +202,7 @@ def _by_column(table: Table, column: str) -> Table:
     numeric = [name for name in others if any(map(is_number, set(table.cells[name])))]
     if value := _first(table, _VALUE):
         words = [name for name in others if name not in numeric and any(table.cells[name]) and name != value]
+        words.sort(key=lambda name: name != "measure")  # SDMX's word for the series
         words = words or [name for name in table.columns if name in CODES]
         table = _with_value(table, ())
         return table.renamed(words[0], column) if words and column not in table.cells else table
@@ -250,10 +249,11 @@ def _finished(kind: str, table: Table, *keys: str, doubt: str | None = None) -> 
     table.require("year", *keys, "value")
     findings = [note("macro_passed_over", text) for text in table.notes]
     unused = [name for name in table.columns if name not in ("year", *keys, "value") and any(table.cells[name])]
-    if remarks := [table.labels[name] for name in unused if name in REMARKS and " " not in name]:
+    harmless = [name for name in unused if name in REMARKS or is_whole(name)]
+    if remarks := [table.labels[name] for name in harmless if " " not in name]:
         said = Phrase("columns of remarks or totals: {columns}", columns=listed(remarks))
         findings.append(note("macro_passed_over", about(table.origin, said)))
-    if labels := [table.labels[name] for name in unused if name not in REMARKS]:
+    if labels := [table.labels[name] for name in unused if name not in harmless]:
         said = Phrase("columns not used: {columns}", columns=listed(labels))
         findings.append(warning("macro_passed_over", about(table.origin, said)))
     if table.country not in (None, IRAN):

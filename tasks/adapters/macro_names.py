@@ -10,8 +10,9 @@ from ...readers.world_bank_codes import SERIES
 _CODES = {
     **{code: name for name, (code, _) in SERIES.items()},
     "SL.UEM.TOTL.ZS": "unemployment_pct",
+    "NY.GDP.MKTP.KD": "gdp_real",
 }
-_SECOND_BEST = {"SL.UEM.TOTL.ZS"}  # the ILO's modelled rate
+_SECOND_BEST = {"SL.UEM.TOTL.ZS", "NY.GDP.MKTP.KD"}  # the ILO's modelled rate, and output in constant dollars
 _CODE = re.compile(r"(?<![a-z])([a-z]{2}[._][a-z]{3}(?:[._][a-z0-9]{2,4}){1,4})(?![a-z0-9])")
 # A phrase, and the words that may stand beside it without making it another series.
 _ANY = "کل کشور ایران مقدار سال پایه به در و بر حسب of the total iran value base year annual سالانه فصلی ماهانه"
@@ -25,7 +26,7 @@ _BESIDE = {
     _GDP: "قیمت قیمتهای های ثابت جاری واقعی حقیقی اسمی بازار هزار میلیون میلیارد ریال تومان با بدون نفت "
     "real nominal constant current at in market basic price prices million billion rial rials lcu non oil",
     _CPI: "مصرف کننده مصرفکننده مصرفی خانوارهای شاخص index all items",
-    _UNEMPLOYMENT: "درصد percent labor force national estimate",
+    _UNEMPLOYMENT: "درصد جمعیت ساله سال بیشتر بالاتر percent labor force national estimate",
 }
 _REAL = re.compile(r"\b(ثابت|واقعی|حقیقی|real|constant)\b")
 _NOMINAL = re.compile(r"\b(جاری|اسمی|nominal|current)\b")
@@ -54,7 +55,9 @@ def recognised(name: str, code: str = "", unit: str = "", titles: str = "") -> R
     if phrase is None or _ANOTHER_MEASURE.search(_words(unit)):
         return None
     if phrase == _UNEMPLOYMENT:
-        return Recognised("unemployment_pct")
+        # 15-24 is the young, and "10 and over" everyone.
+        ages = set(re.findall(r"(?<!\d)\d\d(?!\d)", fold(name)))
+        return Recognised("unemployment_pct") if ages in (set(), {"10"}, {"15"}) else None
     if says_share(name) or says_share(unit):
         return None
     if phrase == _CPI:

@@ -19,7 +19,7 @@ from ...readers.text import about, listed
 from ...readers.totals import find_totals
 from ...readers.units import UNIT_WORDS, in_persons, notes_on_scales, without_unit
 from ...readers.years import is_fiscal_year
-from .macro_labels import CODES, is_whole, sector_names
+from .macro_labels import CODES, SECTION, is_whole, sector_names
 from .macro_layouts import FEMALE, MALE, LongTable
 
 OLDEST = 130
@@ -60,7 +60,8 @@ def _series(table: Table, findings: list[Finding]) -> pd.DataFrame:
     periods = [period for period, value in zip(read, values, strict=True) if not np.isnan(value)]
     if None in periods:
         table.take([at for at, period in enumerate(periods) if period is None]).periods("year")
-        raise table.error(periods.index(None), "year", "may be a quarter or a month; write it as 1399Q1 or 1399M01")
+        doubt = "is no year here, and may be a quarter or a month; write it as 1399, 1399Q1 or 1399M01"
+        raise table.error(periods.index(None), "year", doubt)
     periods = [period for period in periods if period]
     fiscal = {cell for cell in set(table.text("year")) if is_fiscal_year(cell)}
     rows = rows.assign(
@@ -84,6 +85,7 @@ def _series(table: Table, findings: list[Finding]) -> pd.DataFrame:
         foreign=table.country not in (None, IRAN),
     )
     rows["whole"] = whole_names(rows)
+    findings += _across_sections(table, rows)
     times = rows["year"] * rows["frequency"].map(PER_YEAR) + rows["subperiod"]
     findings += _out_of_line(table, rows.assign(time=times), "whole", "period")
     units = rows.assign(unit=_said(table, (UNIT, *UNIT_WORDS))).query("unit != ''").groupby("whole")["unit"].unique()
@@ -94,6 +96,19 @@ def _series(table: Table, findings: list[Finding]) -> pd.DataFrame:
                 "give each a name of its own"
             )
     return rows
+
+
+def _across_sections(table: Table, rows: pd.DataFrame) -> list[Finding]:
+    """Under each heading the years may be of another base, or of other prices."""
+    if SECTION not in table.cells:
+        return []
+    sections = rows.assign(section=[cell or "" for cell in table.cells[SECTION]]).groupby("whole")["section"].nunique()
+    names = [str(name) for name in sections.index[sections > 1]]
+    said = Phrase(
+        "the years of {names} stand under several headings; make sure that they share a unit and a base year",
+        names=listed(names),
+    )
+    return [warning("macro_spliced", about(table.origin, said), rows=len(names))] if names else []
 
 
 def whole_names(rows: pd.DataFrame) -> pd.Series:
@@ -126,7 +141,9 @@ def _counts(table: Table, findings: list[Finding], *labels: str) -> tuple[Table,
     if (negative := np.flatnonzero(values < 0)).size:
         raise table.error(int(negative[0]), "value", "is negative, and it counts people")
     findings += [note("macro_unit", about(table.origin, said)) for said in notes_on_scales(scales)]
-    table, rows = _with_values(table, in_persons(values, scales))
+    persons = in_persons(values, scales)
+    findings += [warning("macro_unit", text) for text in table.doubts_on_scale(persons, scales)]
+    table, rows = _with_values(table, persons)
     return table, rows.assign(year=table.years("year"), written=values[~np.isnan(values)])
 
 

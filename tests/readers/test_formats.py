@@ -86,6 +86,19 @@ def test_a_web_page_under_an_excel_name(saved, encoding):
     assert table.titles == ("هزار نفر",)
 
 
+@pytest.mark.parametrize("mark", ['<span style="vertical-align: super">1</span>', "<sup><a>[</a>1<a>]</a></sup>"])
+def test_a_page_may_raise_a_mark_in_other_ways(saved, mark):
+    assert read_table(saved(f"<table><tr><th>a<tr><td>6900{mark}<tr><td>1</table>")).numbers("a").tolist() == [6900, 1]
+
+
+def test_a_quarter_that_excel_took_for_a_duration(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write(0, 0, "period")
+        sheet.write_column(1, 0, [(1399 + n / 60) / 24 for n in (3, 4)], book.add_format({"num_format": "[h]:mm"}))
+    assert list(map(str, read_table(tmp_path / "a.xlsx").periods("period"))) == ["1399Q3", "1399Q4"]
+
+
 @pytest.mark.parametrize(("page", "cause"), [(PAGE[:-60], "cut short"), ("<html>Not found</html>", "without a table")])
 def test_a_failed_download_is_named(saved, page, cause):
     with pytest.raises(DataError, match=cause):

@@ -124,6 +124,26 @@ SERIES = {
     "dates": ("date,cpi\n1398/11/01,198\n1398/12/01,201\n1399/01/01,205\n1399/02/01,210", MONTHS),
     "year and month": ("سال,ماه,cpi\n1398,11,198\n,12,201\n1399,1,205\n,2,210", MONTHS),
     "months across": ("شاخص,سال,فروردین,اردیبهشت,بهمن,اسفند\ncpi,1398,,,198,201\ncpi,1399,205,210,,", MONTHS),
+    "numbers with a rule": ("سال,gdp,cpi\n1,2,3=2/1\n1397,7130,134\n1398,6670,185", BOTH),
+    "a second page's numbers": ("سال,gdp,cpi\n1,5,6\n1397,7130,134\n1398,6670,185", BOTH),
+    "numbers from zero": ("سال,gdp,cpi\n0,1,2\n1397,7130,134\n1398,6670,185", BOTH),
+    "flags": ("name,1397,1398p\ngdp,7130 e,6670p\ncpi,134 1/,185", BOTH),
+    "a closing mean": ("year,gdp\n1397,7130\n1398,6670\nمیانگین,6900", GDP),
+    "both calendars": ("id,سال,میلادی,gdp\n1,1397,2018,7130\n2,1398,2019,6670", GDP),
+    "countries under any name": ("Area,Item,Year,Value\nIran,gdp,1397,7130\nIran,gdp,1398,6670\nIraq,gdp,1399,1", GDP),
+    "SDMX": (
+        "DATAFLOW,REF_AREA,MEASURE,SEX,AGE,TIME_PERIOD,OBS_VALUE,UNIT_MULT\nILO:DF,IRN,U,SEX_T,AGE_Y_YGE15,2018,12,0",
+        {"u": {"2018": 12}},
+    ),
+    "Gregorian ends of Iran's years": ("date,gdp\n2019-03-20,7130\n2020-03-19,6670", GDP),
+    "Gregorian starts of its quarters": (
+        "date,gdp\n2019-09-23,110\n2019-12-22,105\n2020-03-20,98\n2020-06-21,125",
+        QUARTERS,
+    ),
+    "points": ("period,gdp\n1398.3,110\n1398.4,105\n1399.1,98\n1399.2,125", QUARTERS),
+    "Roman quarters": ("period,gdp\n1398-III,110\n1398-IV,105\n1399-I,98\n1399-II,125", QUARTERS),
+    "months run together": ("date,cpi\n139811,198\n139812,201\n139901,205\n139902,210", MONTHS),
+    "right to left": ("1399,,1398,,شرح\nتابستان,بهار,زمستان,پاییز,\n125,98,105,110,gdp", QUARTERS),
     "money is no month": ("year,M1,M2\n1397,5,9", {"m1": {"1397": 5}, "m2": {"1397": 9}}),
 }
 
@@ -163,6 +183,11 @@ BENCHMARKS = {
     "1385,19981,3687,6494,9800\n1390,20540,3810,6860,9870",
     "beside shares": "بخش,تعداد (هزار نفر),,سهم (درصد)\n,1385,1390,1390\n"
     "کشاورزی,3687,3810,18.5\nصنعت,6494,6860,33.4\nخدمات,9800,9870,48.1",
+    "in 1000s": f"Employment (in 1000s),,\nsector,1385,1390\n{ROWS}",
+    "thousands first": f"Thousands of employed persons,,\nsector,1385,1390\n{ROWS}",
+    "over a plain heading": "Employment (thousands),,\nyear,sector,employed\n" + LONG.format(""),
+    "census months": f"(هزار تن),,\nبخش,آبان 1385,آبان 1390\n{ROWS}",
+    "a row of shares": f"(هزار نفر),,\nبخش,1385,1390\n{ROWS}سهم زنان,13,14",
     "a part": f"(هزار نفر),,\nبخش,1385,1390\n{ROWS}از آن: آموزش,1300,1350",
     "no unit": "towns of 100 thousand people,,\nبخش,1385,1390\n" + re.sub(r"\d+", r"\g<0>000", ROWS),
 }
@@ -190,6 +215,15 @@ def test_a_sum_of_other_rows_is_no_sector_whatever_it_is_called(read, table, tot
     assert [" equals the sum of " in text for text in read.warnings] == [True] * totals
 
 
+def test_the_unit_may_stand_in_the_name_of_the_file(read):
+    assert read(f"sector,1385,1390\n{ROWS}", "employment_thousands") == SECTORS
+
+
+def test_a_row_by_which_the_sectors_exceed_their_total_is_a_part_of_one(read):
+    assert read(f"(هزار نفر),,\nبخش,1385,1390\n{ROWS}ساختمان,2857,3555\nجمع,19981,20540", "employment") == SECTORS
+    assert ["only without ساختمان" in text for text in read.warnings] == [True]
+
+
 def test_round_numbers_that_add_up_by_chance_stay(read):
     assert len(read("sector,1385,1390\na,100,110\nb,200,220\nc,300,330\nd,900,950", "employment")) == 4
 
@@ -198,13 +232,17 @@ def test_round_numbers_that_add_up_by_chance_stay(read):
     ("table", "warning"),
     [
         (f"sector,1385,1390\n{PARTS}ایران,20300,20800", "within 3% of the sum of all other sectors"),
-        (f"sector,1385,1390\n{PARTS}industry,6600,7000\ntotal,19981,20540", "more than their total"),
+        (f"sector,1385,1390\n{PARTS}industry,6600,7000\ntotal,20100,20700", "more than their total"),
         ("year,gdp\n1397,7130\n1398,6670\n1399,69001", "gdp is 69,001 in 1399, beside 6,670 in 1398"),
         ("year,gdp\n1396,7500\n1397,713\n1398,6670\n1399,6900", "gdp is 713 in 1397"),
         ("year,gdp\n1396,7500\n1397,0\n1398,6670\n1399,6900", "gdp is 0 in 1397"),
         ("year,u\n1395,12.4\n1396,12.1\n1397,0.12\n1398,0.107\n1399,0.096", "u is 0.12 in 1397"),
         ("year,g\n1394,-1.3\n1395,8.8\n1396,2.8\n1397,-230\n1398,-3.1", "g is -230 in 1397"),
         ("sector,1375,1385,1390\nfarms,3357263,3687,3902403\nshops,6484000,9800000,9870000", "farms is 3,687 in 1385"),
+        (f"Thousand posts by sector,,\nsector,1385,1390\n{ROWS}", "is read as persons"),
+        ("(thousands),\nsector,1390\nfarms,3810000\nshops,9870000", "more people than the world has"),
+        ("sector,1390\nfarms,18.6\nmills,33.4\nshops,48", "add up to 100"),
+        ("year,cpi\n1394,227\nnew base,\n1395,100", "several headings"),
         ("country,year,gdp\nIraq,1397,5", "not Iran's"),
     ],
 )
@@ -228,6 +266,12 @@ def test_what_may_be_wrong_is_warned_of(read, table, warning):
         ("سال,فصل,gdp\n1398,بهار,1\n,شش ماهه,2", "'شش ماهه' is not a season"),
         ("سال,فصل,gdp\n,بهار,1\n1398,تابستان,2", "row 2, column سال: a blank"),
         ("series,year,value,unit\ngdp,1398,7,billion\ngdp,1399,7000,million", "is in several units"),
+        ("سهم شاغلان (درصد),\nبخش,1390\nfarms,18\nshops,48", "says that it gives shares"),
+        ("year,gdp\n1397,7130\n1,2\n1398,6670", "'1' is no year here"),
+        ("date,gdp\n1398/01/01,1\n1398/07/01,2", "is not a year or a quarter"),
+        ("date,gdp\n2019-03-20,1\n2020-03-20,2", "is not a year or a quarter"),
+        ("سال,فصل,gdp\n1398,پاییز,1\n,زمستان,2\n,بهار,3\n1399,تابستان,4", "row 4, .*'بهار' begins a new year"),
+        ("name,,1398,,,,1399\n,Q1,Q2,Q3,Q4,Q1,Q2\ngdp,1,2,3,4,5,6", "column 6: 'Q1' begins a new year"),
         ("year,sector,employed\n1390,farms,18%", "is a share"),
         ("بخش,مرد,زن\n,1390,1390\nfarms,5,1", "counts each sector under مرد, زن"),
     ],
