@@ -1,4 +1,6 @@
-"""Reading alone: HEIS 1399 beside mdb-export, and a synthetic LFS year of 700,000 rows beside pandas."""
+"""Reading alone: HEIS 1399 beside mdb-export, a synthetic LFS year of 700,000 rows beside pandas, `karnama inspect`,
+and what converting the World Bank's prices to Solar Hijri years gains.
+"""
 
 import subprocess
 import sys
@@ -12,7 +14,12 @@ import pyarrow as pa
 import pyarrow.csv
 from harness import real_data, show, show_machine, timed
 
+from karnama.common.settings.macro import MacroSettings
 from karnama.readers import open_tables
+from karnama.tasks.adapters.macro_layouts import long_tables
+from karnama.tasks.adapters.macro_merge import KINDS, merge
+from karnama.tasks.adapters.macro_rows import typed_rows
+from karnama.tasks.adapters.macro_series import series_tables
 
 ROWS, COLUMNS, ASKED = 700_000, 97, 35
 
@@ -51,8 +58,35 @@ def lfs(folder: Path) -> None:
     show("  pandas.read_csv, as text", timed(lambda: pd.read_csv(path, usecols=asked, dtype=str))[0], "s")
 
 
+def inspect(folder: Path) -> None:
+    command = [Path(sys.executable).with_name("karnama"), "inspect"]
+    for what, rows, status in (("a small table", 1, 0), ("a CSV of 12 million cells, refused", 4_000_000, 1)):
+        (path := folder / "series.csv").write_text("series,year,value\n" + "cpi,1399,252.6\n" * rows)
+        seconds, done = timed(lambda path=path: subprocess.run([*command, path], capture_output=True))
+        if done.returncode != status:
+            sys.exit(f"inspect of {what} ended with status {done.returncode}")
+        show(f"karnama inspect, {what}", seconds, "s")
+
+
+def calendars() -> None:
+    [long], _ = long_tables(real_data() / "inbox" / "macro" / "series.csv", "series.csv")
+    rows, _ = merge(KINDS["series"], typed_rows(long)[0].assign(source_file="series.csv"))
+    series = series_tables(rows, MacroSettings())[0]["core.series"].set_index(["series", "year"])["value"]
+    own = pd.read_csv(real_data() / "iran" / "cpi_annual.csv").set_index(["series", "year"])["value"]["sci_national"]
+    levels = pd.DataFrame({"as supplied": series["cpi_gregorian"], "converted": series["cpi"], "SCI": own}).dropna()
+    inflation = 100 * levels.pct_change().dropna()
+    for name in ("as supplied", "converted"):
+        years = f"{inflation.index[0]}-{inflation.index[-1]}"
+        gap = (inflation[name] - inflation["SCI"]).abs().mean()
+        show(f"The World Bank's inflation {name}: mean gap to SCI's, {years}", gap, "points")
+    for name, level in levels.items():
+        show(f"Rise in prices from 1395 to 1399, {name}", 100 * (level[1399] / level[1395] - 1), "%")
+
+
 if __name__ == "__main__":
     show_machine()
     with tempfile.TemporaryDirectory() as scratch:
         heis(Path(scratch))
         lfs(Path(scratch))
+        inspect(Path(scratch))
+    calendars()

@@ -5,7 +5,7 @@ from itertools import groupby, pairwise
 
 from .marks import unmarked
 from .text import fold, fold_name, words_of
-from .years import is_part_of_year, is_year, parse_periods
+from .years import is_fiscal_year, is_part_of_year, is_year, parse_periods, parse_years
 
 QUARTER_WORDS = words_of("quarter, qtr, season, فصل, سه ماهه")
 MONTH_WORDS = words_of("month, ماه")
@@ -20,7 +20,9 @@ _ORDINALS = {
 
 def dated(year: str, part: str, column: str = "") -> str | None:
     """The two as one period's text, or None if `part` is no part of a year. `column` may say what a number counts."""
-    year, text = unmarked(year), fold(unmarked(part))
+    # A spreadsheet may have saved the year as 1,398 or 1398.0.
+    [plain] = parse_years([year], keep_calendar=True) if is_year(year) and not is_fiscal_year(year) else [None]
+    year, text = str(plain) if plain else unmarked(year), fold(unmarked(part))
     if fold_name(text) in _WHOLE_YEAR:
         return year
     if is_part_of_year(text):

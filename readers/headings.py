@@ -178,6 +178,8 @@ def _columns(grid: Grid, levels: list[int]) -> list[list[str]]:
     for depth, (at, row) in enumerate(zip(levels[:-1], rows, strict=False)):
         number = grid.row_numbers[at]
         merged = [(left, right) for top, left, _, right in grid.merges if top == number and right > left]
+        if not merged:
+            row[:] = _at_first_columns(row, rows[depth + 1])
         for column in range(1, len(row)):
             lower = [
                 any(under[side] and under[side] != row[side] for under in rows[depth + 1 :])
@@ -188,6 +190,23 @@ def _columns(grid: Grid, levels: list[int]) -> list[list[str]]:
             if covered and lower[1] and not row[column]:
                 row[column] = row[column - 1]
     return [list(dict.fromkeys(filter(None, column))) for column in zip(*rows, strict=True)]
+
+
+def _at_first_columns(upper: list[str | None], lower: Cells) -> list[str | None]:
+    """Headings that stand at the middle or the end of like groups of columns, moved to the start of each."""
+    heads = [at for at, cell in enumerate(upper) if cell and at and lower[at] and lower.count(lower[at]) > 1]
+    widths = {later - earlier for earlier, later in pairwise(heads)}
+    if len(widths) != 1:
+        return upper
+    width = widths.pop()
+    for shift in range(min(width, heads[0] + 1)):
+        start, end = heads[0] - shift, heads[-1] - shift + width
+        group = lower[start : start + width]
+        if all(group) and list(lower[start:end]) == [*group] * len(heads):
+            if shift and sum(map(bool, upper[start:end])) == len(heads):
+                return [*upper[:start], *upper[start + shift : end], *[None] * shift, *upper[end:]]
+            break
+    return upper
 
 
 def _headings(columns: list[list[str]], units: Cells | None) -> list[Heading]:

@@ -78,6 +78,8 @@ def notes_on_totals(totals: list[str]) -> list[Finding]:
 
 def _sums_the_others(table: pd.DataFrame, name: str) -> bool:
     """A first or last row that does is a total, whatever it is called."""
+    if table.empty:
+        return False
     own, others = table.loc[name].to_numpy(), table.drop(index=name).to_numpy()
     if not own[-1]:  # the corner under a column of totals is often left empty
         own, others = own[:-1], others[:, :-1]
@@ -122,6 +124,8 @@ def _wide(grid: Grid, spellings: Spellings, notes: list[str]) -> pd.DataFrame:
             raise DataError(f"{grid.origin}: several {kind} are labelled {listed(repeated)}; give each its own name")
     values = grid.numbers(list(down), list(across))
     cells = pd.DataFrame(np.where(np.isnan(values), 0, values), index=index, columns=columns)
+    if cells.empty:
+        return cells
     for name in _checks_by_name(cells):
         cells = cells.drop(index=name, columns=name, errors="ignore")
         notes.append(about(grid.origin, Phrase("{name} only checks the sums", name=listed([name]))))

@@ -21,7 +21,8 @@ REMARKS = (
     | CODES
     | {UNIT, SECTION}
     | words_of(
-        "source_file, source.label, comment, comments, footnote, footnotes, status, flag, obs_status, "
+        "source_file, source.label, remark, remarks, "
+        "comment, comments, footnote, footnotes, status, flag, obs_status, "
         "obs_status.label, note_classif, note_classif.label, note_indicator, note_indicator.label, note_source, "
         "note_source.label, dataflow, structure, structure_id, action, unit_mult, decimals, "
         "time code, scale, decimal, وضعیت, ملاحظات"

@@ -2,6 +2,7 @@
 
 import pytest
 
+from karnama.common.errors import DataError
 from karnama.common.settings.accounts import BalancingSettings
 from karnama.tasks.adapters.accounts_files import read_matrix
 
@@ -18,6 +19,11 @@ from karnama.tasks.adapters.accounts_files import read_matrix
 def test_lines_that_count_or_check_are_left_out(saved, text):
     cells = read_matrix(saved(text), None, BalancingSettings()).matrix.cells
     assert cells.to_dict("split") == {"index": [*"abc"], "columns": [*"abc"], "data": [[0, 5, 3], [4, 0, 2], [4, 1, 0]]}
+
+
+def test_a_matrix_without_labels_is_refused(saved):
+    with pytest.raises(DataError, match="no number stands under a label and beside one"):
+        read_matrix(saved("account,a,b\n,0,5\n,5,0"), None, BalancingSettings())
 
 
 def test_a_difference_that_is_paid_and_received_is_an_account(saved):
