@@ -18,10 +18,10 @@ from . import Figures, Section
 RECOMMENDED = ".recommended"
 _ON_THE_PATH = ("gdp", "welfare", "investment", "skilled_wage", "unskilled_wage")
 _VOLUMES = (
-    *("gdp_per_head", "consumption_per_head", "welfare_per_head", "gdp_per_worker", "population"),
+    *("gdp_per_head", "consumption_per_head", "welfare_per_head", "stayers_income", "gdp_per_worker", "population"),
     *("welfare", "consumption", "gdp", "investment", "activity", "exports", "imports"),
 )
-_DRAWN = "sector = 'all' OR variable = 'activity'"
+_DRAWN = "sector = 'all' OR variable IN ('activity', 'stayers_income')"
 
 
 def headline(edition: Edition, lang: Language) -> Tile:
@@ -38,9 +38,10 @@ def headline(edition: Edition, lang: Language) -> Tile:
     change = lang.say("{size}% lower", size=size) if rows[0].change_pct < 0 else lang.say("{size}% higher", size=size)
     dots = [Dot(lang.name("projected", row.variable), row.change_pct, _band(row)) for row in rows]
     notes = [lang.say("A model result, not a forecast.")]
-    if (gdp := first(whole, variable="gdp")) and (people := first(whole, variable="population")):
-        total, heads = (lang.number(row.change_pct, 1, signed=True) for row in (gdp, people))
-        notes.insert(0, lang.say("GDP changes by {total}% and the population by {heads}%.", total=total, heads=heads))
+    if (stayers := first(whole, variable="stayers_income")) and (people := first(whole, variable="population")):
+        heads, income = (lang.number(row.change_pct, 1, signed=True) for row in (people, stayers))
+        words = lang.say("Population {heads}%; income of those who stay {income}%.", heads=heads, income=income)
+        notes.insert(0, words)
     return Tile(
         topic=topic,
         section="equilibrium",
@@ -79,6 +80,8 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
     recommended = [figure for name, figure in figures.items() if is_recommended(edition, name)]
     yield from recommended[:1]
     yield Fold(lang.say("Other scenarios"), recommended[1:])
+    quotable = [scenarios[name] for name in figures if is_recommended(edition, name)]
+    yield Fold(lang.say("Who gains and who loses"), [f for own in quotable for f in _households(edition, lang, own)])
     studies: list[Block] = [figure for name, figure in figures.items() if not is_recommended(edition, name)]
     if path:
         studies.append(_path(edition, lang, path))
@@ -134,7 +137,9 @@ def _scenario(edition: Edition, lang: Language, rows: list[Row]) -> Figure:
     totals = split(only(rows, sector="all"), "variable")
     # A rate would dwarf the changes beside it, so its own change stands for it where there is one.
     whole = [totals[variable][0] for variable in in_order("variable", totals) if f"{variable}_change" not in totals]
-    sectors = sorted((row for row in rows if row.sector != "all"), key=lambda row: -row.change_pct)
+    sectors = sorted(
+        (row for row in only(rows, variable="activity") if row.sector != "all"), key=lambda row: -row.change_pct
+    )
     panels = [
         panel(lang.say("The whole economy"), [row for row in whole if row.variable in _VOLUMES], "variable"),
         panel(lang.say("Output by sector"), sectors, "sector"),
@@ -153,7 +158,6 @@ def _scenario(edition: Edition, lang: Language, rows: list[Row]) -> Figure:
         if about.warning_code:
             warning = lang.say("Not to be quoted: {reason}.", reason=lang.name("cge_warning", about.warning_code))
             unit += Markup("<br>") + badge("stale", warning)
-    study = "demography" if rows[0].scenario.removesuffix(RECOMMENDED) in ("young", "ageing") else "migration"
     return Figure(
         name="cge-scenario",
         title=lang.say("Scenario: {name}", name=scenario_name(lang, rows[0].scenario)),
@@ -161,9 +165,45 @@ def _scenario(edition: Edition, lang: Language, rows: list[Row]) -> Figure:
         panels=[panel for panel in panels if panel.dots],
         rows=[*whole, *sectors],
         columns="scenario variable sector change_pct lower_pct upper_pct matrix",
-        source=source(edition, lang, study, rows[0]),
+        source=source(edition, lang, _study_of(rows[0].scenario), rows[0]),
         notes=notes,
     )
+
+
+def _households(edition: Edition, lang: Language, rows: list[Row]) -> Iterator[Figure]:
+    """Only the areas whose order of households survives the draws."""
+    name = rows[0].scenario
+    firm = only(edition.rows("results.cge_rankings"), scenario=name, variable="stayers_income", survives=True)
+    numbered = (row for row in only(rows, variable="stayers_income") if row.sector.rpartition("_")[2].isdecimal())
+    groups = split(numbered, lambda row: row.sector.rpartition("_")[0])
+    areas = {area: groups[area] for area in labels("area") if area in groups and only(firm, households=area)}
+    if not areas or not only(edition.rows("results.cge_scenarios"), scenario=name, warning_code=None):
+        return
+
+    def dot(row: Row) -> Dot:
+        return Dot(lang.say("Group {number}", number=int(row.sector.rpartition("_")[2])), row.change_pct, _band(row))
+
+    drawn = [row for members in areas.values() for row in members]
+    band, axis = lang.say("5th to 95th percentile of the draws"), list(map(dot, drawn))
+    yield Figure(
+        name="cge-households",
+        title=lang.say("Income of those who stay: {name}", name=scenario_name(lang, name)),
+        unit=lang.say("% change from the benchmark"),
+        panels=[
+            Dots(lang.name("area", area), list(map(dot, members)), signed=True, band=band, axis_of=axis)
+            for area, members in areas.items()
+        ],
+        rows=drawn,
+        columns="scenario variable sector change_pct lower_pct upper_pct matrix",
+        source=source(edition, lang, _study_of(name), drawn[0]),
+        notes=[
+            lang.say("The real income of households whose own members neither come nor go. Group 1 is the poorest.")
+        ],
+    )
+
+
+def _study_of(scenario: str) -> str:
+    return "demography" if scenario.removesuffix(RECOMMENDED) in ("young", "ageing") else "migration"
 
 
 def shock(lang: Language, about: Row) -> Markup:
@@ -247,5 +287,10 @@ SECTION = Section(
     blocks=blocks,
     headline=headline,
     sheets=sheets,
-    figures=Figures("results.cge", "change_pct", lambda lang: lang.say("Equilibrium model, % change"), _DRAWN),
+    figures=Figures(
+        "results.cge",
+        "change_pct",
+        lambda lang: lang.say("Equilibrium model, % change"),
+        "sector = 'all' OR variable = 'activity'",
+    ),
 )

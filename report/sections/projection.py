@@ -48,7 +48,7 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
     yield Text(
         lang.say(
             "Year by year, investment builds capital and the labour force follows the population, its schooling and "
-            "its habits of work. This is a projection, not a forecast, and its past years are the model’s too. What a "
+            "its habits of work. This is a projection, not a forecast, nor a source for past years. What a "
             "scenario changes is surer than the path itself."
         )
     )

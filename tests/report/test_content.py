@@ -252,3 +252,18 @@ def test_a_maps_classes_hold_every_value_and_an_outlier_does_not_flatten_them(va
     drawn = Map({str(n): Dot("", value) for n, value in enumerate(values)})
     assert drawn.scale.low <= min(values) and max(values) < drawn.scale.high
     assert max(Counter(map(drawn.shade, values)).values()) <= max(len(values) / 4, 2)
+
+
+def test_deciles_are_drawn_only_where_their_order_survives(made_up):
+    tables, about = made_up.cge(), {"scenario": "migration.recommended", "variable": "stayers_income"}
+    tables["results.cge"] += [
+        about | {"sector": f"{area}_{decile:02}", "change_pct": decile, "matrix": "iran_1380"}
+        for area in ("urban", "rural")
+        for decile in (1, 10)
+    ]
+    tables["results.cge_rankings"] = [
+        about | {"households": area, "survives": area == "urban"} for area in ("urban", "rural")
+    ]
+    scenario, deciles, _ = made_up.add("cge", tables).publish().page().section("equilibrium").figures
+    assert [row["sector"] for row in deciles.csv] == ["urban_01", "urban_10"] and "Group 10 +10.0" in deciles.words
+    assert "urban_01" not in scenario.words

@@ -77,7 +77,7 @@ def test_every_warning_has_words_for_a_reader():
         first.value for tree in trees for first in first_arguments(tree, "warning") if isinstance(first, ast.Constant)
     }
     assert len(names) > 30
-    assert {name for name in names if not name.startswith(tuple(labels("warning")))} == set()
+    assert {name for name in names if not name.startswith(tuple(labels("warning")))} == set(), "see warnings.toml"
 
 
 def test_a_phrase_is_translated_in_full_or_not_at_all():
