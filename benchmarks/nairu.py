@@ -13,6 +13,7 @@ import pandas as pd
 from harness import real_data, run_command, show, show_machine, timed
 from nairu_countries import against_official, fit_priors, in_real_time, rms
 
+from karnama.common.settings.nairu import NairuSettings
 from karnama.models.nairu import estimate_nairu
 from karnama.models.nairu.simulate import simulate_economy
 from karnama.models.nairu.specification import FITTED
@@ -28,7 +29,8 @@ def reference(name: str) -> pd.DataFrame:
 
 def iran_series(file: str, period: str) -> pd.DataFrame:
     long = pd.read_csv(real_data() / f"inbox-extra/macro/{file}.csv")
-    return long.pivot(index=period, columns="series", values="value").reset_index(names="period")
+    wide = long.pivot(index=period, columns="series", values="value")
+    return wide.dropna(how="all", subset=INPUTS[1:]).reset_index(names="period")
 
 
 def speed() -> None:
@@ -49,7 +51,7 @@ def speed() -> None:
 def iran() -> None:
     for name, data in (("years", iran_series("series", "year")), ("quarters", iran_series("quarterly", "period"))):
         result = estimate_nairu(data)
-        ours, last = result.smoothed, result.smoothed.iloc[-1]
+        ours, last = result.smoothed, result.smoothed.dropna(subset="gdp_real").iloc[-1]
         show(f"Iran, {name}: largest gap", ours["output_gap_pct"].abs().max(), "points", at_most=25)
         show("    reliable rows", ours["reliable"].sum())
         for test in result.tests.query("test == 'gap_effect'").itertuples():
@@ -107,6 +109,29 @@ def real_time() -> None:
         compare(scores, f"{name}: error of next year's unemployment", "forecast", "no_change", 1)
 
 
+def doubts() -> None:
+    """How often rows are reliable, what the seed changes, and a pandemic."""
+    rows = []
+    for _, data in reference("ameco_annual").groupby("country"):
+        first, second = (estimate_nairu(data, NairuSettings(seed=seed)).smoothed for seed in (0, 1))
+        moved = {name: (first[name] - second[name]).abs().max() for name in ("output_gap_pct", "nairu_pct")}
+        rows.append({"reliable": first["reliable"].mean() > 0.5, **moved})
+    scores = pd.DataFrame(rows)
+    show(f"AMECO: countries of {len(scores)} whose years are mostly reliable", scores["reliable"].sum())
+    for name in ("output_gap_pct", "nairu_pct"):
+        show(f"    another seed's largest change to {name}: median", scores[name].median(), "points")
+        show("        worst country", scores[name].max(), "points")
+    spain = reference("weo_annual").query("country == 'ESP'")
+    show("Spain's gap in 2020: the IMF's", spain.set_index("period").at[2020, "official_gap_pct"], "points")
+    for name, ignored in (("ours", ()), ("ours, ignoring 2020 and 2021", (2020, 2021))):
+        ours = estimate_nairu(spain, NairuSettings(ignore_periods=ignored)).smoothed
+        show(f"    {name}", ours.set_index("period").at[2020, "output_gap_pct"], "points")
+    # Each economy gets another's prices, so that no Phillips curve exists.
+    flat = (simulate_economy(seed).assign(cpi=simulate_economy(seed + 1)["cpi"]) for seed in range(20_000, 20_080, 2))
+    fooled = [estimate_nairu(data[INPUTS]).smoothed["reliable"].any() for data in flat]
+    show(f"Synthetic economies of {len(fooled)}, no Phillips curve, yet a reliable row", sum(fooled))
+
+
 def score(truth: pd.DataFrame) -> dict[str, float]:
     ours = estimate_nairu(truth[INPUTS]).smoothed
     nairu, gap = truth["true_nairu_pct"], truth["true_output_gap_pct"]
@@ -148,10 +173,10 @@ def simulations(count: int, first_seed: int = 10_000) -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (speed, iran, united_states, countries, real_time)}
+    parts = {part.__name__: part for part in (speed, iran, united_states, countries, real_time, doubts)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(parts)}, simulations; by default all")
-    parser.add_argument("--economies", type=int, default=80, help="annual economies to simulate; 0 is none")
+    parser.add_argument("--economies", type=int, default=60, help="annual economies to simulate; 0 is none")
     args = parser.parse_args()
     parts["simulations"] = lambda: simulations(max(args.economies, 2)) if args.economies else None
     if unknown := set(args.parts) - set(parts):

@@ -4,7 +4,6 @@ Parameters are drawn from a normal approximation at each peak of each specificat
 weighted towards the true posterior. Each draw gives every state a normal distribution; a band holds 90% of the mixture.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +16,6 @@ from .fit import Fit
 from .search import Peak
 
 LEVEL = 0.9
-NEGLIGIBLE = 4  # a peak this many log points below the highest gets no draws
 EFFECTIVE_SHARE = 0.25  # weights are flattened until this share of the draws still counts
 # No economy is quite like those behind the default's priors. Unwidened, its bands held 82-87% of synthetic truths.
 WIDENING = 1.15
@@ -33,7 +31,7 @@ class Bands(NamedTuple):
 
 def make_bands(fit: Fit, draws: int, seed: int, progress: Progress = silent) -> Bands:
     moments, weights = [], []
-    for peak, mass in _masses(fit):
+    for peak, mass in fit.members:
         if not (count := round(mass * draws)):
             continue
         sobol = qmc.Sobol(len(peak.z), rng=seed).random_base2(int(np.ceil(np.log2(count))))
@@ -53,12 +51,6 @@ def make_bands(fit: Fit, draws: int, seed: int, progress: Progress = silent) -> 
     sds = np.sqrt([each.variance for each in moments])
     margin = mixture_margin(offsets, sds, np.array(weights) / sum(weights))
     return Bands(estimate, margin * WIDENING if fit.leading[0].model.specification.priors else margin)
-
-
-def _masses(fit: Fit) -> Iterator[tuple[Peak, float]]:
-    for peaks, weight in zip(fit.peaks, fit.weights, strict=True):
-        near = [peak for peak in peaks if peak.height > peaks[0].height - NEGLIGIBLE]
-        yield from zip(near, weight * softmax([peak.log_mass for peak in near]), strict=True)
 
 
 def temper(log_ratios: np.ndarray) -> np.ndarray:

@@ -17,6 +17,7 @@ from .statespace import NairuModel
 
 # Every specification is wrong in some way, so the evidence for each counts at this power and none drops out lightly.
 EVIDENCE_POWER = 0.5
+NEGLIGIBLE = 4  # a peak this many log points below its specification's highest does not count
 
 
 @dataclass(frozen=True)
@@ -35,13 +36,27 @@ class Fit:
         return self.peaks[int(self.weights.argmax())]
 
     @property
+    def members(self) -> list[tuple[Peak, float]]:
+        """Every peak that counts, with its share of the posterior."""
+        members = []
+        for peaks, weight in zip(self.peaks, self.weights, strict=True):
+            near = [peak for peak in peaks if peak.height > peaks[0].height - NEGLIGIBLE]
+            members += zip(near, weight * softmax([peak.log_mass for peak in near]), strict=True)
+        return members
+
+    @property
     def estimate(self) -> np.ndarray:
         """Shaped as `Moments.mean`."""
-        return np.tensordot(self.weights, [peak.moments.mean for peak in self.best], 1)
+        return np.sum([weight * peak.moments.mean for peak, weight in self._averaged], axis=0)
 
     @property
     def next_unemployment(self) -> float:
-        return float(self.weights @ [peak.moments.next_unemployment for peak in self.best])
+        return float(sum(weight * peak.moments.next_unemployment for peak, weight in self._averaged))
+
+    @property
+    def _averaged(self) -> list[tuple[Peak, float]]:
+        """With fat tails, peaks of like height read one period differently, and the highest alone would flip."""
+        return self.members if self.best[0].surface.tails else list(zip(self.best, self.weights, strict=True))
 
 
 def fit_model(

@@ -91,7 +91,7 @@ def _turning_points(years: pd.DataFrame) -> list[Row]:
         else:
             gap = rows["output_gap_pct"].to_numpy()
             at = int(pick(gap))
-            note = Phrase("Our gap in that year is {gap:.1f} log points.", gap=gap[at])
+            note = Phrase("With the study's equations, the gap in that year is {gap:.1f} log points.", gap=gap[at])
             compared.append((figure, published, GAP_YEARS[0] + at, note))
     return compared
 

@@ -11,8 +11,7 @@ import pandas as pd
 from ...common.findings import Finding, note, warning
 from ...common.phrases import Phrase, joined
 from ...common.settings.nairu import NairuSettings
-from .bands import NEGLIGIBLE
-from .fit import Fit
+from .fit import NEGLIGIBLE, Fit
 from .reliability import LARGEST_CYCLE, exceptional, wrong_signs
 from .sample import COLUMNS, EQUATIONS, FEWEST_SUPPLY_CHANGES, SERIES_WORDS, Sample, usual_change
 
@@ -95,15 +94,18 @@ def review_fit(fit: Fit, settings: NairuSettings, parameters: pd.DataFrame) -> I
         yield warning("nairu_wrong_sign", joined(sentences, ". "), table=PARAMETERS, rows=len(wrong))
 
     peaks = fit.leading
-    # With fat tails, peaks differ in which shock explains one period, and the other specifications steady the estimate.
+    # With fat tails, peaks differ in which shock explains one period, and the estimate averages over them.
     tell = note if peaks[0].surface.tails else warning
     if rivals := [peak for peak in peaks[1:] if peak.height > peaks[0].height - NEGLIGIBLE]:
-        message = Phrase(
-            "Other parameters fit almost as well: the next of {peaks} peaks is {drop:.2f} log points lower. The "
-            "estimate is that of the highest; the bands draw on all",
+        close = Phrase(
+            "Other parameters fit almost as well: the next of {peaks} peaks is {drop:.2f} log points lower",
             peaks=len(rivals) + 1,
             drop=peaks[0].height - rivals[0].height,
         )
+        if peaks[0].surface.tails:
+            message = joined([close, Phrase("The estimate and the bands draw on all")], ". ")
+        else:
+            message = joined([close, Phrase("The estimate is that of the highest; the bands draw on all")], ". ")
         yield tell("nairu_several_peaks", message, table=PARAMETERS)
     if peaks[0].starts == 1 < settings.starts:
         sentences = Phrase("Only one starting point reached the highest peak"), Phrase("Raise nairu.starts to be sure")

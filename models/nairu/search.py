@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
+from itertools import cycle, product
 
 import numpy as np
 from scipy.optimize import minimize
@@ -19,8 +19,10 @@ RESTARTS = 4
 OUTLIERS = {"gap": 8, "potential": 8, "passing": 3, "okun": 5}
 # Inflation has calm years as well as wild ones, so its shocks are Student's t throughout.
 STUDENT = {"phillips": 4, "core_inflation": 4}
+RIVALS = (("passing", "potential"), ("phillips", "core_inflation"))  # a shock that passes, and one that lasts
 LOG_SCALE_LIMITS = (-3, 16)
 JUMP = 3  # usual changes of output
+HYPERINFLATION = 10  # usual changes of inflation, from its median
 _STEP = 1e-5
 
 
@@ -110,6 +112,9 @@ class Peak:
 def find_peaks(surface: Surface, starts: int, seed: int) -> list[Peak]:
     """The distinct peaks, highest first; none if no search converged."""
     ends = [end for point in _starting_points(surface, starts, seed) if (end := _climb(surface, point))]
+    if ends and starts > 1:
+        best = max(ends, key=lambda end: end[0])[1]
+        ends += [end for point in _other_readings(surface, best) if (end := _climb(surface, point))]
     peaks = []
     while ends:
         top = max(height for height, _ in ends)
@@ -124,7 +129,8 @@ def find_peaks(surface: Surface, starts: int, seed: int) -> list[Peak]:
 def _starting_points(surface: Surface, starts: int, seed: int) -> Iterator[np.ndarray]:
     """The first is the centre of the prior, and the rest are draws from it.
 
-    A jump of output may pass or last, and the starts take turns at these readings.
+    A jump of output may pass or last, and the starts take turns at these readings. A hyperinflation may be a shock to
+    inflation or to its core, and adds a start for each pair of readings: a climb seldom gets from one to another.
     """
     model, limits = surface.model, surface.model.parameters
     points = np.random.default_rng(seed).standard_normal((starts, len(limits)))
@@ -133,16 +139,36 @@ def _starting_points(surface: Surface, starts: int, seed: int) -> Iterator[np.nd
     points = np.where((points < limits.lower) | (points > limits.upper), -points, points)
     if not surface.tails and starts > 1:
         points = np.vstack([points, *_long_swings(limits)])
-    tails = list(surface.tails)
-    output = model.observed[:, 0]
+    output, _, inflation = model.observed.T
     growth = np.diff(output, append=np.nan)
     jumps = np.abs(growth - np.nanmedian(growth)) > JUMP * usual_change(output)
-    for number, z in enumerate(points):
-        logs = np.zeros((len(output), len(tails)))
-        for name in (("passing", "potential"), ("passing",), ("potential",))[number % 3]:
-            if name in tails:
-                logs[jumps, tails.index(name)] = 5
-        yield np.clip(np.append(z, logs), surface.lower, surface.upper)
+    wild = np.abs(inflation - np.nanmedian(inflation)) > HYPERINFLATION * usual_change(inflation)
+    into_wild = np.append(wild[1:], False)
+
+    def start(z: np.ndarray, **widened: np.ndarray) -> np.ndarray:
+        logs = np.zeros((len(output), len(surface.tails)))
+        for column, name in enumerate(surface.tails):
+            logs[:, column] = 5 * widened.get(name, 0)
+        return np.clip(np.append(z, logs), surface.lower, surface.upper)
+
+    readings = [{"passing": jumps, "potential": jumps}, {"passing": jumps}, {"potential": jumps}]
+    for z, reading in zip(points, cycle(readings), strict=False):
+        yield start(z, **reading)
+    if surface.tails and wild.any():
+        for reading in readings[1:] if jumps.any() else [{}]:
+            yield start(points[0], **reading, phillips=into_wild)
+            yield start(points[0], **reading, core_inflation=into_wild | wild)
+
+
+def _other_readings(surface: Surface, peak: np.ndarray) -> Iterator[np.ndarray]:
+    """The peak with its exceptional periods handed to the rival shock."""
+    names, count = list(surface.tails), len(surface.model.parameters)
+    for rivals in RIVALS if names else ():
+        logs = peak[count:].reshape(-1, len(names)).copy()
+        pair = [names.index(name) for name in rivals]
+        if logs[:, pair].max() > 1:
+            logs[:, pair] = logs[:, pair[::-1]]
+            yield np.clip(np.append(peak[:count], logs), surface.lower, surface.upper)
 
 
 def _long_swings(parameters: Parameters) -> Iterator[np.ndarray]:

@@ -64,6 +64,12 @@ def test_italy_s_highest_peak_is_found_from_any_seed(shared_data):
     assert fits[0].parameters.set_index("parameter").at["gap_cycle_years", "estimate"] > 30
 
 
+def test_latvia_s_hyperinflation_is_read_alike_from_any_seed(shared_data):
+    data = country(shared_data, "ameco", "LVA")
+    first, second = (estimate_nairu(data, NairuSettings(draws=16, seed=seed)).smoothed for seed in (0, 2))
+    assert (first["output_gap_pct"] - second["output_gap_pct"]).abs().max() < 3
+
+
 def test_france_s_slowdown_since_the_1970s_is_not_taken_for_a_cycle(shared_data):
     ameco = pd.read_csv(shared_data / "oracles/nairu/ameco_2018_autumn_france.csv").query("year <= 2017")
     names = {"year": "period", "gdp": "gdp_real", "pconsp": "cpi", "ur": "unemployment_pct"}
