@@ -16,7 +16,7 @@ from ..readers import RawTable, is_missing, parse_numbers
 from ..readers.kernels import pc
 from ..readers.text import listed, shown
 from .codes import plain, unwrapped, values_of
-from .dirt import TableDirt
+from .dirt import NEGLIGIBLE_PCT, TableDirt
 from .schema import Layout
 
 # A few faulty rows are dirt. More than this share means a damaged file or a wrong layout, and would bias every figure.
@@ -212,7 +212,7 @@ class Answers:
         if too_many(count.ragged, count.read):
             raise DataError(f"{message}; export the table again")
         if count.reported:
-            report = warning if count.ragged else note
+            report = warning if 100 * count.ragged >= NEGLIGIBLE_PCT * count.read else note
             self.findings.append(report("rows_left_out", message, rows=count.reported))
 
     def _report_codes(self, field: str, failed: Counter[str], answered: int) -> None:

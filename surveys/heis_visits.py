@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from ..common.findings import warning
 from ..common.phrases import Phrase
 from .answers import Answers
 from .heis_parts import Release
@@ -45,9 +44,10 @@ def _quarters_in_keys(release: Release, households: np.ndarray) -> np.ndarray:
         return np.full(len(households), np.nan)
     stated = digits(households, key.quarter, key)
     quarters = np.where((stated >= 1) & (stated <= 4), stated, np.nan)
-    if count := int(np.isnan(quarters).sum()):
-        message = Phrase(
-            "{file}: {count:,} households have a key whose digits name no quarter", file=release.origin, count=count
-        )
-        release.findings.append(warning("stray_code", message, rows=count))
+    message = Phrase(
+        "{file}: {count:,} households have a key whose digits name no quarter",
+        file=release.origin,
+        count=np.isnan(quarters).sum(),
+    )
+    release.report_households(np.isnan(quarters), pd.Series(1.0, households), "stray_code", message)
     return quarters

@@ -19,8 +19,8 @@ KEY_PARTS = {"area": ["R_U"], "province": ["OSTAN"], "county": ["SHAHRESTAN"], "
 COUNTY_COLUMNS = {
     "county": ["county", "county_code", "shahrestan", "کد شهرستان"],
     "province": ["province", "province_code", "ostan", "کد استان"],
-    "name_en": ["name_en"],
-    "name_fa": ["name_fa", "نام شهرستان"],
+    "name_en": ["name_en", "name en"],
+    "name_fa": ["name_fa", "name fa", "نام شهرستان"],
 }
 # Area, year and part. A Persian suffix may follow with no space between.
 _HEIS_TABLE = re.compile(r"(?<![a-z0-9])([ur])(\d\d|1?[34]\d\d)(?:(data|p\d)(?:s(\d\d?))?)(?![a-z0-9])")

@@ -11,6 +11,7 @@ from ...common.errors import DataError
 from ...common.findings import Finding, note, warning
 from ...common.phrases import Phrase
 from ...common.settings.statistics import StatisticsSettings
+from ..dirt import NEGLIGIBLE_PCT
 from .breakdowns import Breakdown
 from .columns import ACTIVITIES, ADULT_AGE, Floats, Ints, Mask, numbers, positions, with_weight
 from .coverage import NATIONAL, coverage_of, label_of
@@ -59,7 +60,8 @@ class Sample:
             message = Phrase(
                 "{survey}: {count:,} records have no weight and are left out.", survey=self.label, count=lost
             )
-            self.findings.append(warning("no_weight", message, rows=lost))
+            report = warning if 100 * lost >= NEGLIGIBLE_PCT * len(people) else note
+            self.findings.append(report("no_weight", message, rows=lost))
         self.coverage, design = coverage_of(self.people, source, year), design_of(self.people)
         if self.coverage != NATIONAL:
             self.findings.append(warning("not_national", not_national(self.label, self.coverage)))

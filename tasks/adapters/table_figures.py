@@ -71,6 +71,8 @@ def caveats_of(sample: Sample, figures: Figures, request: Request) -> list[Findi
         notes += [f"{sample.label}: {text}" for text in borders(sample).values()]
     if named & {"county", "county_name"}:
         warnings.append("The sample is not drawn to represent counties.")
+    if "county_name" in named:
+        warnings.append("Counties are split and renumbered, so in other years than your file's a name may be wrong.")
     if request.statistic == "total" or (request.topic and request.subject.endswith("_persons")):
         if not sample.totals:
             warnings.append("The HEIS's weights do not add up to the population, so totals are off without raking.")

@@ -170,7 +170,7 @@ def test_groups_of_ones_own(lake, years):
 
 
 def test_counties_go_by_their_names_where_they_have_any(lake):
-    with pytest.warns(UserWarning, match="not drawn to represent counties"):
+    with pytest.warns(UserWarning, match="not drawn to represent counties|a name may be wrong"):
         rows = lake.tabulate("heis", mean="net_spending_rial", by="county_name", where="province < 3", year=1395)
     assert rows["county_name"].tolist() == ["0101", "0201", "Arak"]
 

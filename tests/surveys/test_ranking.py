@@ -50,6 +50,18 @@ def test_small_dirt_of_one_kind_adds_up_over_tables(spoilt):
     assert [finding.severity for finding in found] == ["warning", "note"]
 
 
+@pytest.mark.parametrize(("ragged", "severity"), [(1, "note"), (20, "warning")])
+def test_rows_that_cannot_be_split_matter_by_their_share(year, inbox, ingest, ragged, severity):
+    for name, table in year.items():
+        table.to_csv(inbox / f"{name}.csv", index=False)
+    lines = (inbox / "U99P1.csv").read_text().splitlines()
+    for row in range(ragged):
+        lines[-4 * row - 1] += ",1,1"
+    (inbox / "U99P1.csv").write_text("\n".join(lines))
+    (found,) = ingest()["heis-1399"].said("rows_left_out")
+    assert (found.severity, found.rows_affected) == (severity, ragged)
+
+
 def test_codes_that_recur_in_real_years_are_known(inbox, ingest):
     tables = heis_tables(1383)
     tables["U83P4S1"]["COL04"] = ["3800", "9800"]
