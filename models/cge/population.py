@@ -28,10 +28,10 @@ class Population:
 
         A group is spread evenly over its ages, the last is open-ended, and missing years lie on straight lines.
         """
-        given, persons = [], []
-        for year, one in rows.groupby("year"):
-            given.append(year)
-            persons.append([_single_ages(one.loc[one["female"] == female], year) for female in (False, True)])
+        year, female, age, count = (rows[name].to_numpy() for name in ("year", "female", "age", "persons"))
+        given = np.unique(year)
+        groups = [[(one, (year == one) & (female == sex)) for sex in (False, True)] for one in given]
+        persons = [[_single_ages(age[own], count[own], one) for one, own in sexes] for sexes in groups]
         years = np.arange(given[0], given[-1] + 1)
         weights = np.array([np.interp(years, given, column) for column in np.eye(len(given))])
         return cls(years, np.einsum("gy,gsa->ysa", weights, np.array(persons)))
@@ -65,9 +65,8 @@ class Population:
         return Population(self.years, persons)
 
 
-def _single_ages(rows: pd.DataFrame, year: object) -> np.ndarray:
-    counts = rows.groupby(rows["age"].clip(upper=AGES[-1]))["persons"].sum()
-    starts = counts.index.to_numpy(int)
+def _single_ages(ages: np.ndarray, persons: np.ndarray, year: int) -> np.ndarray:
+    starts, group = np.unique(np.minimum(ages.astype(int), AGES[-1]), return_inverse=True)
     if not len(starts) or starts[0] > 0 or starts[-1] < 65 or np.median(widths := np.diff(starts)) > 10:
         raise DataError(
             Phrase("the population of {year} must have both sexes and every age from 0 to 65 or more", year=year)
@@ -77,5 +76,5 @@ def _single_ages(rows: pd.DataFrame, year: object) -> np.ndarray:
     if widths.max() > usual:
         missing = starts[np.argmax(widths > usual)] + usual
         raise DataError(Phrase("the population of {year} lacks the age {age}", year=year, age=missing))
-    sizes, oldest = counts.to_numpy(), _SURVIVING[starts[-1] :]
+    sizes, oldest = np.bincount(group, persons.astype(float)), _SURVIVING[starts[-1] :]
     return np.concatenate([np.repeat(sizes[:-1] / widths, widths), sizes[-1] * oldest / oldest.sum()])
