@@ -1,8 +1,9 @@
-"""The mobility model: speed of the solver beside the study's simulator, recovery, and the real estimation.
+"""The mobility model: the solver's accuracy, recovery from synthetic raw files, and the real estimation.
 
-python benchmarks/mobility.py [solver] [recovery] [real] [--lake DIR]
+python benchmarks/mobility.py [solver] [recovery] [real] [--lake DIR] [--seeds N] [--scale N] [--keep DIR]
 
 `real` needs a lake of the real inbox: the one named, which is only read, or else one that it builds.
+`recovery` keeps each seed's moments in the folder --keep, and uses those that it finds there.
 """
 
 import argparse
@@ -15,27 +16,27 @@ import numpy as np
 import pandas as pd
 from harness import real_data, run_command, show, show_machine, timed
 
+from karnama.common.settings import Settings
 from karnama.common.settings.mobility import EstimationSettings, ModelSettings, MomentSettings
 from karnama.data_lake.lake import Lake
+from karnama.demo import heis_files, macro
+from karnama.demo.economy import Economy as Demo
 from karnama.flows.local import refresh_locally
-from karnama.models.mobility import study
-from karnama.models.mobility.arrays import CHOSEN
-from karnama.models.mobility.economy import Economy, observed_demand
-from karnama.models.mobility.equilibrium import Solution, respond, solve
-from karnama.models.mobility.estimation import estimate
-from karnama.models.mobility.gather import gather
-from karnama.models.mobility.parameters import vector
-from karnama.models.mobility.results import parameter_table
+from karnama.models.mobility.economy import observed_demand
+from karnama.models.mobility.equilibrium import Solution, solve
+from karnama.models.mobility.estimation import estimate, problem_of
+from karnama.models.mobility.fit import headline
+from karnama.models.mobility.inputs import economy_of
+from karnama.models.mobility.parameters import COSTS, SECTOR_COSTS, vector
 from karnama.models.mobility.simulator import simulate
-from karnama.models.mobility.synthetic import TRUTH, distant_start, example_economy, survey
+from karnama.models.mobility.specification import chosen
+from karnama.models.mobility.synthetic import TRUTH, example_economy
+from karnama.models.mobility.totals import MOVES
 from karnama.tasks.adapters import mobility_records as records
+from karnama.tasks.adapters.mobility_file import read_moments
+from karnama.tasks.groups import all_groups
 
-RESPY_STATES_A_SECOND = 317_367 / 15  # respy 2.1.1, solving and simulating on one core; not measured in this run
-PEOPLE_A_YEAR = 100_000  # about as many as the HEIS has
-
-
-def true_equilibrium(economy: Economy) -> Solution:
-    return solve(economy, observed_demand(economy), vector(TRUTH))
+REAL_SCALE = 7.6  # of the demo: 38,000 households a year, as in the real HEIS
 
 
 def shares_pct(persons: np.ndarray) -> np.ndarray:
@@ -43,41 +44,98 @@ def shares_pct(persons: np.ndarray) -> np.ndarray:
 
 
 def choices(solution: Solution) -> np.ndarray:
-    return shares_pct(solution.totals[..., CHOSEN : CHOSEN + 4].sum(axis=(1, 2, 3)))
+    """Past the first age, as the simulator counts them."""
+    return shares_pct(solution.people.totals[..., MOVES : MOVES + 16].sum(axis=(0, 2)).reshape(-1, 4, 4).sum(axis=1))
 
 
 def solver() -> None:
-    small, economy = example_economy(2), example_economy(20)
-    simulate(small, true_equilibrium(small).theta)  # compiles
-    seconds, exact = timed(lambda: true_equilibrium(economy), repeat=3)
+    economy = example_economy(20)
+    seconds, exact = timed(lambda: solve(economy, observed_demand(economy), vector(TRUTH)), repeat=3)
     show("One 20-year equilibrium, from a cold start", seconds, "s", at_most=5)
     show("Largest excess demand", exact.market_gap, at_most=1e-8)
-    runs = [timed(lambda seed=seed: simulate(economy, exact.theta, seed=seed)) for seed in range(3)]
-    slow = float(np.median([seconds for seconds, _ in runs]))
-    show("The simulator: 40,000 people, 800 draws a state", slow, "s")
-    show("The solver is faster by", slow / seconds, "times", at_least=10)
-    gaps = [np.abs(shares_pct(run.moves.sum(axis=1)) - choices(exact)).mean() for _, run in runs]
-    show("Mean gap between their yearly shares", float(np.mean(gaps)), "points")
-
-    seconds, _ = timed(lambda: respond(economy, exact.demand, exact.theta, exact.log_prices), repeat=5)
-    states = sum(moments[..., 0].size for life in exact.lives for moments in life.moments)
-    show(f"States solved a second, of {states:,}", states / seconds)
-    show("For scale, respy's, on another model", RESPY_STATES_A_SECOND)
-    for name, settings in (("5 × 5 grid", {"grid_points": 5}), ("128 nodes", {"quadrature_nodes": 128})):
+    runs = [simulate(economy, exact.theta, exact.start, seed=seed) for seed in range(3)]
+    gaps = [np.abs(shares_pct(run.moves.sum(axis=1)) - choices(exact)).mean() for run in runs]
+    show("Mean gap to the simulator's yearly shares", float(np.mean(gaps)), "points")
+    for settings in ({"grid_points": 5}, {"quadrature_nodes": 128}, {"every_year_of_schooling": True}):
         finer = solve(replace(economy, settings=ModelSettings(**settings)), exact.demand, exact.theta, exact.log_prices)
-        show(f"Largest change in a yearly share with {name}", np.abs(choices(finer) - choices(exact)).max(), "points")
+        show(f"Largest change in a share with {settings}", np.abs(choices(finer) - choices(exact)).max(), "points")
 
 
-def recovery() -> None:
-    truth = true_equilibrium(example_economy(20))
-    moments, settings = survey(truth, PEOPLE_A_YEAR, seed=0), EstimationSettings(start=distant_start())
-    seconds, found = timed(lambda: estimate(moments, truth.economy, "lfs", settings))
-    show(f"Recovery of {len(found.free)} parameters from 20 years, in {found.iterations} steps", seconds, "s")
-    rows = parameter_table(found, TRUTH).set_index("parameter").loc[[*study.COSTS, *study.KAPPAS]]
-    errors = rows["estimate"] - rows["true_value"]
-    show("Nearest start, in levels", 100 * np.expm1(rows["start"] - rows["true_value"]).abs().min(), "%", at_least=30)
-    show("Largest error of a cost or κ", (errors / rows["std_error"]).abs().max(), "s.e.", at_most=3)
-    show("Largest error of a cost", 100 * np.expm1(errors[list(study.COSTS)]).abs().max(), "%", at_most=10)
+def write_moments(lake: Path, path: Path) -> None:
+    table, _ = records.moments(Lake(lake).snapshot(), MomentSettings())
+    assert table is not None
+    table.to_csv(path, index=False)
+
+
+def synthetic_moments(seed: int, scale: float, keep: Path | None) -> pd.DataFrame:
+    """Through the demo's raw HEIS and macro files and a refresh."""
+    with tempfile.TemporaryDirectory() as scratch:
+        inbox, lake, path = (
+            Path(scratch, "inbox"),
+            Path(scratch, "lake"),
+            Path(keep or scratch, f"{scale:g}-{seed}.csv"),
+        )
+        if not path.exists():
+            demo = Demo(seed=seed, scale=scale)
+            for year in demo.heis_years():
+                heis_files.write_year(inbox / "heis", year)
+            macro.write_macro(inbox / "macro", demo.aggregates, demo.sectors)
+            groups = [group for group in all_groups() if group.name in ("surveys", "macro", "panels")]
+            settings = Settings(run={"settle_seconds": 0})
+            assert not refresh_locally(inbox, lake, settings=settings, groups=groups).failures
+            write_moments(lake, path)
+        return read_moments(path)[0]
+
+
+def recovery(seeds: int, scale: float, keep: Path | None) -> None:
+    """With the default settings: nothing is held at the truth, and the search starts from the data."""
+    model, truth, gaps, errors = ModelSettings(), vector(TRUTH), {True: [], False: []}, []
+    for seed in range(1, seeds + 1):
+        table = synthetic_moments(seed, scale, keep)
+        for corrected, own in gaps.items():
+            economy = economy_of(table, model, "heis", replace(chosen(model), miscoding=corrected))
+            found = estimate(problem_of(table, economy, "heis", EstimationSettings()))
+            own.append(found.theta - truth)
+            errors += [found.parameter_errors] * corrected
+        print(
+            f"seed {seed}: errors between sectors, %",
+            *(100 * np.expm1(gaps[True][-1][SECTOR_COSTS])).round(1),
+            flush=True,
+        )
+    off, blind = (100 * np.expm1(np.array(own)) for own in gaps.values())
+    covered = np.abs(gaps[True]) < 1.96 * np.array(errors)
+    for place, move in zip(SECTOR_COSTS, ("tradable to non-tradable", "non-tradable to tradable"), strict=True):
+        show(f"Median absolute error of the cost from {move}", np.median(np.abs(off[:, place])), "%", at_most=10)
+        show("  largest", np.abs(off[:, place]).max(), "%")
+        show("  median error, with its sign", np.median(off[:, place]), "%")
+        show("  the same without the correction", np.median(blind[:, place]), "%")
+        show(f"  95% intervals that cover, of {seeds}", covered[:, place].sum(), at_least=0.8 * seeds)
+    show("Median absolute error of all nine costs", np.median(np.abs(off[:, COSTS])), "%")
+    show("  their intervals that cover", 100 * covered[:, COSTS].mean(), "%")
+
+
+def show_details(folder: Path) -> None:
+    fit, costs, parameters, stages, frames, held = (
+        pd.read_csv(folder / f"{name}.csv")
+        for name in ("fit", "costs", "parameters", "specifications", "frames", "holdout")
+    )
+    for (name, rows), limit in zip(headline(fit).items(), (0.015, 0.02, 0.1), strict=True):
+        gaps = (fit["model"] - fit["data"])[rows].abs()
+        show(f"Mean absolute gap: {name}", gaps.mean(), at_most=limit)
+        show("  largest", gaps.max())
+    show("Parameters on a bound", (parameters["status"] == "at_bound").sum(), at_most=0)
+    print(costs.filter(regex="origin|destination|annual|log_std|identified").round(2).to_string())
+    for table, keys in (
+        (stages, ["stage", "change", "staying_error_pct", "log_earnings_error"]),
+        (frames, ["first_year"]),
+    ):
+        print(table.pivot_table("cost_in_annual_earnings", keys, ["origin", "destination"]).round(2).to_string())
+    between = frames.query("origin != 'school' and origin != 'home' and destination != 'school'").groupby("origin")
+    ends = between["cost_in_annual_earnings"].agg(["min", "max"])
+    show("Largest factor between the frames' costs between sectors", (ends["max"] / ends["min"]).max(), at_most=2)
+    misses = held[["predicted", "predicted_given_wage_bill", "no_change"]].sub(held["data"], axis=0).abs()
+    print(f"Mean absolute error after {held['last_fitted_year'].iloc[0]}, points")
+    print((100 * misses.groupby(held["kind"]).mean()).round(2).to_string())
 
 
 def real(lake: Path | None) -> None:
@@ -85,30 +143,40 @@ def real(lake: Path | None) -> None:
         folder = Path(scratch)
         if lake is None:
             refresh_locally(real_data() / "inbox", lake := folder / "lake", models="none")
-        tables = Lake(lake).snapshot()
-        panels = {source: records.moves(tables, source) for source in ("lfs", "heis")}
-        macro = tables.read("core.series"), tables.read("core.population")
-        gather(records.people(tables), panels, *macro, MomentSettings())[0].to_csv(folder / "moments.csv", index=False)
-        for source in ("heis", "lfs", "printed"):
-            options = ["--transitions", source, "--out", folder / "costs.csv", "--details", folder]
-            seconds, peak = run_command(
-                [sys.executable, "-m", "karnama.cli", "mobility", folder / "moments.csv", *options]
-            )
-            fit = pd.read_csv(folder / "estimations.csv").iloc[0]
-            show(f"Real estimation on {source} transitions, with counterfactuals", seconds, "s", at_most=1200)
-            show("  peak memory", peak, "GB", at_most=2)
-            show("  mean error of yearly choice shares", fit["share_error_pct"], "points", at_most=2)
-            show("  mean error of staying rates", fit["staying_error_pct"], "points", at_most=5)
+        write_moments(lake, folder / "moments.csv")
+        command = [
+            sys.executable,
+            "-m",
+            "karnama.cli",
+            "mobility",
+            folder / "moments.csv",
+            "--out",
+            folder / "costs.csv",
+        ]
+        seconds, peak = run_command(command)
+        show("The main estimation, with its three starts and its profile", seconds, "s", at_most=180)
+        show("  peak memory", peak, "GB", at_most=2)
+        show("The same with counterfactuals and all checks", run_command([*command, "--details", folder])[0], "s")
+        show_details(folder)
 
 
 if __name__ == "__main__":
-    parts = {"solver": solver, "recovery": recovery, "real": lambda: real(args.lake)}
+    parts = {
+        "solver": solver,
+        "recovery": lambda: recovery(args.seeds, args.scale, args.keep),
+        "real": lambda: real(args.lake),
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(parts)} (default: all)")
     parser.add_argument("--lake", type=Path)
+    parser.add_argument("--seeds", type=int, default=10)
+    parser.add_argument("--scale", type=float, default=REAL_SCALE)
+    parser.add_argument("--keep", type=Path)
     args = parser.parse_args()
     if unknown := set(args.parts) - set(parts):
         parser.error(f"there is no part {min(unknown)}")
     show_machine()
+    if args.keep:
+        args.keep.mkdir(parents=True, exist_ok=True)
     for name in args.parts or parts:
         parts[name]()

@@ -93,7 +93,7 @@ def _whole_lives(
     """Working lives, with school before them and retirement after."""
     female, urban, birth_year = (members[name].to_numpy() for name in ("female", "urban", "birth_year"))
     age = (np.array(years) - birth_year[:, None]).astype(np.int16)
-    working_age = (age >= FIRST_AGE) & (age <= LAST_AGE)
+    working_age = (age >= FIRST_AGE - 1) & (age <= LAST_AGE)  # some have left school by the year before
     ever = working_age.any(axis=1)
     drawn = draw_lives(aggregates, female[ever], urban[ever], birth_year[ever], years, rng)
 

@@ -13,7 +13,7 @@ __all__ = ["CHOICES", "FIRST_AGE", "HOME", "LAST_AGE", "NON_TRADABLE", "SCHOOL",
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Lives:
-    """Arrays of people by years. Entries are read only where year − birth year is within 16-65."""
+    """Arrays of people by years. Entries are read only where year − birth year is within 15-65."""
 
     schooling: np.ndarray
     """Whole years completed when the year begins."""

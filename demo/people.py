@@ -3,15 +3,15 @@
 Households, keys, codes, unemployment, hours, spending and the sector series are all built on these two functions.
 """
 
-from dataclasses import replace
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..common.choices import FIRST_AGE, LAST_AGE, SCHOOL
 from . import demography
 from .aggregates import BASE_YEAR, YEARS, Aggregates, at
-from .lives import FIRST_AGE, LAST_AGE, Lives
+from .lives import Lives
 from .sampling import URBAN_SHARE
 
 if TYPE_CHECKING:
@@ -22,12 +22,12 @@ BASE_TRADABLE_SHARE = 0.45
 MODEL_YEARS = range(1389, 1396)
 LABOUR_SHARES = (0.1, 0.22)
 # Roughly the model's choices in the base year. The macro files need no more, so they need not wait for it to solve.
-BASE_CHOICE_SHARES = (0.12, 0.31, 0.1, 0.47)
+BASE_CHOICE_SHARES = (0.12, 0.31, 0.09, 0.48)
 
 
 @lru_cache(maxsize=1)
 def equilibrium(aggregates: Aggregates) -> "Solution":
-    """The mobility model at the study's costs, with this economy's population, value added and capital."""
+    """The mobility model at its synthetic truth, with this economy's population, value added and capital."""
     from ..models.mobility.economy import observed_demand
     from ..models.mobility.equilibrium import solve
     from ..models.mobility.parameters import vector
@@ -40,8 +40,8 @@ def equilibrium(aggregates: Aggregates) -> "Solution":
         population=persons * np.where(urban, URBAN_SHARE, 1 - URBAN_SHARE),
         value_added=1e9 * value_added(aggregates)[at(years)],
         capital=aggregates.potential_output[at(years), None] * np.ones(2),
+        labour_share=np.array(LABOUR_SHARES),
     )
-    economy = replace(economy, labour_share=np.array(LABOUR_SHARES))
     return solve(economy, observed_demand(economy), vector(TRUTH))
 
 
@@ -53,11 +53,15 @@ def draw_lives(
     years: range,
     rng: np.random.Generator,
 ) -> Lives:
-    """Independent lives over `years`, for people who are each aged 16-65 in at least one of them."""
+    """Independent lives over `years`, for people who are each aged 15-65 in at least one of them.
+
+    They are the lives that a survey would record, so each year some choices are miscoded.
+    """
     from ..models.mobility.people import draw_careers
 
     careers = draw_careers(equilibrium(aggregates), 2 * female.astype(int) + urban, birth_year, years, rng)
-    return Lives(schooling=careers.schooling, choice=careers.choice, earnings=careers.earnings)
+    completed = careers.schooling - (careers.recorded == SCHOOL)
+    return Lives(schooling=completed, choice=careers.recorded, earnings=careers.earnings)
 
 
 def value_added(aggregates: Aggregates) -> np.ndarray:

@@ -8,7 +8,16 @@ from ..arguments import Commands, add_command, add_config, add_out
 from ..output import report_findings, say, write_csv
 from ..progress import progress_bars
 
-ESTIMATED = ("parameters", "estimations", "skill_prices", "fit", "cell_fit", "weak_directions")
+ESTIMATED = (
+    "parameters",
+    "estimations",
+    "skill_prices",
+    "fit",
+    "cell_fit",
+    "weak_directions",
+    "elasticities",
+    "identification",
+)
 EXPERIMENTS = ("counterfactuals", "gains")
 
 
@@ -30,22 +39,26 @@ def register(commands: Commands) -> None:
         help="the file's LFS or HEIS panel, or the study's tables (default: the first national panel)",
     )
     parser.add_argument(
-        "--details", type=Path, metavar="DIR", help="also write the parameters, fit and counterfactuals in this folder"
+        "--details",
+        type=Path,
+        metavar="DIR",
+        help="also write the parameters, fit, counterfactuals and checks in this folder",
     )
     add_config(parser)
 
 
 def mobility(args: Namespace) -> int:
     from ...common.settings import load_settings
+    from ...common.settings.mobility import REESTIMATIONS
 
     settings = load_settings(args.config).mobility
     if args.transitions:
         settings = settings.model_copy(update={"transitions": (args.transitions,)})
-    outputs = {"costs": args.out}
+    outputs, checks = {"costs": args.out}, [name for name in REESTIMATIONS if name in settings.checks and args.details]
     if args.details:
         if args.details.exists() and not args.details.is_dir():
             raise UsageError(f"{args.details} is a file; --details names a folder")
-        names = (*ESTIMATED, *(EXPERIMENTS if settings.scenarios else ()))
+        names = (*ESTIMATED, *(EXPERIMENTS if settings.scenarios else ()), *checks)
         outputs |= {name: args.details / f"{name}.csv" for name in names}
     paths = [path.resolve() for path in (args.file, *outputs.values())]
     if repeated := [path for path in paths if paths.count(path) > 1]:
@@ -63,8 +76,11 @@ def mobility(args: Namespace) -> int:
 
     from ...data_lake.tables import declared_tables
     from ...models.mobility.counterfactuals import experiment
-    from ...models.mobility.results import estimate_tables, main_source
-    from ...tasks.adapters.mobility_checkpoints import checkpoint_beside, estimate_from
+    from ...models.mobility.identification import examine
+    from ...models.mobility.results import estimate_tables
+    from ...models.mobility.robustness import check
+    from ...models.mobility.targets import main_source
+    from ...tasks.adapters.mobility_checkpoints import checkpoint_beside, resumable
 
     def write(name: str, rows: pd.DataFrame) -> None:
         columns = declared_tables()[f"results.mobility_{name}"].column_names
@@ -77,17 +93,24 @@ def mobility(args: Namespace) -> int:
         say(f"Resuming from {checkpoint}.")
     try:
         with progress_bars() as progress:
-            estimate = estimate_from(checkpoint, moments, source, settings, progress)
+            found = examine(moments, source, settings, resumable(checkpoint, progress), progress)
     except DataError as error:
         raise DataError(f"{args.file}: {error}") from None
-    tables, findings = estimate_tables(estimate, moments, settings)
-    say(f"Converged in {estimate.iterations} steps, on {source} transitions ({tables['costs']['coverage'].iloc[0]}).")
+    estimate, (tables, findings) = found.estimate, estimate_tables(found, moments, settings)
+    coverage = tables["costs"]["coverage"].iloc[0]
+    say(f"Converged in {estimate.state.iterations} steps, on {source} transitions ({coverage}).")
     report_findings(findings)
     for name in sorted(outputs.keys() & tables.keys()):
         write(name, tables[name])
     if args.details and settings.scenarios:
-        runs = [experiment(estimate.solution, scenario, settings.experiments) for scenario in settings.scenarios]
+        runs = [experiment(estimate, scenario, settings.experiments) for scenario in settings.scenarios]
         for name in EXPERIMENTS:
-            write(name, pd.concat([run[name] for run in runs]).assign(transitions=source))
+            write(name, pd.concat([run[name] for run in runs]))
+    for name in checks:
+        with progress_bars() as progress:
+            tables, findings = check(name, moments, estimate, settings.model, resumable(checkpoint, progress))
+        report_findings(findings)
+        if tables:
+            write(name, tables[name])
     checkpoint.unlink(missing_ok=True)
     return 0

@@ -5,35 +5,52 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
+from ..choices import CHOICES, SECTORS
 from .section import Section
 
 Source = Literal["lfs", "heis", "printed"]
 Capital = Literal["mobile", "fixed"]
-Scenario = Literal["no_costs", "prohibitive_costs", "women_as_men", "price_shock"]
+Scenario = Literal["no_costs", "no_sector_costs", "prohibitive_costs", "women_as_men", "price_shock"]
+Check = Literal["starts", "profile", "specifications", "holdout", "frames"]
 Share = Annotated[float, Field(gt=0, lt=1)]
 
+# The checks that estimate the model again, each with a table of its name.
+REESTIMATIONS = ("specifications", "frames", "holdout")
 MONEY = "rials a year"
-_CHOICES = ("tradable", "non_tradable", "school", "home")
-_SECTORS, _SEXES = _CHOICES[:2], ("male", "female")
-_TYPES = tuple(f"{sex}_{area}" for sex in _SEXES for area in ("rural", "urban"))
+_SEXES = ("male", "female")
+_GROUPS = tuple(f"{sex}_{area}" for sex in _SEXES for area in ("rural", "urban"))
+# A job with earnings is taken to be real, so nobody is wrongly recorded as working.
+_MISTAKES = ("tradable.non_tradable", "non_tradable.tradable", "tradable.home", "non_tradable.home", "school.home")
+_OF_A_TYPE = {
+    **{f"skill.{sector}.{sex}": "log points" for sector in SECTORS for sex in _SEXES},
+    "school_taste": MONEY,
+    **{f"home_taste.{sex}": MONEY for sex in _SEXES},
+    **{f"log_odds.{group}": "log odds" for group in _GROUPS},
+}
 
 # Every parameter with its unit, in the order of the model's vectors.
 UNITS = {
-    **{f"log_cost.{k}.{j}": "log rials" for k in _CHOICES for j in _CHOICES[:3] if j != k},
+    **{f"log_cost.{k}.{j}": "log rials" for k in CHOICES for j in CHOICES[:3] if j != k},
     **{f"kappa.{group}": "log points" for group in ("female", "college", "over_40", "urban")},
-    **{f"skill.{sector}.{kind}": "log points" for sector in _SECTORS for kind in _TYPES},
-    **{f"schooling_return.{sector}": "log points a year" for sector in _SECTORS},
-    **{f"ageing.{sector}": "log points a year" for sector in _SECTORS},
-    **{f"work_taste.{sector}.{sex}": MONEY for sector in _SECTORS for sex in _SEXES},
-    **{f"school_taste.{kind}": MONEY for kind in _TYPES},
-    **{f"home_taste.{kind}": MONEY for kind in _TYPES},
+    **{f"skill.{sector}.{group}": "log points" for sector in SECTORS for group in _GROUPS},
+    **{f"schooling_return.{sector}": "log points a year" for sector in SECTORS},
+    **{f"ageing.{sector}": "log points a year" for sector in SECTORS},
+    **{f"work_taste.{sector}.{sex}": MONEY for sector in SECTORS for sex in _SEXES},
+    **{f"school_taste.{group}": MONEY for group in _GROUPS},
+    **{f"home_taste.{group}": MONEY for group in _GROUPS},
     **{f"tuition.{level}": MONEY for level in ("college", "graduate")},
     **{f"{habit}.{sex}": MONEY for habit in ("school_return", "home_habit") for sex in _SEXES},
-    **{f"log_sd.{sector}": "log of log points" for sector in _SECTORS},
-    **{f"log_sd.{choice}": "log rials" for choice in _CHOICES[2:]},
+    **{f"log_sd.{sector}": "log of log points" for sector in SECTORS},
+    **{f"log_sd.{choice}": "log rials" for choice in CHOICES[2:]},
+    **{f"youth.{sector}": "log points" for sector in SECTORS},
+    **{f"schooling_return.{whose}": "log points a year" for whose in ("female", "by_age")},
+    "school_ageing": MONEY,
+    **{f"home_ageing.{sex}": MONEY for sex in _SEXES},
+    **{f"miscoding.{sex}.{mistake}": "chance" for sex in _SEXES for mistake in _MISTAKES},
+    **{f"type_{number}.{name}": unit for number in (2, 3) for name, unit in _OF_A_TYPE.items()},
 }
 # No data can tell these: they fix the unit of skill and the zero of utility.
-NORMALISED = (*(f"skill.{sector}.male_rural" for sector in _SECTORS), *(f"work_taste.tradable.{s}" for s in _SEXES))
+NORMALISED = (*(f"skill.{sector}.male_rural" for sector in SECTORS), *(f"work_taste.tradable.{s}" for s in _SEXES))
 
 
 def _flatten(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
@@ -58,6 +75,9 @@ class MomentSettings(Section):
 
     min_cell_size: int = Field(default=30, ge=5)
     """Cells with fewer records are pooled, or else dropped."""
+
+    family_workers: Literal["working", "home"] = "working"
+    """Unpaid family workers count in their sector, as in the LFS, or at home, as in the HEIS's `choice` column."""
 
     cpi_series: str = "cpi"
     """The series of core.series that deflates earnings and value added."""
@@ -90,6 +110,12 @@ class MomentSettings(Section):
 class ModelSettings(Section):
     """What the mobility model takes as known."""
 
+    specification: Literal["preferred", "study"] = "preferred"
+    """The study's model has no miscoding, types or age profiles, and a constant labour share."""
+
+    types: Literal[1, 2, 3] = 2
+    """Lasting unobserved types in the preferred specification."""
+
     discount_factor: float = Field(default=0.95, ge=0, lt=1)
     """The weight of next year's utility."""
 
@@ -99,8 +125,11 @@ class ModelSettings(Section):
     grid_points: Literal[3, 5] = 3
     """Points for each skill price in the grid of aggregate states."""
 
-    quadrature_nodes: int = Field(default=48, ge=16, le=512, multiple_of=16)
+    quadrature_nodes: int = Field(default=32, ge=16, le=512, multiple_of=16)
     """Nodes of the integrals over a person's shocks."""
+
+    every_year_of_schooling: bool = False
+    """Solve adults' lives at all 19 years of schooling, and not at 8 with interpolation. It takes twice as long."""
 
 
 class EstimationSettings(Section):
@@ -157,9 +186,18 @@ class MobilitySettings(Section):
     """The cost of moving between sectors."""
 
     transitions: tuple[Source, ...] = Field(default=("lfs", "heis", "printed"), min_length=1)
-    """One estimation for each source of transitions. The main one is the first national panel, or else the first."""
+    """One estimation for each source of transitions. The main one is on a national panel, of three waves if any is."""
 
-    scenarios: tuple[Scenario, ...] = ("no_costs", "prohibitive_costs", "women_as_men", "price_shock")
+    checks: tuple[Check, ...] = ("starts", "profile", "specifications", "holdout", "frames")
+    """How the main estimation is tested. Without starts and profile, `identified` rests on standard errors alone."""
+
+    scenarios: tuple[Scenario, ...] = (
+        "no_costs",
+        "no_sector_costs",
+        "prohibitive_costs",
+        "women_as_men",
+        "price_shock",
+    )
     """The counterfactuals to run on each estimation."""
 
     moments: MomentSettings = MomentSettings()
@@ -167,7 +205,7 @@ class MobilitySettings(Section):
     estimation: EstimationSettings = EstimationSettings()
     experiments: ExperimentSettings = ExperimentSettings()
 
-    @field_validator("transitions", "scenarios")
+    @field_validator("transitions", "scenarios", "checks")
     @classmethod
     def _once_each(cls, names: tuple[str, ...]) -> tuple[str, ...]:
         return tuple(dict.fromkeys(names))

@@ -3,9 +3,16 @@
 from ...common.choices import CHOICES
 from ..declare import Column, Table
 
-TARGETS = ("choice_share", "log_earnings_mean", "log_earnings_variance", "transition")
-GIVENS = ("population", "start", "entrants", "value_added", "capital", "wage_bill", "workers")
-SCENARIOS = ("no_costs", "prohibitive_costs", "women_as_men", "price_shock")
+TARGETS = (
+    "choice_share",
+    "log_earnings_mean",
+    "log_earnings_variance",
+    "transition",
+    "second_transition",
+    "earnings_correlation",
+)
+EXOGENOUS = ("population", "start", "entrants", "value_added", "capital", "wage_bill", "yearly_wage_bill", "workers")
+SCENARIOS = ("no_costs", "no_sector_costs", "prohibitive_costs", "women_as_men", "price_shock")
 
 _REAL = "rials, base-year prices"
 _TRANSITIONS = Column(
@@ -17,6 +24,31 @@ _TRANSITIONS = Column(
 )
 _MAIN = Column("main", "bool", "This is the estimation in results.mobility_costs.", required=True)
 _COVERAGE = Column("coverage", "string", "The places and years that the transition moments cover.", required=True)
+_NATIONAL = Column("national", "bool", "The transition moments cover the whole country.")
+_DEFLATOR = Column("deflator", "string", "The price index behind base-year prices, and its calendar.")
+_EARLIER = Column("earlier", "string", "For a second_transition, the choice a year before the origin.", codes=CHOICES)
+_MOVE = (
+    Column("origin", "string", "Last year's choice.", codes=CHOICES),
+    Column("destination", "string", "This year's choice.", codes=CHOICES[:3]),
+)
+_IN_YEARS = Column(
+    "cost_in_annual_earnings", "float64", "The cost over workers' mean base-year earnings.", "years", required=True
+)
+_REESTIMATED = (
+    *_MOVE,
+    _IN_YEARS,
+    Column("std_error", "float64", "Standard error; NULL if the cost was held or is at a bound.", "years"),
+    Column("precise", "bool", "The standard error puts the cost within a factor of two, at 95%.", required=True),
+)
+_ERRORS = (
+    Column("misfit", "float64", "Mean squared gap in sampling variances: about 1 if the model is true.", required=True),
+    Column(
+        "share_error_pct", "float64", "Mean absolute gap in yearly choice shares.", "percentage points", required=True
+    ),
+    Column("staying_error_pct", "float64", "Mean absolute gap in staying rates by sex.", "percentage points"),
+    Column("log_earnings_error", "float64", "Mean absolute gap in each sector's yearly mean log earnings."),
+)
+_CORRECTED = Column("corrected", "bool", "Miscoding was estimated, which takes three yearly waves.")
 _SCENARIO = Column("scenario", "string", "The experiment.", codes=SCENARIOS)
 _CAPITAL = Column(
     "capital",
@@ -54,17 +86,17 @@ MOMENTS = Table(
         Column(
             "kind",
             "string",
-            f"Fitted: {', '.join(TARGETS)}. Given: {', '.join(GIVENS)}.",
+            f"Fitted: {', '.join(TARGETS)}. Given: {', '.join(EXOGENOUS)}.",
             required=True,
-            codes=(*TARGETS, *GIVENS),
+            codes=(*TARGETS, *EXOGENOUS),
         ),
         Column("source", "string", "Where the row comes from.", required=True, codes=("heis", "lfs", "macro")),
         *_CELL,
         Column(
             "value",
             "float64",
-            "A share from 0 to 1, persons, base-year rials, or a moment of their log. A choice_share is the part of "
-            "its sex, area and ages that has both this schooling and this choice.",
+            "A share from 0 to 1, persons, base-year rials, or a moment of their log. Choices are as recorded. "
+            "A choice_share is the part of its sex, area and ages that has both this schooling and this choice.",
             required=True,
         ),
         Column("variance", "float64", "Sampling variance of the value; NULL for what is given.", bounds=(0, None)),
@@ -72,6 +104,9 @@ MOMENTS = Table(
         Column("effective_size", "float64", "The simple random sample that would be as precise.", bounds=(0, None)),
         Column("persons", "float64", "The cell's sum of weights.", bounds=(0, None)),
         Column("coverage", "string", "For a transition: 'national', or the places that the panel covers."),
+        _NATIONAL,
+        _EARLIER,
+        _DEFLATOR,
     ),
 )
 
@@ -81,33 +116,41 @@ COSTS = Table(
     "home are free. Only the main estimation is here; results.mobility_parameters has the others too.",
     key=("origin", "destination"),
     columns=(
-        Column("origin", "string", "Last year's choice.", codes=CHOICES),
-        Column("destination", "string", "This year's choice.", codes=CHOICES[:3]),
+        *_MOVE,
         Column("cost_rial", "float64", "The cost.", _REAL, required=True, bounds=(0, None)),
-        Column(
-            "cost_in_annual_earnings",
-            "float64",
-            "The cost over workers' mean base-year earnings.",
-            "years",
-            required=True,
-        ),
+        _IN_YEARS,
         Column("std_error", "float64", "Standard error of cost_rial; NULL if it was held or is at a bound.", _REAL),
         Column("log_cost", "float64", "Natural log of cost_rial, as the study prints it.", required=True),
         Column("log_std_error", "float64", "Standard error of log_cost."),
         Column("lowest_cost_rial", "float64", "The cost for the group that pays least.", _REAL, required=True),
         Column("highest_cost_rial", "float64", "The cost for the group that pays most.", _REAL, required=True),
         Column(
-            "identified", "bool", "False if the cost was held, is at a bound or is weakly identified.", required=True
+            "identified",
+            "bool",
+            "The cost may be quoted: its standard error, the other starts and a profile of the objective all put it "
+            "within a factor of two.",
+            required=True,
         ),
         Column("true_cost_rial", "float64", "For synthetic data, the cost that made them.", _REAL),
         _TRANSITIONS,
         _COVERAGE,
+        _NATIONAL,
+        Column("movers_cost_in_annual_earnings", "float64", "The mean cost of those who make the move.", "years"),
+        Column(
+            "net_cost_in_annual_earnings",
+            "float64",
+            "That, less the mean advantage that the year's shocks give their new choice over the old. Below zero, "
+            "the shocks more than pay for the move.",
+            "years",
+        ),
+        Column("net_cost_rial", "float64", "The net cost.", _REAL),
+        _DEFLATOR,
     ),
 )
 
 PARAMETERS = Table(
     name="results.mobility_parameters",
-    description="Every parameter of the mobility model, in each estimation.",
+    description="Every parameter that each estimation's specification has.",
     key=("transitions", "parameter"),
     columns=(
         _TRANSITIONS,
@@ -149,20 +192,17 @@ ESTIMATIONS = Table(
         Column("moments", "int32", "Moments fitted.", required=True),
         Column("parameters", "int32", "Parameters estimated.", required=True),
         Column("iterations", "int32", "Gauss-Newton steps taken.", required=True),
-        Column(
-            "misfit", "float64", "Mean squared gap in sampling variances: about 1 if the model is true.", required=True
-        ),
-        Column(
-            "share_error_pct",
-            "float64",
-            "Mean absolute gap in yearly choice shares.",
-            "percentage points",
-            required=True,
-        ),
-        Column("staying_error_pct", "float64", "Mean absolute gap in staying rates by sex.", "percentage points"),
+        *_ERRORS[:3],
         Column("market_gap", "float64", "Largest relative excess demand for skill.", required=True, bounds=(0, 1e-8)),
         Column("economy", "string", "A hash of all that was taken as given; experiments check it.", required=True),
         Column("caveat", "string", "What must be said when the estimates are quoted, if anything."),
+        _ERRORS[3],
+        _DEFLATOR,
+        _NATIONAL,
+        Column("specification", "string", "As in the settings.", codes=("preferred", "study")),
+        _CORRECTED,
+        Column("types", "int8", "Lasting unobserved types; 1 is none."),
+        Column("borrowed_shocks", "bool", "The school and home shocks are held at the sizes that three waves gave."),
     ),
 )
 
@@ -177,7 +217,7 @@ SKILL_PRICES = Table(
         Column(
             "skill_price_rial",
             "float64",
-            "The median yearly offer to a rural man aged 40 or less without schooling.",
+            "The median yearly offer to a rural man of the first type, aged 40 and without schooling.",
             _REAL,
             required=True,
             bounds=(0, None),
@@ -187,7 +227,8 @@ SKILL_PRICES = Table(
 
 FIT = Table(
     name="results.mobility_fit",
-    description="Data beside model, summed over cells: shares and log earnings by year, transitions by sex.",
+    description="Data beside model, summed over cells: shares and log earnings by year, a panel's moments by sex. "
+    "The model's figures include its miscoding.",
     key=(),
     columns=(
         _TRANSITIONS,
@@ -198,6 +239,7 @@ FIT = Table(
         _CHOICE,
         Column("data", "float64", "In the data. Shares run from 0 to 1; variances are within cells.", required=True),
         Column("model", "float64", "In the model, with the cells weighted as in the data.", required=True),
+        _EARLIER,
     ),
 )
 
@@ -212,6 +254,7 @@ CELL_FIT = Table(
         Column("data", "float64", "In the data. Shares run from 0 to 1.", required=True),
         Column("model", "float64", "In the model.", required=True),
         Column("std_error", "float64", "Sampling error of the data.", required=True, bounds=(0, None)),
+        _EARLIER,
     ),
 )
 
@@ -241,13 +284,16 @@ COUNTERFACTUALS = Table(
         Column(
             "variable",
             "string",
-            "share_pct of people aged 16-65; output_rial, at the estimated economy's prices; or skill_price_rial.",
+            "share_pct of people aged 16-65, free of miscoding; output_rial, at the estimated economy's prices; "
+            "or skill_price_rial.",
             codes=("share_pct", "output_rial", "skill_price_rial"),
         ),
         Column("choice", "string", "The choice, or the sector.", codes=CHOICES),
         Column("baseline", "float64", "In the estimated economy.", required=True, bounds=(0, None)),
         Column("counterfactual", "float64", "In the experiment.", required=True, bounds=(0, None)),
         Column("ratio", "float64", "Counterfactual over baseline.", required=True, bounds=(0, None)),
+        Column("ratio_lower", "float64", "Lower end of the ratio's 95% band, from the parameters' errors."),
+        Column("ratio_upper", "float64", "Upper end of that band."),
     ),
 )
 
@@ -298,7 +344,79 @@ ELASTICITIES = Table(
     ),
 )
 
+IDENTIFICATION = Table(
+    name="results.mobility_identification",
+    description="The main estimation's costs at the end of each start, and its objective with each cost "
+    "halved or doubled.",
+    key=("transitions", "probe", "origin", "destination"),
+    columns=(
+        _TRANSITIONS,
+        Column(
+            "probe",
+            "string",
+            "A start; or the cost held at half or twice its estimate, with all else estimated again.",
+            codes=("start_1", "start_2", "start_3", "halved", "doubled"),
+        ),
+        *_MOVE,
+        _IN_YEARS,
+        Column("objective_rise", "float64", "Above the estimate's. More than 3.84 rules the point out.", required=True),
+    ),
+)
+
+SPECIFICATIONS = Table(
+    name="results.mobility_specifications",
+    description="The costs from the study's specification to the preferred one, a change at a time.",
+    key=("transitions", "stage", "origin", "destination"),
+    columns=(
+        _TRANSITIONS,
+        Column("stage", "int8", "1 is the study's specification. Each stage keeps the changes before it."),
+        Column(
+            "change",
+            "string",
+            "What the stage adds.",
+            required=True,
+            codes=("study", "age_profile", "survey_wage_bill", "one_school_cost", "age_tastes", "miscoding", "types"),
+        ),
+        *_REESTIMATED,
+        Column("parameters", "int32", "Parameters estimated.", required=True),
+        Column("at_bound", "int32", "How many of them end on a bound.", required=True),
+        *_ERRORS,
+    ),
+)
+
+FRAMES = Table(
+    name="results.mobility_frames",
+    description="The costs from each frame of the main panel alone, with the shares and earnings of all years.",
+    key=("transitions", "first_year", "origin", "destination"),
+    columns=(
+        _TRANSITIONS,
+        Column("first_year", "int16", "The frame's first interviews."),
+        Column("last_year", "int16", "Its last.", required=True),
+        *_REESTIMATED,
+        _CORRECTED,
+    ),
+)
+
+HOLDOUT = Table(
+    name="results.mobility_holdout",
+    description="Shares and transitions of the panel's last three years, predicted by a model fitted without them.",
+    key=(),
+    columns=(
+        _TRANSITIONS,
+        Column("last_fitted_year", "int16", "The last year that the estimation saw.", required=True),
+        Column("kind", "string", "What is predicted.", required=True, codes=("choice_share", "transition")),
+        Column("year", "int16", "Solar Hijri year; for a transition, that of the second interview.", required=True),
+        _SEX,
+        _ORIGIN,
+        _CHOICE,
+        Column("data", "float64", "As recorded, from 0 to 1.", required=True),
+        Column("predicted", "float64", "Knowing only the year's population and value added.", required=True),
+        Column("predicted_given_wage_bill", "float64", "Knowing the survey's wage bill too.", required=True),
+        Column("no_change", "float64", "The last figure that the estimation saw.", required=True),
+    ),
+)
+
 TABLES = (
     *(MOMENTS, COSTS, PARAMETERS, ESTIMATIONS, SKILL_PRICES, FIT, CELL_FIT, WEAK_DIRECTIONS),
-    *(COUNTERFACTUALS, GAINS, ELASTICITIES),
+    *(COUNTERFACTUALS, GAINS, ELASTICITIES, IDENTIFICATION, SPECIFICATIONS, FRAMES, HOLDOUT),
 )

@@ -4,24 +4,25 @@ Firms' demand makes z, and so the rule, an explicit function of the path of pric
 in the rule are therefore one system, with two unknowns a year, which Newton's method solves.
 """
 
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
+from ...common.choices import SCHOOL
 from ...common.errors import ModelError
-from .arrays import EARNED, SCHOOL, Floats
+from .arrays import Floats
 from .economy import Demand, Economy
 from .forecast import Outlook
-from .lifecycle import Life, for_each_type, live
-from .parameters import Payoffs, payoffs, scales
-from .tangents import total_slopes
+from .lifecycle import People, Plans, live, payoffs, plan
+from .parameters import NAMES
+from .tangents import Slopes, differences, total_slopes
+from .totals import CHOSEN, EARNED, recorded
 
 TOLERANCE = 2e-9
 MOST_STEPS, LONGEST_STEP = 80, 0.5
-_ROUGH_NODES, _ROUGH_GAP, _ROUGH_STEPS = 16, 0.02, 5
-_NUDGE = 1e-5
-_VECTOR_WIDTH = 16  # directions are padded to a multiple, which the kernels take much faster
+_ROUGH_GAP, _ROUGH_STEPS = 0.02, 5
+NO_STEPS = np.zeros((0, len(NAMES)))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -32,82 +33,84 @@ class Solution:
     demand: Demand
     theta: Floats
     log_prices: Floats  # year × sector
-    payoffs: Payoffs
     outlook: Outlook
-    lives: list[Life]  # by type
-    totals: Floats  # year × CELLS
+    plans: Plans
+    people: People
+
+    @cached_property
+    def recorded(self) -> Floats:
+        """The totals as a survey would find them."""
+        pairs = zip(self.people.totals[..., None], self.plans.frictions.recording, strict=True)
+        return np.array([recorded(*pair) for pair in pairs])[..., 0]
 
     @property
-    def wage_bill(self) -> Floats:
-        return self.totals[..., EARNED : EARNED + 2].sum(axis=(1, 2, 3))
+    def start(self) -> Floats:
+        return self.people.mass[:, :, :, 0]
 
-    @property
+    def chosen(self, *, as_recorded: bool = False) -> Floats:
+        """Year × choice, in persons."""
+        return (self.people.totals, self.recorded)[as_recorded][..., CHOSEN : CHOSEN + 4].sum(axis=(0, 2))
+
+    def wage_bill(self, *, as_recorded: bool = False) -> Floats:
+        earned = (self.people.totals, self.recorded)[as_recorded][..., EARNED : EARNED + 2]
+        return self.economy.mean_earnings * earned.sum(axis=(0, 2))
+
+    def log_bill_slopes(self, slopes: Slopes, *, as_recorded: bool = False) -> Floats:
+        d_bill = self.economy.mean_earnings * slopes.summed(slice(EARNED, EARNED + 2), as_recorded=as_recorded)
+        return d_bill / self.wage_bill(as_recorded=as_recorded)[..., None]
+
+    @cached_property
     def excess(self) -> Floats:
-        return self.demand.excess(self.log_prices, self.wage_bill).ravel()
+        return self.demand.excess(self.log_prices, self.wage_bill(as_recorded=self.demand.as_recorded)).ravel()
 
     @property
     def market_gap(self) -> float:
         return float(np.abs(self.excess).max())
 
+    def slopes(self, steps: Floats, d_outlook: Outlook, inherited: Slopes | None = None) -> Slopes:
+        return total_slopes(
+            self.economy, self.theta, self.outlook, self.plans, self.people, steps, d_outlook, inherited
+        )
 
-def respond(economy: Economy, demand: Demand, theta: Floats, log_prices: Floats) -> Solution:
-    pay, outlook = payoffs(theta), demand.expectations(log_prices, economy.settings.grid_points)
-    lives = for_each_type(lambda kind: live(economy, pay, outlook, kind))
+
+def respond(
+    economy: Economy, demand: Demand, theta: Floats, log_prices: Floats, start: Floats | None = None
+) -> Solution:
+    outlook = demand.expectations(log_prices, economy.settings.grid_points)
+    plans = plan(economy, theta, outlook)
     return Solution(
         economy=economy,
         demand=demand,
         theta=theta,
         log_prices=log_prices,
-        payoffs=pay,
         outlook=outlook,
-        lives=lives,
-        totals=np.stack([life.totals for life in lives], axis=1),
+        plans=plans,
+        people=live(economy, plans, start),
     )
 
 
-def _differences(
-    function: Callable[[Floats], Sequence[Floats]], at: Floats, steps: Floats, first: int, count: int
-) -> list[Floats]:
-    """Central differences of a cheap function along each of `steps`, placed from `first` among `count` directions."""
-    slopes = [np.zeros((*part.shape, count)) for part in function(at)]
-    for place, step in enumerate(steps, start=first):
-        for slope, up, down in zip(slopes, function(at + _NUDGE * step), function(at - _NUDGE * step), strict=True):
-            slope[..., place] = (up - down) / (2 * _NUDGE)
-    return slopes
-
-
-def slopes(solution: Solution, free: Sequence[int] | Floats = ()) -> tuple[Floats, Floats]:
-    """Derivatives of the totals and of the excess: by each log price, then by each `free` parameter in its scale."""
-    economy, demand, prices = solution.economy, solution.demand, solution.log_prices
-    used = prices.size + len(free)
-    count = -(-used // _VECTOR_WIDTH) * _VECTOR_WIDTH
-    price_steps = np.eye(prices.size).reshape(-1, *prices.shape)
-    theta_steps = np.diag(scales(economy.mean_earnings))[list(free)]
-    points = economy.settings.grid_points
-    d_outlook = Outlook(*_differences(lambda at: demand.expectations(at, points), prices, price_steps, 0, count))
-    d_payoffs = Payoffs(*_differences(payoffs, solution.theta, theta_steps, prices.size, count))
-
-    def of_type(kind: int) -> Floats:
-        life = solution.lives[kind]
-        return total_slopes(economy, solution.payoffs, solution.outlook, life, kind, d_payoffs, d_outlook)[..., :used]
-
-    d_totals = np.stack(for_each_type(of_type), axis=1)
-    d_bill = d_totals[..., EARNED : EARNED + 2, :].sum(axis=(1, 2, 3))
-    d_excess = (d_bill / solution.wage_bill[..., None]).reshape(prices.size, used)
-    d_excess[:, : prices.size] -= np.diag(np.tile(demand.bill_slope, len(prices)))
-    return d_totals, d_excess
+def slopes(solution: Solution, steps: Floats = NO_STEPS) -> tuple[Slopes, Floats]:
+    """Derivatives of the totals and of the excess: by each log price, then along each of `steps` in the parameters."""
+    demand, prices, points = solution.demand, solution.log_prices, solution.economy.settings.grid_points
+    price_steps = np.eye(prices.size + len(steps), prices.size)
+    d_outlook = differences(lambda step: demand.expectations(prices + step.reshape(-1, 2), points), price_steps)
+    found = solution.slopes(np.vstack([np.zeros((prices.size, len(NAMES))), steps]), Outlook(*d_outlook))
+    d_bill = solution.log_bill_slopes(found, as_recorded=demand.as_recorded).reshape(prices.size, -1)
+    return found, d_bill - np.tile(demand.bill_slope, len(prices))[:, None] * price_steps.T
 
 
 def first_guess(economy: Economy, theta: Floats) -> Floats:
-    """The prices that would clear the markets if each type and age kept the first year's workers."""
-    pay = payoffs(theta)
-    skill = np.exp(pay.skill + pay.sd[:2] ** 2 / 2) * (economy.start[..., :SCHOOL] + 1e-4)
-    return np.log(economy.labour_share * economy.value_added / np.einsum("tya,yaej->tj", economy.population, skill))
+    """The prices that would clear the markets if each group and age kept the first year's workers."""
+    fixed, _, skill = payoffs(economy, theta)
+    offers = np.einsum("gk,gkrj->grj", fixed.type_shares, np.exp(skill + fixed.sd[:2] ** 2 / 2))
+    persons = economy.population[:, :, economy.ladder.age - economy.ladder.age[0]]
+    supply = np.einsum("tgr,grj->tj", persons, offers * (economy.start_by_rung[..., :SCHOOL] + 1e-4))
+    return np.log(economy.wage_bill / economy.mean_earnings / supply)
 
 
 def _approach(economy: Economy, demand: Demand, theta: Floats) -> tuple[Floats, Floats]:
-    """Prices near the equilibrium and the Jacobian there, from coarse integrals that cost half as much."""
-    rough = replace(economy, settings=economy.settings.model_copy(update={"quadrature_nodes": _ROUGH_NODES}))
+    """Prices near the equilibrium and the Jacobian there, from integrals in single precision."""
+    rough = replace(economy, precision=np.float32)
     best = respond(rough, demand, theta, first_guess(economy, theta))
     for _ in range(_ROUGH_STEPS):
         # People change sector more readily than they start work, and moves add up over the years. So supply responds
@@ -132,6 +135,7 @@ def solve(
     guess: Floats | None = None,
     jacobian: Floats | None = None,
     *,
+    start: Floats | None = None,
     tolerance: float = TOLERANCE,
     most_steps: int = MOST_STEPS,
 ) -> Solution:
@@ -139,7 +143,7 @@ def solve(
     with np.errstate(all="ignore"):  # a wild trial shows in its excess, and is refused
         if guess is None:
             guess, jacobian = _approach(economy, demand, theta)
-        best = respond(economy, demand, theta, guess)
+        best = respond(economy, demand, theta, guess, start)
         reach, exact = LONGEST_STEP, False
         for _ in range(most_steps):
             if not best.market_gap > tolerance:
@@ -150,7 +154,7 @@ def solve(
                 break
             step = -np.linalg.lstsq(jacobian, best.excess)[0]
             step *= min(1, reach / np.abs(step).max())
-            trial = respond(economy, demand, theta, best.log_prices + step.reshape(-1, 2))
+            trial = respond(economy, demand, theta, best.log_prices + step.reshape(-1, 2), start)
             if np.linalg.norm(trial.excess) < np.linalg.norm(best.excess):
                 jacobian = jacobian + np.outer(trial.excess - best.excess - jacobian @ step, step) / (step @ step)
                 best, reach, exact = trial, min(2 * reach, LONGEST_STEP), False

@@ -2,6 +2,7 @@
 
 Records have year, female, urban, age, schooling, weight and cluster. People also have choice (a place in CHOICES) and
 earnings. Moves have origin and choice, with the age of the second interview and the year and schooling of the first.
+They may have `earlier`, the choice a year before the origin or else -1, and `earned_before` and `earnings`.
 """
 
 from collections.abc import Iterator
@@ -10,15 +11,17 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .arrays import AGE_GROUPS, AREAS, CHOICES, SCHOOLING_GROUPS, SECTORS, SEXES, Floats, group_of, inner
+from ...common.choices import CHOICES, SCHOOL, SECTORS
+from .arrays import AGE_GROUPS, AREAS, SCHOOLING_GROUPS, SEXES, Floats, group_of, inner
 
 Row = dict[str, Any]
 COLUMNS = (
     *("kind", "source", "year", "sex", "area", "age_from", "age_to", "schooling_from", "schooling_to", "origin"),
-    *("choice", "value", "variance", "sample_size", "effective_size", "persons", "coverage"),
+    *("choice", "value", "variance", "sample_size", "effective_size", "persons", "coverage", "national", "earlier"),
+    "deflator",
 )
 _SPLITS = (("age", "area", "schooling"), ("age", "area"), ("age",), ())
-_LEAST_KEPT = 0.8
+_LEAST_KEPT, _FEWEST_MOVERS = 0.8, 5
 _WHOLE = {
     "area": "all",
     "age_from": AGE_GROUPS[0][0],
@@ -121,16 +124,43 @@ def survey_moments(people: pd.DataFrame, least: int) -> list[Row]:
     return rows
 
 
+def _correlations(cells: list[_Cell], before: Floats, after: Floats) -> Iterator[Row]:
+    """Precision comes from the whole block, as for earnings."""
+    found = []
+    for cell in cells:
+        x, y = (logs[cell.rows] - inner(cell.weight, logs[cell.rows]) for logs in (before, after))
+        if min(spreads := (inner(cell.weight, x**2), inner(cell.weight, y**2))) > 1e-12:
+            x, y = x / spreads[0] ** 0.5, y / spreads[1] ** 0.5
+            value = inner(cell.weight, x * y)
+            found.append((cell, value, cell.spread(x * y - value * (x**2 + y**2) / 2)))
+    spread = np.average([s for _, _, s in found], weights=[len(cell.rows) for cell, _, _ in found]) if found else 0
+    for cell, value, _ in found if spread > 1e-12 else ():
+        yield cell.label | {"kind": "earnings_correlation", "value": value, "variance": spread / cell.kish}
+
+
 def transition_moments(moves: pd.DataFrame, source: str, least: int) -> list[Row]:
-    rows = []
+    """Moves by origin; by origin and the choice before it; and the correlation of log earnings across each move."""
+    rows, outcomes = [], [{"choice": choice} for choice in CHOICES]
+
+    def shares(block: pd.DataFrame, label: Row, least: int) -> list[Row]:
+        return [label | row for row in _shares(_cells(block, least, _SPLITS), block["choice"].to_numpy(int), outcomes)]
+
     for (year, female, origin), block in _blocks(moves, "origin"):
-        label = {"kind": "transition", "source": source, "year": year, "sex": SEXES[int(female)]}
-        label |= {"origin": CHOICES[origin], "coverage": block["coverage"].iloc[0]}
-        outcomes = [{"choice": choice} for choice in CHOICES]
-        rows += [label | row for row in _shares(_cells(block, least, _SPLITS), block["choice"].to_numpy(int), outcomes)]
+        label = {"source": source, "year": year, "sex": SEXES[int(female)]}
+        label |= {"origin": CHOICES[origin], "coverage": block["coverage"].iloc[0], "national": block["national"].all()}
+        rows += shares(block, label | {"kind": "transition"}, least)
+        for earlier in range(len(CHOICES)) if "earlier" in block else ():
+            # Last year's movers are few, and it is they who tell a miscoding from a move.
+            own = block.loc[block["earlier"] == earlier]
+            enough = min(least, max(len(own), _FEWEST_MOVERS))
+            rows += shares(own, label | {"kind": "second_transition", "earlier": CHOICES[earlier]}, enough)
+        for place, sector in enumerate(SECTORS) if "earned_before" in block and origin < SCHOOL else ():
+            own = block.loc[(block["choice"] == place) & (block["earned_before"] > 0) & (block["earnings"] > 0)]
+            logs = (np.log(own[name].to_numpy(float)) for name in ("earned_before", "earnings"))
+            rows += [label | row | {"choice": sector} for row in _correlations(_cells(own, least, _SPLITS), *logs)]
     return rows
 
 
 def as_table(rows: list[Row]) -> pd.DataFrame:
     whole = ("year", "age_from", "age_to", "schooling_from", "schooling_to", "sample_size")
-    return pd.DataFrame(rows, columns=list(COLUMNS)).astype(dict.fromkeys(whole, "Int32"))
+    return pd.DataFrame(rows, columns=list(COLUMNS)).astype(dict.fromkeys(whole, "Int32") | {"national": "boolean"})

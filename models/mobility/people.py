@@ -1,30 +1,48 @@
-"""Individual people who follow a solved model, each with shocks of their own."""
+"""Individual people who follow a solved model, each with a type and shocks of their own."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import AFTER_SCHOOL, AGES, FIRST_AGE, SCHOOL, SCHOOLING, Floats
+from ...common.choices import FIRST_AGE, SCHOOL
+from .arrays import AGES, MOST_SCHOOLING, Floats
 from .equilibrium import Solution
-from .lifecycle import OLDER
+from .ladder import Ladder
 
 
 class Careers(NamedTuple):
-    """Person × year. Entries mean something only at ages 16-65."""
+    """Person × year. Entries mean something only at ages 15-65; at 15 they are those of an entrant."""
 
-    schooling: Floats  # completed when the year begins
-    origin: Floats
+    schooling: Floats  # the year being attended included
     choice: Floats
+    recorded: Floats  # the choice as a survey has it
     earnings: Floats
 
 
-def draw_states(chances: Floats, row: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
-    """For each entry of `row`, the schooling and choice of one draw from that row of `chances`."""
-    flat = chances.reshape(-1, 4 * len(SCHOOLING))
-    ladder = flat.cumsum(axis=1)
-    ladder = ladder / ladder[:, -1:] + np.arange(len(flat))[:, None]
-    drawn = np.searchsorted(ladder.ravel(), row + (1 - 1e-9) * rng.random(len(row)), "right")
-    return np.divmod(drawn - row * flat.shape[1], 4)
+def draw(chances: Floats, row: Floats, rng: np.random.Generator) -> Floats:
+    """For each entry of `row`, the place of one draw from that row of `chances`."""
+    ladder = chances.cumsum(axis=1)
+    ladder = ladder / ladder[:, -1:] + np.arange(len(chances))[:, None]
+    return np.searchsorted(ladder.ravel(), row + (1 - 1e-9) * rng.random(len(row)), "right") - row * chances.shape[1]
+
+
+def draw_states(
+    ladder: Ladder, mass: Floats, group: Floats, age: Floats, rng: np.random.Generator
+) -> tuple[Floats, Floats, Floats]:
+    """Each person's type, rung and origin, from mass[group, type, rung, origin]. `age` is a place in AGES."""
+    by_age = np.zeros((len(mass), len(AGES), mass.shape[1], np.diff(ladder.first).max(), 4))
+    for n, (first, end) in enumerate(zip(ladder.first, ladder.first[1:], strict=False)):
+        by_age[:, n, :, : end - first] = mass[:, :, first:end]
+    drawn = draw(by_age.reshape(len(mass) * len(AGES), -1), group * len(AGES) + age, rng)
+    kind, rung, origin = np.unravel_index(drawn, by_age.shape[2:])
+    return kind, ladder.first[age] + rung, origin
+
+
+def climb(ladder: Ladder, rung: Floats, choice: Floats, rng: np.random.Generator) -> Floats:
+    """Next year's rung. Those of the last age stay where they are."""
+    studies = (choice == SCHOOL).astype(int)
+    reached = ladder.next[rung, studies] + (rng.random(len(rung)) < ladder.upper[rung, studies])
+    return np.where(reached < len(ladder.age), reached, rung)
 
 
 def choose(sure: Floats, log_pay: Floats, shocks: Floats) -> tuple[Floats, Floats]:
@@ -34,32 +52,35 @@ def choose(sure: Floats, log_pay: Floats, shocks: Floats) -> tuple[Floats, Float
 
 
 def draw_careers(
-    solution: Solution, kind: Floats, birth_year: Floats, years: range, rng: np.random.Generator
+    solution: Solution, group: Floats, birth_year: Floats, years: range, rng: np.random.Generator
 ) -> Careers:
     """Independent people, drawn from the model's population when they first appear.
 
     The year before the model's first shows its starting population. Other years outside it repeat the nearest.
     """
-    model_years, pay = solution.economy.years, solution.payoffs
-    future = np.array([[by_case[-len(model_years) :] for by_case in life.future] for life in solution.lives])
-    mass = np.array([life.mass for life in solution.lives])
-    shape = (len(kind), len(years))
-    careers = Careers(np.zeros(shape, np.int8), np.zeros(shape, np.int8), np.zeros(shape, np.int8), np.zeros(shape))
-    schooling, origin = np.zeros(len(kind), int), np.zeros(len(kind), int)
+    economy, plans, ladder = solution.economy, solution.plans, solution.economy.ladder
+    careers = Careers(*(np.zeros((len(group), len(years)), kind) for kind in (np.int8, np.int8, np.int8, float)))
+    kind, rung, origin = np.zeros((3, len(group)), int)
     for column, year in enumerate(years):
-        t = int(np.clip(year - model_years[0], 0, len(model_years) - 1))
-        age = np.clip(year - birth_year - FIRST_AGE, 0, len(AGES) - 1)
-        new = (age == 0) | (column == 0)
-        schooling[new], origin[new] = draw_states(mass[:, :, t], (kind * len(AGES) + age)[new], rng)
-        sure = future[kind, age, t, schooling] + pay.flow[kind, OLDER[age], schooling, origin]
-        if year == model_years[0] - 1:
-            row = kind * len(AGES) + np.minimum(age + 1, len(AGES) - 1)
-            schooling, choice = draw_states(solution.economy.start, row, rng)
-            schooling, sure = schooling - (choice == SCHOOL), np.where(choice[:, None] == np.arange(4), 0, -np.inf)
-        log_pay = solution.log_prices[t] + pay.skill[kind, age, schooling]
-        choice, offers = choose(sure, log_pay, pay.sd * rng.standard_normal((len(kind), 4)))
-        earnings = np.where(choice < SCHOOL, offers[np.arange(len(kind)), choice % 2], 0)
-        for whole, part in zip(careers, (schooling, origin, choice, earnings), strict=True):
+        t, before = int(np.clip(year - economy.years[0], 0, len(economy.years) - 1)), year == economy.years[0] - 1
+        age = np.clip(year + before - birth_year - FIRST_AGE, 0, len(AGES) - 1)
+        new = (age == 0) | (column == 0) | before
+        kind[new], rung[new], origin[new] = draw_states(
+            ladder, solution.people.mass[:, :, :, t], group[new], age[new], rng
+        )
+        sure = plans.future[group, kind, rung, t] + plans.flow[group, kind, rung, origin]
+        shown = before | (year - birth_year < FIRST_AGE)  # the state that the next year starts from
+        sure[shown] = np.where(origin[shown, None] == np.arange(4), 0, -np.inf)
+        shocks = plans.frictions.sd * rng.standard_normal((len(group), 4))
+        choice, offers = choose(sure, plans.mu[group, kind, rung, t], shocks)
+        recorded = draw(plans.frictions.recording.reshape(-1, 4), 4 * group + choice, rng)
+        parts = (
+            np.minimum(ladder.schooling[rung] + ((choice == SCHOOL) & ~shown), MOST_SCHOOLING),
+            choice,
+            np.where(year - birth_year < FIRST_AGE, choice, recorded),
+            economy.mean_earnings * np.where(choice < SCHOOL, offers[np.arange(len(group)), choice % 2], 0),
+        )
+        for whole, part in zip(careers, parts, strict=True):
             whole[:, column] = part
-        schooling, origin = np.where(choice == SCHOOL, AFTER_SCHOOL[schooling], schooling), choice
+        rung, origin = rung if before else climb(ladder, rung, choice, rng), choice
     return careers

@@ -11,17 +11,20 @@ All of them share one trapezoid rule in log(v − origin), which converges geome
 below the highest of the four lower tails can be best, and any option with a narrow distribution that still matters
 lies just above that point, so the nodes are densest there.
 
-The loops over nodes call no library function, so that the compiler turns them into vector instructions.
+People are taken a block at a time, in rows of one scratch array. The loops over a block call no library function and
+their rows lie at fixed offsets, so the compiler turns them into vector instructions. The precision is the output's:
+single is three times as fast as double, and is what the search uses.
 """
 
 import math
 from typing import Any
 
 import numpy as np
-from numba import njit
+from numba import float32
+from numba.extending import overload
 
-from ...common.compiled import cached_kernel
 from .arrays import Floats
+from .compiled import FAST, inline, kernel
 
 # What `integrate` gives. Earnings moments are not yet divided by the chance of working in the sector.
 CHANCE, PAY, LOG_PAY, LOG_PAY_SQUARED, BEST, SHOCK = 0, 4, 6, 8, 10, 11
@@ -30,201 +33,232 @@ OUTPUTS = 15
 SMOOTH_OUTPUTS, INPUTS = 10, 10
 TAIL = 4.9  # standard deviations; less than one in two million lies beyond
 
-_FAST = {"fastmath": {"reassoc", "contract", "nsz", "nnan", "ninf"}, "error_model": "numpy"}
-kernel: Any = cached_kernel(nogil=True, **_FAST)
-inline: Any = njit(forceinline=True, **_FAST)
+_B = 64  # people in a block
+_X, _RATIO, _SHIFT, _MU, _W, _LOG, _Z, _DENSITY, _BELOW, _SUM = (_B * n for n in (0, 1, 2, 6, 8, 10, 12, 16, 20, 24))
+
+
+def _log(x: Any) -> Any:
+    """From x = 2^e m with m near 1, and log m = 2 atanh((m − 1) / (m + 1))."""
+    return math.log(x)
+
+
+_INLINED: Any = {"forceinline": True, **FAST}
+
+
+@overload(_log, jit_options=_INLINED)
+def _vector_log(x: Any) -> Any:
+    def single(x: Any) -> Any:
+        f, bits = np.float32, np.float32(x).view(np.int32)
+        exponent = np.int32(np.int32(bits - np.int32(0x3F3504F3)) >> np.int32(23))
+        m = np.int32(bits - np.int32(exponent << np.int32(23))).view(np.float32)
+        s = (m - f(1)) / (m + f(1))
+        q = s * s
+        return f(exponent) * f(0.6931471805599453) + s * (f(2) + q * (f(2 / 3) + q * (f(2 / 5) + q * f(2 / 7))))
+
+    def double(x: Any) -> Any:
+        bits = np.float64(x).view(np.int64)
+        exponent = (bits - 0x3FE6A09E667F3BCD) >> 52
+        m = np.int64(bits - (exponent << 52)).view(np.float64)
+        s = (m - 1) / (m + 1)
+        q = s * s
+        series = 2 + q * (2 / 3 + q * (2 / 5 + q * (2 / 7 + q * (2 / 9 + q * (2 / 11)))))
+        return np.int32(exponent) * 0.6931471805599453 + s * series
+
+    return single if x == float32 else double
 
 
 @inline
-def _log(x: float) -> float:
-    """To 1e-11, from x = 2^e m with m near 1, and log m = 2 atanh((m − 1) / (m + 1))."""
-    bits = np.float64(x).view(np.int64)
-    exponent = (bits - 0x3FE6A09E667F3BCD) >> 52
-    m = np.int64(bits - (exponent << 52)).view(np.float64)
-    s = (m - 1) / (m + 1)
-    q = s * s
-    series = 2 + q * (2 / 3 + q * (2 / 5 + q * (2 / 7 + q * (2 / 9 + q * (2 / 11)))))
-    return float(np.int32(exponent) * 0.6931471805599453 + s * series)
+def _exp(x: Any) -> Any:
+    """For |x| below 0.4."""
+    f = type(x)
+    return f(1) + x * (f(1) + x * (f(1 / 2) + x * (f(1 / 6) + x * (f(1 / 24) + x * f(1 / 120)))))
 
 
 @inline
-def _normal(z: float) -> tuple[float, float]:
-    """The density, and the distribution function to 1e-7 (Abramowitz and Stegun, 26.2.17)."""
-    size = abs(z)
-    size = size if size < 9.0 else 9.0
-    x = size * size * (-1 / 128)
-    e = 1 + x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120)))))
-    for _ in range(6):  # exp(−z²/2) = exp(x)^64
+def _normal(z: Any) -> tuple[Any, Any]:
+    """The density, and the distribution function to 1e-7 (Abramowitz and Stegun, 26.2.17). Both end at 7."""
+    f, size = type(z), abs(z)
+    e = _exp(size * size * f(-1 / 128)) if size < f(7) else f(0)
+    for _ in range(6):  # exp(−z²/2) = exp(−z²/128)^64
         e *= e
-    density = 0.3989422804014327 * e
-    t = 1 / (1 + 0.2316419 * size)
-    tail = density * t * (0.31938153 + t * (-0.356563782 + t * (1.781477937 + t * (-1.821255978 + t * 1.330274429))))
-    return density, 1 - tail if z > 0 else tail
+    density, t = f(0.3989422804014327) * e, f(1) / (f(1) + f(0.2316419) * size)
+    series = f(0.31938153) + t * (f(-0.356563782) + t * (f(1.781477937) + t * (f(-1.821255978) + t * f(1.330274429))))
+    tail = density * t * series
+    return density, f(1) - tail if z > f(0) else tail
 
 
 @inline
-def _lognormal(pay: float, mu: float, precision: float) -> tuple[float, float, float, float]:
-    """Log pay, its shock, the density and the distribution function."""
-    log_pay = _log(pay)
-    z = (log_pay - mu) * precision
-    density, below = _normal(z)
-    return log_pay, z, density * precision / pay, below
+def _open_block(s: Floats, future: Floats, flow: Floats, mu: Floats, sd: Floats, first: int, count: int) -> int:
+    """Set out the people of the (row, case) pairs from `first` on, each at their first node. Gives how many pairs."""
+    f, cases = s.dtype.type, future.shape[1]
+    pairs = min(_B // 4, len(future) * cases - first)
+    low0, low1 = math.exp(-TAIL * sd[0]), math.exp(-TAIL * sd[1])
+    high0, high1 = math.exp((TAIL + sd[0]) * sd[0]), math.exp((TAIL + sd[1]) * sd[1])  # weighting by pay adds σ²
+    for pair in range(_B // 4):
+        r, n = divmod(first + min(pair, pairs - 1), cases)
+        median0, median1 = math.exp(mu[r, n, 0]), math.exp(mu[r, n, 1])
+        for k in range(4):
+            c0, c1 = future[r, n, 0] + flow[r, k, 0], future[r, n, 1] + flow[r, k, 1]
+            c2, c3 = future[r, n, 2] + flow[r, k, 2], future[r, n, 3] + flow[r, k, 3]
+            low2, low3 = c2 - TAIL * sd[2], c3 - TAIL * sd[3]
+            low = max(c0 + median0 * low0, c1 + median1 * low1, low2, low3)
+            high = max(c0 + median0 * high0, c1 + median1 * high1, c2 + TAIL * sd[2], c3 + TAIL * sd[3])
+            near = max(min(low - c0, low - c1, low - low2 + 3 * sd[2], low - low3 + 3 * sd[3]), 1e-12)
+            i, origin = 4 * pair + k, low - near
+            s[_X + i], s[_RATIO + i] = near, 1 + (high - low) / near
+            s[_SHIFT + i], s[_SHIFT + _B + i] = max(origin - c0, 0.0), max(origin - c1, 0.0)
+            s[_SHIFT + 2 * _B + i], s[_SHIFT + 3 * _B + i] = origin - c2, origin - c3
+            s[_MU + i], s[_MU + _B + i] = mu[r, n, 0], mu[r, n, 1]
+    for i in range(_B):
+        root = _exp(_log(s[_RATIO + i]) * f(0.25 / (count - 1)))
+        s[_RATIO + i] = (root * root) * (root * root)
+    for i in range(_SUM, len(s)):
+        s[i] = 0
+    return pairs
 
 
 @inline
-def _place_nodes(c: Any, median: Any, sd: Floats, tails: Any, nodes: Floats) -> tuple[float, float]:
-    """Fill `nodes` with distances from an origin; give the origin, and the step in their log."""
-    low_school, low_home = c[2] - TAIL * sd[2], c[3] - TAIL * sd[3]
-    low = max(c[0] + median[0] * tails[0], c[1] + median[1] * tails[1], low_school, low_home)
-    high = max(c[0] + median[0] * tails[2], c[1] + median[1] * tails[3], c[2] + TAIL * sd[2], c[3] + TAIL * sd[3])
-    first = min(low - c[0], low - c[1], low - low_school + 3 * sd[2], low - low_home + 3 * sd[3])
-    step = _log(1 + (high - low) / first) / (len(nodes) - 1)
-    ratio = math.exp(step)
-    square = ratio * ratio
-    a, b, leap = first, first * ratio, square * square
-    d, e = a * square, b * square
-    for i in range(0, len(nodes), 4):  # four chains, so that no product waits for the last
-        nodes[i], nodes[i + 1], nodes[i + 2], nodes[i + 3] = a, b, d, e
-        a, b, d, e = a * leap, b * leap, d * leap, e * leap
-    return low - first, step
+def _at_node(s: Floats, r0: Any, r1: Any, r2: Any, r3: Any) -> None:
+    """Each option's shock, normal density and distribution function, given the four 1/σ."""
+    for i in range(_B):
+        x = s[_X + i]
+        w0, w1 = x + s[_SHIFT + i], x + s[_SHIFT + _B + i]
+        l0, l1 = _log(w0), _log(w1)
+        s[_W + i], s[_W + _B + i], s[_LOG + i], s[_LOG + _B + i] = w0, w1, l0, l1
+        s[_Z + i], s[_Z + _B + i] = (l0 - s[_MU + i]) * r0, (l1 - s[_MU + _B + i]) * r1
+        s[_Z + 2 * _B + i], s[_Z + 3 * _B + i] = (x + s[_SHIFT + 2 * _B + i]) * r2, (x + s[_SHIFT + 3 * _B + i]) * r3
+    for i in range(4 * _B):
+        s[_DENSITY + i], s[_BELOW + i] = _normal(s[_Z + i])
 
 
 @inline
-def _tails(sd: Floats) -> tuple[float, float, float, float]:
-    """Lowest and highest pay over the median. Weighting by pay moves the upper tail out by σ²."""
-    return (
-        math.exp(-TAIL * sd[0]),
-        math.exp(-TAIL * sd[1]),
-        math.exp((TAIL + sd[0]) * sd[0]),
-        math.exp((TAIL + sd[1]) * sd[1]),
-    )
+def _two(s: Floats, at: int) -> tuple[Any, Any]:
+    return s[at], s[at + _B]
 
 
 @inline
-def _sure_values(future: Floats, flow: Floats, n: int, e: int, k: int) -> tuple[float, float, float, float]:
-    return (
-        future[n, e, 0] + flow[e, k, 0],
-        future[n, e, 1] + flow[e, k, 1],
-        future[n, e, 2] + flow[e, k, 2],
-        future[n, e, 3] + flow[e, k, 3],
-    )
+def _four(s: Floats, at: int) -> tuple[Any, Any, Any, Any]:
+    return s[at], s[at + _B], s[at + 2 * _B], s[at + 3 * _B]
+
+
+@inline
+def _add_two(s: Floats, at: int, first: Any, second: Any) -> None:
+    s[at] += first
+    s[at + _B] += second
 
 
 @kernel
-def integrate(future: Floats, flow: Floats, mu: Floats, sd: Floats, count: int) -> Floats:
-    """Moments for each [case, schooling, origin], where c = future[case, schooling] + flow[schooling, origin].
+def integrate(future: Floats, flow: Floats, mu: Floats, sd: Floats, count: int, out: Floats) -> None:
+    """Fill out[row, case, origin] with moments on `count` nodes, where c = future[row, case] + flow[row, origin].
 
     They are the four chances; E[w], E[log w] and E[log² w] over each sector's workers; the expected maximum; and its
-    derivatives by the four σ. `count`, the number of nodes, is a multiple of 4.
+    derivatives by the four σ.
     """
-    out = np.empty((future.shape[0], future.shape[1], 4, OUTPUTS))
-    nodes, tails = np.empty(count), _tails(sd)
-    r0, r1, r2, r3 = 1 / sd[0], 1 / sd[1], 1 / sd[2], 1 / sd[3]
-    for n in range(future.shape[0]):
-        for e in range(future.shape[1]):
-            mu0, mu1 = mu[n, e, 0], mu[n, e, 1]
-            median = (math.exp(mu0), math.exp(mu1))
+    f, s, cases = out.dtype.type, np.empty(_SUM + OUTPUTS * _B, out.dtype), future.shape[1]
+    r0, r1, r2, r3 = f(1 / sd[0]), f(1 / sd[1]), f(1 / sd[2]), f(1 / sd[3])
+    for first in range(0, len(future) * cases, _B // 4):
+        pairs = _open_block(s, future, flow, mu, sd, first, count)
+        for _ in range(count):
+            _at_node(s, r0, r1, r2, r3)
+            for i in range(_B):
+                (f0, f1, f2, f3), (b0, b1, b2, b3) = _four(s, _DENSITY + i), _four(s, _BELOW + i)
+                (w0, w1), (l0, l1), (z0, z1, z2, z3) = _two(s, _W + i), _two(s, _LOG + i), _four(s, _Z + i)
+                x = s[_X + i]
+                work, rest = x * b0 * b1, x * b2 * b3
+                pay0, pay1, g2, g3 = f0 * r0 * b1 * rest, f1 * r1 * b0 * rest, f2 * r2 * b3 * work, f3 * r3 * b2 * work
+                g0, g1 = pay0 / w0, pay1 / w1
+                _add_two(s, _SUM + i, g0, g1)
+                _add_two(s, _SUM + 2 * _B + i, g2, g3)
+                _add_two(s, _SUM + PAY * _B + i, pay0, pay1)
+                _add_two(s, _SUM + LOG_PAY * _B + i, g0 * l0, g1 * l1)
+                _add_two(s, _SUM + LOG_PAY_SQUARED * _B + i, g0 * l0 * l0, g1 * l1 * l1)
+                _add_two(s, _SUM + SHOCK * _B + i, pay0 * z0, pay1 * z1)
+                _add_two(s, _SUM + (SHOCK + 2) * _B + i, g2 * z2, g3 * z3)
+                s[_X + i] = x * s[_RATIO + i]
+        for pair in range(pairs):
+            r, n = divmod(first + pair, cases)
             for k in range(4):
-                c = _sure_values(future, flow, n, e, k)
-                origin, _ = _place_nodes(c, median, sd, tails, nodes)
-                a0, a1, a2, a3 = max(origin - c[0], 0.0), max(origin - c[1], 0.0), origin - c[2], origin - c[3]
-                p0 = p1 = p2 = p3 = pay0 = pay1 = log0 = log1 = square0 = square1 = s0 = s1 = s2 = s3 = 0.0
-                for i in range(count):
-                    x = nodes[i]
-                    w0, w1, z2, z3 = x + a0, x + a1, (x + a2) * r2, (x + a3) * r3
-                    l0, z0, f0, b0 = _lognormal(w0, mu0, r0)
-                    l1, z1, f1, b1 = _lognormal(w1, mu1, r1)
-                    f2, b2 = _normal(z2)
-                    f3, b3 = _normal(z3)
-                    work, rest = x * b0 * b1, x * b2 * b3
-                    g0, g1, g2, g3 = f0 * b1 * rest, f1 * b0 * rest, f2 * r2 * b3 * work, f3 * r3 * b2 * work
-                    p0, p1, p2, p3 = p0 + g0, p1 + g1, p2 + g2, p3 + g3
-                    pay0, pay1, log0, log1 = pay0 + g0 * w0, pay1 + g1 * w1, log0 + g0 * l0, log1 + g1 * l1
-                    square0, square1 = square0 + g0 * l0 * l0, square1 + g1 * l1 * l1
-                    s0, s1, s2, s3 = s0 + g0 * w0 * z0, s1 + g1 * w1 * z1, s2 + g2 * z2, s3 + g3 * z3
-                best = c[0] * p0 + c[1] * p1 + c[2] * p2 + c[3] * p3 + pay0 + pay1 + sd[2] * s2 + sd[3] * s3
-                sums = (p0, p1, p2, p3, pay0, pay1, log0, log1, square0, square1, best, s0, s1, s2, s3)
-                scale = 1 / (p0 + p1 + p2 + p3)  # in place of the step, so that nobody is lost
+                at, total, best = _SUM + 4 * pair + k, 0.0, 0.0
+                for j in range(4):
+                    total += s[at + j * _B]
+                    best += s[at + j * _B] * (future[r, n, j] + flow[r, k, j])
+                    best += s[at + (PAY + j) * _B] if j < 2 else sd[j] * s[at + (SHOCK + j) * _B]
+                scale = 1 / total  # in place of the step, so that nobody is lost
                 for o in range(OUTPUTS):
-                    out[n, e, k, o] = sums[o] * scale
-    return out
+                    out[r, n, k, o] = s[at + o * _B] * scale
+                out[r, n, k, BEST] = best * scale
+
+
+@inline
+def _add_slopes(s: Floats, at: int, gain: Any, h: Any) -> None:
+    _add_two(s, at, gain * h[0], gain * h[1])
+    _add_two(s, at + 2 * _B, gain * h[2], gain * h[3])
+    _add_two(s, at + 4 * _B, gain * h[4], gain * h[5])
+    _add_two(s, at + 6 * _B, gain * h[6], gain * h[7])
+    _add_two(s, at + 8 * _B, gain * h[8], gain * h[9])
+
+
+@inline
+def _cross_ties(s: Floats, j: int, r0: Any, r1: Any, r2: Any, r3: Any) -> None:
+    """Add what option j takes from the other three at this node, by each input."""
+    for i in range(_B):
+        (f0, f1, f2, f3), (b0, b1, b2, b3) = _four(s, _DENSITY + i), _four(s, _BELOW + i)
+        (w0, w1), (z0, z1, z2, z3), x = _two(s, _W + i), _four(s, _Z + i), s[_X + i]
+        f0, f1, f2, f3 = f0 * r0 / w0, f1 * r1 / w1, f2 * r2, f3 * r3
+        if j == 0:
+            t1, t2, t3 = -x * f0 * f1 * b2 * b3, -x * f0 * b1 * f2 * b3, -x * f0 * b1 * b2 * f3
+            t0 = -(t1 + t2 + t3)
+        elif j == 1:
+            t0, t2, t3 = -x * f1 * f0 * b2 * b3, -x * f1 * b0 * f2 * b3, -x * f1 * b0 * b2 * f3
+            t1 = -(t0 + t2 + t3)
+        else:
+            t0, t1, t3 = -x * f2 * f0 * b1 * b3, -x * f2 * b0 * f1 * b3, -x * f2 * b0 * b1 * f3
+            t2 = -(t0 + t1 + t3)
+        h = (t0, t1, t2, t3, t0 * w0, t1 * w1, t0 * w0 * z0, t1 * w1 * z1, t2 * z2, t3 * z3)
+        at, row = _SUM + j * INPUTS * _B + i, INPUTS * _B
+        _add_slopes(s, at, s.dtype.type(1), h)
+        if j < 2:
+            pay, log_pay = s[_W + j * _B + i], s[_LOG + j * _B + i]
+            _add_slopes(s, at + PAY * row, pay, h)
+            _add_slopes(s, at + LOG_PAY * row, log_pay, h)
+            _add_slopes(s, at + LOG_PAY_SQUARED * row, log_pay * log_pay, h)
 
 
 @kernel
-def differentiate(future: Floats, flow: Floats, mu: Floats, sd: Floats, moments: Floats, count: int) -> Floats:
-    """Derivatives of `integrate`'s first ten `moments` by c, μ and σ: [case, schooling, origin, output, input].
+def differentiate(
+    future: Floats, flow: Floats, mu: Floats, sd: Floats, moments: Floats, count: int, out: Floats
+) -> None:
+    """Fill out[row, case, origin, output, input] with derivatives of `integrate`'s first ten `moments` by c, μ and σ.
 
     A parameter of option i moves people across the ties between i and each other option j, whose density is
     f_i f_j Π F. It does so at the rate ∂v_i/∂parameter: 1 for c, w for μ, and wz or z for σ.
     """
-    out = np.zeros((future.shape[0], future.shape[1], 4, SMOOTH_OUTPUTS, INPUTS))
-    nodes, tails = np.empty(count), _tails(sd)
-    rate, tie = np.ones((INPUTS, count)), np.empty((6, count))
-    gain = np.ones((2, 4, count))  # by sector: 1, w, log w, log² w
-    density, below = np.empty((4, count)), np.empty((4, count))
-    for n in range(future.shape[0]):
-        for e in range(future.shape[1]):
-            median = (math.exp(mu[n, e, 0]), math.exp(mu[n, e, 1]))
+    f, s, cases = out.dtype.type, np.empty(_SUM + SMOOTH_OUTPUTS * INPUTS * _B, out.dtype), future.shape[1]
+    r0, r1, r2, r3 = f(1 / sd[0]), f(1 / sd[1]), f(1 / sd[2]), f(1 / sd[3])
+    for first in range(0, len(future) * cases, _B // 4):
+        pairs = _open_block(s, future, flow, mu, sd, first, count)
+        for _ in range(count):
+            _at_node(s, r0, r1, r2, r3)
+            _cross_ties(s, 0, r0, r1, r2, r3)
+            _cross_ties(s, 1, r0, r1, r2, r3)
+            _cross_ties(s, 2, r0, r1, r2, r3)
+            for i in range(_B):
+                s[_X + i] *= s[_RATIO + i]
+        for pair in range(pairs):
+            r, n = divmod(first + pair, cases)
             for k in range(4):
-                c = _sure_values(future, flow, n, e, k)
-                origin, step = _place_nodes(c, median, sd, tails, nodes)
-                for j in range(2):
-                    shift, centre, precision = max(origin - c[j], 0.0), mu[n, e, j], 1 / sd[j]
-                    for i in range(count):
-                        gain[j, 2, i], _, density[j, i], below[j, i] = _lognormal(nodes[i] + shift, centre, precision)
-                    for i in range(count):
-                        pay, log_pay = nodes[i] + shift, gain[j, 2, i]
-                        gain[j, 1, i], gain[j, 3, i] = pay, log_pay * log_pay
-                        rate[4 + j, i], rate[6 + j, i] = pay, pay * (log_pay - centre) * precision
-                for j in range(2, 4):
-                    shift, precision = origin - c[j], 1 / sd[j]
-                    for i in range(count):
-                        z = (nodes[i] + shift) * precision
-                        height, below[j, i] = _normal(z)
-                        rate[6 + j, i], density[j, i] = z, height * precision
-                slopes = out[n, e, k]
-                for pair, (a, b, p, q) in enumerate(_PAIRS):
-                    for i in range(count):
-                        tie[pair, i] = step * nodes[i] * density[a, i] * density[b, i] * below[p, i] * below[q, i]
-                    _cross_ties(tie, pair, rate, gain, a, b, slopes)
-                for j in range(2):
-                    _raise_own_pay(moments[n, e, k], mu[n, e, j], sd[j], j, slopes)
-    return out
-
-
-_PAIRS = ((0, 1, 2, 3), (0, 2, 1, 3), (0, 3, 1, 2), (1, 2, 0, 3), (1, 3, 0, 2), (2, 3, 0, 1))
-
-
-@inline
-def _cross_ties(tie: Floats, pair: int, rate: Floats, gain: Floats, a: int, b: int, slopes: Floats) -> None:
-    """Add what options a and b take from each other. Only sectors have earnings and a μ."""
-    for own, other in ((a, b), (b, a)):
-        sector = min(own, 1)
-        for power in range(4 if own < 2 else 1):
-            level = own_mu = own_sd = other_mu = other_sd = 0.0
-            for i in range(tie.shape[1]):
-                moved = tie[pair, i] * gain[sector, power, i]
-                level += moved
-                own_mu, own_sd = own_mu + moved * rate[4 + own, i], own_sd + moved * rate[6 + own, i]
-                other_mu, other_sd = other_mu + moved * rate[4 + other, i], other_sd + moved * rate[6 + other, i]
-            row = own if power == 0 else 2 + 2 * power + own
-            slopes[row, own] += level
-            slopes[row, other] -= level
-            slopes[row, 6 + own] += own_sd
-            slopes[row, 6 + other] -= other_sd
-            if own < 2:
-                slopes[row, 4 + own] += own_mu
-            if other < 2:
-                slopes[row, 4 + other] -= other_mu
-
-
-@inline
-def _raise_own_pay(moments: Floats, mu: float, sd: float, j: int, slopes: Floats) -> None:
-    """Add the change in the earnings of those who stay in sector j."""
-    chance, logs, squares = moments[CHANCE + j], moments[LOG_PAY + j], moments[LOG_PAY_SQUARED + j]
-    slopes[PAY + j, 4 + j] += moments[PAY + j]
-    slopes[PAY + j, 6 + j] += moments[SHOCK + j]
-    slopes[LOG_PAY + j, 4 + j] += chance
-    slopes[LOG_PAY + j, 6 + j] += (logs - mu * chance) / sd
-    slopes[LOG_PAY_SQUARED + j, 4 + j] += 2 * logs
-    slopes[LOG_PAY_SQUARED + j, 6 + j] += 2 * (squares - mu * logs) / sd
+                step = _log(s[_RATIO + 4 * pair + k])
+                for o in range(SMOOTH_OUTPUTS):
+                    for i in range(INPUTS):
+                        out[r, n, k, o, i] = step * s[_SUM + (o * INPUTS + i) * _B + 4 * pair + k]
+                for i in range(INPUTS):  # home takes whom the others lose
+                    out[r, n, k, 3, i] = -(out[r, n, k, 0, i] + out[r, n, k, 1, i] + out[r, n, k, 2, i])
+                for j in range(2):  # the earnings of those who stay in sector j
+                    chance, logs = moments[r, n, k, j], moments[r, n, k, LOG_PAY + j]
+                    squares = moments[r, n, k, LOG_PAY_SQUARED + j]
+                    out[r, n, k, PAY + j, 4 + j] += moments[r, n, k, PAY + j]
+                    out[r, n, k, PAY + j, 6 + j] += moments[r, n, k, SHOCK + j]
+                    out[r, n, k, LOG_PAY + j, 4 + j] += chance
+                    out[r, n, k, LOG_PAY + j, 6 + j] += (logs - mu[r, n, j] * chance) / sd[j]
+                    out[r, n, k, LOG_PAY_SQUARED + j, 4 + j] += 2 * logs
+                    out[r, n, k, LOG_PAY_SQUARED + j, 6 + j] += 2 * (squares - mu[r, n, j] * logs) / sd[j]

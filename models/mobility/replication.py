@@ -1,81 +1,127 @@
 """The study's figures beside ours, for each source of transitions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ...common.choices import CHOICES
+from ...common.phrases import Phrase, joined
 from . import study
-from .arrays import CHOICES
 from .parameters import COSTS, vector
 from .results import cost_range
 
-_SOURCES = {"lfs": "LFS transitions", "heis": "HEIS transitions", "printed": "the study's printed transitions"}
-_SCENARIOS = {"no_costs": "No moving costs", "prohibitive_costs": "Prohibitive costs"}
-_MOVES_MORE = "Linked records move far more than the study's tables say, most of all between the sectors."
-_SCALE = "The study prints neither its other parameters nor its discount factor, and a cost scales with the shocks."
-Figure = tuple[str, float, float, str]
+_SOURCES = {
+    "lfs": Phrase("LFS transitions"),
+    "heis": Phrase("HEIS transitions"),
+    "printed": Phrase("the study's printed transitions"),
+}
+_SCENARIOS = {"no_costs": Phrase("No moving costs"), "prohibitive_costs": Phrase("Prohibitive costs")}
+_WORDS = {
+    "tradable": Phrase("tradable"),
+    "non_tradable": Phrase("non-tradable"),
+    "school": Phrase("school"),
+    "home": Phrase("home"),
+    "female": Phrase("female"),
+    "college": Phrase("college"),
+    "over_40": Phrase("over 40"),
+    "urban": Phrase("urban"),
+    "share_pct": Phrase("share"),
+    "output_rial": Phrase("output"),
+}
+_MISCODED = Phrase("These links move far more than the study's tables say, and miscoding counts among their moves.")
+_CORRECTED = Phrase(
+    "Ours allows for miscoding and lasting types; results.mobility_specifications shows what each changes."
+)
+_SCALE = Phrase(
+    "The study prints neither its other parameters nor its discount factor, and a cost scales with the shocks."
+)
+_RESPONSES = {
+    "no_costs": Phrase(
+        "The response grows with the costs that are removed, which are not the study's. Where our costs of "
+        "entering school are large and weakly identified, removing them draws workers into school."
+    ),
+    "prohibitive_costs": Phrase(
+        "Nobody can then start work, while those who go home stay there, so employment falls as "
+        "fast as people leave it."
+    ),
+}
+# The figure's name, the study's value, ours, and the sentences of the note.
+Figure = tuple[Phrase, float, float, list[Phrase]]
 
 
-def _words(name: str) -> str:
-    return name.replace("non_", "non-").replace("_", " ")
+def _precision(row: Mapping[str, Any]) -> Phrase:
+    return {
+        "held": Phrase("Held, not estimated."),
+        "at_bound": Phrase("At a bound of the search, so not identified."),
+        "weak": Phrase("Standard error {error:.2g}, weakly identified.", error=row["std_error"]),
+        "estimated": Phrase("Standard error {error:.2g}.", error=row["std_error"]),
+    }[row["status"]]
 
 
-def _estimates(parameters: pd.DataFrame, mean_earnings: float, linked: bool, same_prices: bool) -> Iterator[Figure]:
-    rows, why = parameters.set_index("parameter"), f"{_MOVES_MORE} {_SCALE}" if linked else _SCALE
-    values = dict(zip(parameters["parameter"], parameters["estimate"], strict=True))
-
-    def precision(name: str) -> str:
-        status, error = rows.loc[name, "status"], rows.loc[name, "std_error"]
-        known = {"held": "Held, not estimated.", "at_bound": "At a bound of the search, so not identified."}
-        return known.get(str(status)) or f"Standard error {error:.2g}{', weakly identified' * (status == 'weak')}."
-
+def _estimates(
+    parameters: pd.DataFrame, mean_earnings: float, why: list[Phrase], same_prices: bool
+) -> Iterator[Figure]:
+    rows: dict[Any, Any] = parameters.set_index("parameter").to_dict("index")
     for name, published in study.COSTS.items():
         _, origin, choice = name.split(".")
-        move, ours = f"{_words(origin)} to {_words(choice)}", values[name]
-        remark = f"{precision(name)} The study's is {study.COST_ERRORS[name]}. {why}"
+        move, ours = {"origin": _WORDS[origin], "destination": _WORDS[choice]}, rows[name]["estimate"]
+        remarks = [_precision(rows[name]), Phrase("The study's is {error}.", error=study.COST_ERRORS[name]), *why]
         if choice == "school":
-            remark += " Few adults return to school, so the data hardly tell this cost from the school shock's size."
+            remarks.append(
+                Phrase("Few adults return to school, so the data hardly tell this cost from the school shock's size.")
+            )
         if origin == "school":
-            remark += " The study's two costs of leaving school may be swapped."
+            remarks.append(Phrase("The study's two costs of leaving school may be swapped."))
+        figure = Phrase("Cost of moving from {origin} to {destination}, log rials of 1390", **move)
         if same_prices:
-            yield f"Cost of moving from {move}, log rials of 1390", published, ours, remark
+            yield figure, published, ours, remarks
         else:
-            yield f"Cost of moving from {move}, log rials of 1390", published, np.nan, "Our base year is not 1390."
-        in_years = np.exp(published) / study.MEAN_EARNINGS, np.exp(ours) / mean_earnings
-        remark = f"The study's log cost over its mean income of about 46 million rials. {why}"
-        yield f"Cost of moving from {move}, years of earnings", *in_years, remark
+            yield figure, published, np.nan, [Phrase("Our base year is not 1390.")]
+        figure = Phrase("Cost of moving from {origin} to {destination}, years of earnings", **move)
+        remark = Phrase("The study's log cost over its mean income of about 46 million rials.")
+        yield (
+            figure,
+            np.exp(published) / study.MEAN_EARNINGS,
+            np.exp(ours) / mean_earnings,
+            [remark, _precision(rows[name]), *why],
+        )
     for name, published in study.KAPPAS.items():
-        remark = f"{precision(name)} It also stands in for differences between groups that the model leaves out."
-        yield f"κ {_words(name.split('.')[1])}, log points", published, values[name], remark
-    theta = vector(values)
+        remark = Phrase("It also stands in for differences between groups that the model leaves out.")
+        figure = Phrase("κ {group}, log points", group=_WORDS[name.split(".")[1]])
+        yield figure, published, rows[name]["estimate"], [_precision(rows[name]), remark]
+    theta = vector({name: row["estimate"] for name, row in rows.items()})
     costs, (least, most) = np.exp(theta[COSTS]) / mean_earnings, cost_range(theta)
-    for end, published, ours in zip(
-        ("Lowest", "Highest"), study.COST_RANGE, (costs.min() * least, costs.max() * most), strict=True
-    ):
-        yield f"{end} cost, years of earnings", published, ours, f"Over all moves and groups. {why}"
+    remarks = [Phrase("Over all moves and groups."), *why]
+    yield Phrase("Lowest cost, years of earnings"), study.COST_RANGE[0], costs.min() * least, remarks
+    yield Phrase("Highest cost, years of earnings"), study.COST_RANGE[1], costs.max() * most, remarks
 
 
 def _experiments(paths: pd.DataFrame, first_year: int) -> Iterator[Figure]:
     year = study.COMPARISON_YEAR
     rows = paths.loc[paths["year"] == year]
     ratios = rows.set_index(["scenario", "variable", "choice"])["ratio"].to_dict()
-    why = {
-        "no_costs": "The response grows with the costs that are removed, which are not the study's. Where our costs of "
-        "entering school are large and weakly identified, removing them draws workers into school.",
-        "prohibitive_costs": "Nobody can then start work, while those who go home stay there, so employment falls as "
-        "fast as people leave it.",
-    }
     for scenario, variables in study.EXPERIMENTS.items():
         for variable, figures in variables.items():
             for choice, published in zip(CHOICES, figures, strict=False):
-                ours, what = ratios.get((scenario, variable, choice), np.nan), variable.split("_")[0]
-                remark = f"This experiment was not run, or the model's years do not include {year}."
+                ours = ratios.get((scenario, variable, choice), np.nan)
+                remarks = [
+                    Phrase("This experiment was not run, or the model's years do not include {year}.", year=year)
+                ]
                 if not np.isnan(ours):
-                    since = f"Ours starts in {first_year}, with {rows['capital'].iloc[0]} capital."
-                    remark = f"{why[scenario]} {since}"
-                figure = f"{_SCENARIOS[scenario]}: {_words(choice)} {what} in {year}, relative to actual"
-                yield figure, published, ours, remark
+                    since = Phrase("Ours starts in {year}, with mobile capital.", year=first_year)
+                    if rows["capital"].iloc[0] == "fixed":
+                        since = Phrase("Ours starts in {year}, with fixed capital.", year=first_year)
+                    remarks = [_RESPONSES[scenario], since]
+                figure = Phrase(
+                    "{scenario}: {choice} {variable} in {year}, relative to actual",
+                    scenario=_SCENARIOS[scenario],
+                    choice=_WORDS[choice],
+                    variable=_WORDS[variable],
+                    year=year,
+                )
+                yield figure, published, ours, remarks
 
 
 def replication(
@@ -84,15 +130,16 @@ def replication(
     rows = []
     for run in estimations.sort_values(["main", "transitions"], ascending=[False, True]).to_dict("records"):
         source, same_prices = run["transitions"], base_year == study.PRICE_YEAR
-        own = parameters.loc[parameters["transitions"] == source]
-        lead = "From synthetic data. " * synthetic + f"Transitions: {run['coverage']}. " * (source != "printed")
-        for figure, published, ours, remark in (
-            *_estimates(own, run["mean_earnings_rial"], source != "printed" and not synthetic, same_prices),
+        own, linked = parameters.loc[parameters["transitions"] == source], source != "printed"
+        lead = [Phrase("From synthetic data.")] * synthetic
+        lead += [Phrase("Transitions: {coverage}.", coverage=run["coverage"])] * linked
+        why = [_CORRECTED if run["corrected"] is True else _MISCODED] * (linked and not synthetic) + [_SCALE]
+        for figure, published, ours, remarks in (
+            *_estimates(own, run["mean_earnings_rial"], why, same_prices),
             *_experiments(
                 paths.loc[(paths["transitions"] == source) & paths["scenario"].isin(_SCENARIOS)], run["first_year"]
             ),
         ):
-            rows.append(
-                ("mobility", f"{figure} (on {_SOURCES[source]})", published, ours, ours - published, lead + remark)
-            )
+            name = Phrase("{figure} (on {source})", figure=figure, source=_SOURCES[source], transitions=source)
+            rows.append(("mobility", name, published, ours, ours - published, joined(lead + remarks, " ")))
     return pd.DataFrame(rows, columns=["study", "figure", "published", "reproduced", "gap", "note"])

@@ -1,20 +1,21 @@
-"""An estimation that keeps its place in a folder, for the refresh and for `karnama mobility` alike."""
+"""Searches that keep their place in a file, for the refresh and for `karnama mobility` alike."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-import pandas as pd
 from pydantic import TypeAdapter, ValidationError
 
 from ...common.progress import Progress
 from ...common.settings.mobility import MobilitySettings
 from ...common.source import code_digest
 from ...data_lake import disk
-from ...models.mobility.estimation import Checkpoint, Estimate, estimate
-from ...models.mobility.inputs import economy_of
+from ...models.mobility.arrays import Floats
+from ...models.mobility.estimation import Checkpoint, Estimate, Problem, estimate
+from ...models.mobility.identification import Search
 from ..fingerprint import digest
 
-_CHECKPOINT = TypeAdapter(Checkpoint)
+_CHECKPOINTS = TypeAdapter(dict[str, Checkpoint])
 
 
 def checkpoint_beside(out: Path, file: Path, source: str, settings: MobilitySettings) -> Path:
@@ -24,19 +25,17 @@ def checkpoint_beside(out: Path, file: Path, source: str, settings: MobilitySett
     return (out.parent if out.is_file() or not out.exists() else Path()) / f"mobility-{key[:16]}.checkpoint"
 
 
-def estimate_from(
-    checkpoint: Path, moments: pd.DataFrame, source: str, settings: MobilitySettings, progress: Progress
-) -> Estimate:
+def resumable(checkpoint: Path, progress: Progress) -> Search:
     """The caller sees to it that `checkpoint` belongs to these moments and settings. A damaged one is ignored."""
-    resume = None
+    states: dict[str, Checkpoint] = {}
     with suppress(FileNotFoundError, ValidationError):
-        resume = _CHECKPOINT.validate_json(checkpoint.read_bytes())
-    return estimate(
-        moments,
-        economy_of(moments, settings.model),
-        source,
-        settings.estimation,
-        resume=resume,
-        save=lambda state: disk.write_bytes(checkpoint, _CHECKPOINT.dump_json(state)),
-        progress=progress,
-    )
+        states = _CHECKPOINTS.validate_json(checkpoint.read_bytes())
+
+    def search(name: str, problem: Problem, start: Callable[[], Floats]) -> Estimate:
+        def save(state: Checkpoint) -> None:
+            states[name] = state
+            disk.write_bytes(checkpoint, _CHECKPOINTS.dump_json(states))
+
+        return estimate(problem, states.get(name) or problem.begin(start()), save=save, progress=progress)
+
+    return search

@@ -1,17 +1,23 @@
-"""The mobility model: its moments, an estimation for each source of transitions, and each one's counterfactuals."""
+"""The mobility model: its moments, an estimation for each source of transitions, their counterfactuals and checks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
-from ...common.errors import ModelError
-from ...common.findings import note, warning
-from ...common.settings.mobility import ExperimentSettings, MobilitySettings, ModelSettings, MomentSettings
+from ...common.findings import Finding, note, warning
+from ...common.phrases import Phrase
+from ...common.settings.mobility import REESTIMATIONS, Check, MobilitySettings, MomentSettings
 from ..step import Context, Group, Output, Planning, Read, Skip, Step
 
-MOMENTS = "core.mobility_moments"
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ...models.mobility.estimation import Estimate
+
+MOMENTS, COSTS = "core.mobility_moments", "results.mobility_costs"
 PARAMETERS, ESTIMATIONS = "results.mobility_parameters", "results.mobility_estimations"
 PRICES, COUNTERFACTUALS = "results.mobility_skill_prices", "results.mobility_counterfactuals"
 _PANELS = {"lfs": "core.lfs_panel", "heis": "core.heis_panel"}
-_INPUTS = ("core.heis_persons", *_PANELS.values(), "core.series", "core.population")
+_INPUTS = ("core.heis_persons", "core.heis_jobs", *_PANELS.values(), "core.series", "core.population")
 _ESTIMATED = (
     "costs",
     "parameters",
@@ -21,6 +27,7 @@ _ESTIMATED = (
     "cell_fit",
     "weak_directions",
     "elasticities",
+    "identification",
 )
 _MOST_UNUSABLE = 0.05
 
@@ -34,18 +41,16 @@ def plan_moments(planning: Planning) -> Iterator[Step | Skip]:
 
 
 def make_moments(context: Context, settings: MomentSettings) -> Output:
-    from ...models.mobility.gather import gather
     from ..adapters import mobility_records as records
 
-    lake = context.lake
-    panels = {source: records.moves(lake, source) for source in _PANELS}
-    series, population = lake.read("core.series"), lake.read("core.population")
-    table, findings = gather(records.people(lake), panels, series, population, settings)
-    for year, share in records.unusable_shares(lake).items():
+    table, findings = records.moments(context.lake, settings)
+    for year, share in records.unusable_shares(context.lake).items():
         if share > _MOST_UNUSABLE:
-            message = (
-                f"The mobility model leaves out {share:.0%} of people aged 16-65 in HEIS {year}: "
-                "they lack a weight, sex, area, schooling or choice."
+            message = Phrase(
+                "The mobility model leaves out {share:.0%} of people aged 16-65 in HEIS {year}: "
+                "they lack a weight, sex, area, schooling or choice.",
+                share=share,
+                year=year,
             )
             findings.append(warning("mobility_records", message))
     return Output({} if table is None else {MOMENTS: table}, findings)
@@ -58,7 +63,10 @@ def plan_estimations(planning: Planning) -> Iterator[Step | Skip]:
             yield Skip("mobility", "prices and value added by sector for three HEIS years; meta.checks says which")
         return
     # Settings that a step does not use stay out of its fingerprint.
-    settings = MobilitySettings(transitions=given.transitions, model=given.model, estimation=given.estimation)
+    checks: tuple[Check, ...] = tuple(name for name in given.checks if name not in REESTIMATIONS)
+    settings = MobilitySettings(
+        transitions=given.transitions, checks=checks, model=given.model, estimation=given.estimation
+    )
     for source in given.transitions:
         if source in _PANELS and not lake.has(_PANELS[source]):
             yield Skip(f"mobility-{source}", f"two successive years of the {source.upper()} that link")
@@ -67,54 +75,75 @@ def plan_estimations(planning: Planning) -> Iterator[Step | Skip]:
             yield Step(name=f"mobility-{source}", run=estimate_costs, args=args, reads=(MOMENTS,))
 
 
+def _output(tables: Mapping[str, Any], findings: Sequence[Finding] = ()) -> Output:
+    return Output({f"results.mobility_{name}": rows for name, rows in tables.items()}, findings)
+
+
 def estimate_costs(context: Context, source: str, settings: MobilitySettings) -> Output:
-    from ...models.mobility.results import estimate_tables, main_source
+    from ...models.mobility.identification import examine
+    from ...models.mobility.results import estimate_tables
     from ...models.mobility.targets import sources_in
-    from ..adapters.mobility_checkpoints import estimate_from
+    from ..adapters.mobility_checkpoints import resumable
 
     moments = context.lake.read(MOMENTS)
     if source not in sources_in(moments):
-        message = f"The {source.upper()} panel has no cell that is large enough within the mobility model's years."
+        message = Phrase(
+            "The {survey} panel has no cell that is large enough within the mobility model's years.",
+            survey=source.upper(),
+        )
         return Output({}, [note("mobility_inputs", message)])
-    estimate = estimate_from(context.checkpoints / "search.json", moments, source, settings, context.progress)
-    tables, findings = estimate_tables(estimate, moments, settings)
-    if source != main_source(moments, settings.transitions):
-        del tables["costs"]
-    return Output({f"results.mobility_{name}": rows for name, rows in tables.items() if len(rows)}, findings)
+    search = resumable(context.checkpoints / "search.json", context.progress)
+    return _output(*estimate_tables(examine(moments, source, settings, search, context.progress), moments, settings))
 
 
 def plan_experiments(planning: Planning) -> Iterator[Step]:
-    given = planning.settings.mobility
+    """Scenarios on every estimation, and checks on the main one."""
+    given, lake = planning.settings.mobility, planning.lake
+    settings = MobilitySettings(model=given.model, estimation=given.estimation)
     for source in given.transitions:
         step = (f"mobility-{source}",)
-        for scenario in given.scenarios if planning.lake.select(PARAMETERS, steps=step) else ():
+        reads = (MOMENTS, *(Read(table, steps=step) for table in (PARAMETERS, ESTIMATIONS, PRICES)))
+        for name in REESTIMATIONS if lake.select(COSTS, steps=step) else ():
+            if name in given.checks:
+                yield Step(
+                    name=f"mobility-{source}-{name}",
+                    run=run_check,
+                    args={"name": name, "settings": settings},
+                    reads=reads,
+                )
+        for scenario in given.scenarios if lake.select(PARAMETERS, steps=step) else ():
             yield Step(
                 name=f"mobility-{source}-{scenario.replace('_', '-')}",
                 run=run_experiment,
-                args={"source": source, "scenario": scenario, "model": given.model, "settings": given.experiments},
-                reads=(MOMENTS, *(Read(table, steps=step) for table in (PARAMETERS, ESTIMATIONS, PRICES))),
+                args={"scenario": scenario, "settings": settings.model_copy(update={"experiments": given.experiments})},
+                reads=reads,
             )
 
 
-def run_experiment(
-    context: Context, source: str, scenario: str, model: ModelSettings, settings: ExperimentSettings
-) -> Output:
-    from ...models.mobility.counterfactuals import experiment
-    from ...models.mobility.economy import observed_demand
-    from ...models.mobility.equilibrium import solve
-    from ...models.mobility.inputs import economy_of
-    from ...models.mobility.parameters import vector
+def _published(context: Context, settings: MobilitySettings) -> "tuple[Estimate, pd.DataFrame]":
+    from ...models.mobility.results import restored
 
-    economy, rows = economy_of(context.lake.read(MOMENTS), model), context.lake.read(PARAMETERS)
-    if economy.digest != context.lake.read(ESTIMATIONS)["economy"].iloc[0]:
-        raise ModelError(
-            f"mobility-{source} has no estimate for the present data and settings, so nothing was run on it"
-        )
-    theta = vector(dict(zip(rows["parameter"], rows["estimate"], strict=True)))
-    # The model may have other equilibria, so the search starts at the estimated one.
-    prices = context.lake.sql(f"SELECT ln(skill_price_rial) FROM {PRICES} ORDER BY year, sector DESC").to_numpy()
-    tables = experiment(solve(economy, observed_demand(economy), theta, prices.reshape(-1, 2)), scenario, settings)
-    return Output({f"results.mobility_{name}": rows.assign(transitions=source) for name, rows in tables.items()})
+    tables = {
+        name: context.lake.read(f"results.mobility_{name}") for name in ("parameters", "estimations", "skill_prices")
+    }
+    return restored(tables, moments := context.lake.read(MOMENTS), settings), moments
+
+
+def run_experiment(context: Context, scenario: str, settings: MobilitySettings) -> Output:
+    from ...models.mobility.counterfactuals import experiment
+
+    return _output(experiment(_published(context, settings)[0], scenario, settings.experiments))
+
+
+def run_check(context: Context, name: str, settings: MobilitySettings) -> Output:
+    from ...models.mobility.robustness import check
+    from ..adapters.mobility_checkpoints import resumable
+
+    (main, moments), search = (
+        _published(context, settings),
+        resumable(context.checkpoints / "search.json", context.progress),
+    )
+    return _output(*check(name, moments, main, settings.model, search))
 
 
 def plan_replication(planning: Planning) -> Iterator[Step]:
@@ -144,8 +173,8 @@ GROUPS = (
     Group(
         name="mobility-experiments",
         plan=plan_experiments,
-        reads=(MOMENTS, PARAMETERS, ESTIMATIONS, PRICES),
-        writes=(COUNTERFACTUALS, "results.mobility_gains"),
+        reads=(MOMENTS, COSTS, PARAMETERS, ESTIMATIONS, PRICES),
+        writes=tuple(f"results.mobility_{name}" for name in ("counterfactuals", "gains", *REESTIMATIONS)),
         model="mobility",
     ),
     Group(

@@ -144,8 +144,10 @@ def test_the_heis_panel_links_the_right_people(lake, heis):
 
 
 def test_everything_is_marked_synthetic(lake):
+    three_waves = ("results.latent_transitions", "results.classification")  # which these years do not have
     for table in (*surveys.TABLES, *statistics.TABLES):
-        assert {part.synthetic for part in lake.select(table.name)} == {True}, table.name
+        expected = set() if table.name in three_waves else {True}
+        assert {part.synthetic for part in lake.select(table.name)} == expected, table.name
 
 
 def test_a_revised_series_does_not_estimate_the_surveys_again(lake):

@@ -9,7 +9,7 @@ from karnama.common.settings.mobility import ModelSettings, MomentSettings
 from karnama.models.mobility.gather import gather
 from karnama.models.mobility.inputs import economy_of
 from karnama.models.mobility.moments import as_table, survey_moments
-from karnama.models.mobility.results import main_source
+from karnama.models.mobility.targets import main_source
 
 SETTINGS = MomentSettings(tradable_series=("t",), non_tradable_series=("n",))
 NO_COUNTS = pd.DataFrame(columns=["year", "female", "age", "persons"])
@@ -72,7 +72,7 @@ def test_money_is_deflated_and_labour_shares_match_the_base_year():
     people = surveys(1389, 1390, 1392)
     table, findings = gather(people, {}, series(range(1385, 1395)), NO_COUNTS, SETTINGS)
     assert [finding.check for finding in findings] == ["mobility_population", "mobility_capital"]
-    economy = economy_of(table, ModelSettings())
+    economy = economy_of(table, ModelSettings(), "heis")
     assert economy.years == range(1390, 1393)
     assert economy.value_added == pytest.approx(np.tile([1e14, 2e14], (3, 1)))
 
@@ -106,13 +106,36 @@ def test_value_added_in_the_wrong_unit_is_refused():
     settings = SETTINGS.model_copy(update={"series_unit_rial": 1e6})
     table, _ = gather(surveys(1389, 1390, 1391), {}, series(range(1385, 1395)), NO_COUNTS, settings)
     with pytest.raises(DataError, match="series_unit_rial"):
-        economy_of(table, ModelSettings())
+        economy_of(table, ModelSettings(), "heis")
 
 
 @pytest.mark.parametrize(("coverage", "main"), [("national", "lfs"), ("Alborz", "heis")])
 def test_the_main_estimation_is_on_the_first_national_panel(coverage, main):
     moves = records(2000, origin=0).query("age > 16")
-    panels = {"lfs": moves.assign(coverage=coverage), "heis": moves.assign(coverage="national")}
+    panels = {
+        "lfs": moves.assign(coverage=coverage, national=main == "lfs"),
+        "heis": moves.assign(coverage="national", national=True),
+    }
     table, _ = gather(surveys(1389, 1390, 1391), panels, series(range(1385, 1395)), NO_COUNTS, SETTINGS)
     assert main_source(table, ("lfs", "heis", "printed")) == main
     assert main_source(table, ("printed", "lfs")) == ("lfs" if coverage == "national" else "printed")
+
+
+def test_a_panel_of_three_waves_comes_before_one_of_two():
+    moves = records(2000, origin=0, coverage="national", national=True).query("age > 17")
+    panels = {"lfs": moves, "heis": moves.assign(earlier=0)}
+    table, _ = gather(surveys(1389, 1390, 1391), panels, series(range(1385, 1395)), NO_COUNTS, SETTINGS)
+    assert main_source(table, ("lfs", "heis")) == "heis"
+    assert [economy_of(table, ModelSettings(), name).specification.miscoding for name in panels] == [False, True]
+
+
+def test_series_are_found_whatever_the_case_of_their_names():
+    loud = MomentSettings(cpi_series="CPI", tradable_series=("T",), non_tradable_series=("n",))
+    given = surveys(1389, 1390, 1391), {}, series(range(1385, 1395)), NO_COUNTS
+    pd.testing.assert_frame_equal(gather(*given, loud)[0], gather(*given, SETTINGS)[0])
+
+
+def test_nobody_has_more_schooling_than_their_age_allows():
+    table, _ = gather(surveys(1389, 1390, 1391), {}, series(range(1385, 1395)), NO_COUNTS, SETTINGS)
+    held = table.query("kind in ['choice_share', 'start', 'entrants'] and value > 0")
+    assert (held["schooling_from"] <= held["age_to"] - 6).all()

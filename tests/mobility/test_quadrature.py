@@ -6,7 +6,8 @@ from scipy import stats
 from scipy.integrate import simpson
 
 from karnama.common.settings.mobility import ModelSettings
-from karnama.models.mobility.quadrature import BEST, LOG_PAY, PAY, differentiate, integrate
+from karnama.models.mobility.movers import shock_advantage
+from karnama.models.mobility.quadrature import BEST, LOG_PAY, OUTPUTS, PAY, differentiate, integrate
 
 NODES = ModelSettings().quadrature_nodes
 NEVER = -1e6
@@ -17,7 +18,8 @@ def arrays(c, mu):
 
 
 def moments(c, mu, sd, nodes=NODES):
-    return integrate(*arrays(c, mu), np.array(sd, float), nodes)[0, 0, 0]
+    integrate(*arrays(c, mu), np.array(sd, float), nodes, out := np.empty((1, 1, 4, OUTPUTS)))
+    return out[0, 0, 0]
 
 
 def random_person(seed):
@@ -68,4 +70,18 @@ def test_derivatives_match_differences(seed):
 
     expected = np.column_stack([(at(inputs + step) - at(inputs - step)) / 2e-4 for step in 1e-4 * np.eye(10)])
     given = (*arrays(inputs[:4], inputs[4:6]), inputs[6:].copy())
-    assert differentiate(*given, integrate(*given, 128), 128)[0, 0, 0] == pytest.approx(expected, abs=2e-4)
+    integrate(*given, 128, level := np.empty((1, 1, 4, OUTPUTS)))
+    differentiate(*given, level, 128, slopes := np.empty((1, 1, 4, 10, 10)))
+    assert slopes[0, 0, 0] == pytest.approx(expected, abs=2e-4)
+
+
+def test_what_shocks_give_movers_matches_a_simulation():
+    c, mu, sd = np.array([0.1, -0.2, 0.5, 0.8]), np.array([0.0, 0.3]), np.array([0.6, 0.4, 2.0, 1.0])
+    flow = np.eye(4) - 1
+    shocks = sd * np.random.default_rng(0).standard_normal((1_000_000, 4))
+    values = np.hstack([np.exp(mu + shocks[:, :2]), shocks[:, 2:]])
+    surprise = values - values.mean(axis=0)
+    found = shock_advantage(c[None, None], flow[None], mu[None, None], sd, 64)[0, 0]
+    for k in range(4):
+        chosen = (c + flow[k] + values).argmax(axis=1)[:, None] == np.arange(4)
+        assert found[k] == pytest.approx((chosen * (surprise - surprise[:, [k]])).mean(axis=0), abs=4e-3)

@@ -3,35 +3,43 @@
 import pandas as pd
 import pytest
 
-from karnama.common.settings.mobility import MobilitySettings
+from karnama.common.settings.mobility import MobilitySettings, MomentSettings
 from karnama.models.mobility import study
 from karnama.models.mobility.counterfactuals import experiment
 from karnama.models.mobility.estimation import estimate
-from karnama.models.mobility.gather import gather
-from karnama.models.mobility.inputs import economy_of
+from karnama.models.mobility.identification import examine
 from karnama.models.mobility.replication import replication
-from karnama.models.mobility.results import estimate_tables, main_source
-from karnama.models.mobility.targets import sources_in
+from karnama.models.mobility.results import estimate_tables
+from karnama.models.mobility.targets import main_source, sources_in
 from karnama.tasks.adapters import mobility_records as records
 
-SETTINGS = MobilitySettings()
+SETTINGS = MobilitySettings(checks=())
 
 
 @pytest.fixture(scope="module")
 def moments(real_lake):
-    panels = {source: records.moves(real_lake, source) for source in ("lfs", "heis")}
-    macro = real_lake.read("core.series"), real_lake.read("core.population")
-    table, findings = gather(records.people(real_lake), panels, *macro, SETTINGS.moments)
+    table, findings = records.moments(real_lake, SETTINGS.moments)
     assert not findings
     return table
 
 
-def test_cells_add_up_to_the_shares_in_the_lake(moments, real_lake):
+@pytest.fixture(scope="module")
+def found(moments):
+    return examine(moments, "heis", SETTINGS, lambda _, problem, __: estimate(problem))
+
+
+def shares_pct(moments):
     cells = moments.query("kind == 'choice_share'")
     persons = (cells["value"] * cells["persons"]).groupby([cells["year"], cells["choice"]]).sum()
+    return 100 * persons / persons.groupby("year").transform("sum")
+
+
+def test_cells_add_up_to_the_shares_in_the_lake_but_for_family_workers(moments, real_lake):
+    at_home = shares_pct(records.moments(real_lake, MomentSettings(family_workers="home"))[0])
     shares = real_lake.read("results.choice_shares").query("source == 'heis' and breakdown == 'all' and year > 1383")
-    expected = shares.set_index(["year", "choice"])["share_pct"].to_dict()
-    assert (100 * persons / persons.groupby("year").transform("sum")).to_dict() == pytest.approx(expected, abs=0.5)
+    assert at_home.to_dict() == pytest.approx(shares.set_index(["year", "choice"])["share_pct"].to_dict(), abs=0.5)
+    moved = (shares_pct(moments) - at_home).unstack()
+    assert moved["school"].abs().max() < 1e-9 and moved["tradable"][1384] > 2 * moved["tradable"][1396] > 1
 
 
 def test_one_province_is_named_and_is_not_the_main_source(moments):
@@ -39,18 +47,16 @@ def test_one_province_is_named_and_is_not_the_main_source(moments):
     assert main_source(moments, SETTINGS.transitions) == "heis"
 
 
-@pytest.mark.parametrize("source", ["heis", "printed"])
-def test_the_estimation_converges_and_fits(moments, source):
-    found = estimate(moments, economy_of(moments, SETTINGS.model), source, SETTINGS.estimation)
-    tables = estimate_tables(found, moments, SETTINGS)[0]
+def test_the_estimation_converges_and_fits(moments, found):
+    tables, findings = estimate_tables(found, moments, SETTINGS)
     summary = tables["estimations"].iloc[0]
-    assert (summary["first_year"], summary["last_year"]) == (1384, 1399)
-    assert summary["share_error_pct"] < 2 and summary["staying_error_pct"] < 5 and summary["market_gap"] < 1e-8
+    assert (summary["first_year"], summary["last_year"]) == (1384, 1399) and summary["corrected"]
+    assert summary["share_error_pct"] < 1.5 and summary["staying_error_pct"] < 2 and summary["log_earnings_error"] < 0.1
+    assert not found.estimate.at_bound.any() and not any(finding.warns for finding in findings)
+    assert tables["cell_fit"].query("kind == 'choice_share' and data > 0 and model == 0").empty
 
-    runs = [experiment(found.solution, name, SETTINGS.experiments)["counterfactuals"] for name in study.EXPERIMENTS]
-    rows = replication(
-        tables["estimations"], tables["parameters"], pd.concat(runs).assign(transitions=source), 1390, False
-    )
+    runs = [experiment(found.estimate, name, SETTINGS.experiments)["counterfactuals"] for name in study.EXPERIMENTS]
+    rows = replication(tables["estimations"], tables["parameters"], pd.concat(runs), 1390, False)
     assert rows["reproduced"].notna().all() and rows["figure"].is_unique
     home = rows.loc[rows["figure"].str.contains("home share")]
     assert ((home["reproduced"] > 1) == (home["published"] > 1)).tolist() == [True, True]

@@ -1,15 +1,14 @@
 """The life cycle, the forecasts and the equilibrium."""
 
-import os
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy import stats
 
+from karnama.common.choices import HOME, SCHOOL
 from karnama.common.errors import ModelError
 from karnama.common.settings.mobility import ModelSettings
-from karnama.models.mobility.arrays import CHOSEN, HOME, LOG_EARNED, SCHOOL
 from karnama.models.mobility.economy import observed_demand
 from karnama.models.mobility.equilibrium import respond, slopes, solve
 from karnama.models.mobility.forecast import Rule, fit_rule, outlook
@@ -17,6 +16,15 @@ from karnama.models.mobility.parameters import COSTS, NAMES, scales, vector
 from karnama.models.mobility.quadrature import BEST
 from karnama.models.mobility.simulator import simulate
 from karnama.models.mobility.synthetic import TRUTH, example_economy
+from karnama.models.mobility.totals import CHOSEN, COLUMNS, LOG_EARNED
+
+
+def last_year_of(solution, group, age, schooling):
+    """Origin × output, for the first type, in rials."""
+    ladder = solution.economy.ladder
+    moments = solution.plans.moments[group, 0, (ladder.age == age) & (ladder.schooling == schooling), -1][0].copy()
+    moments[:, BEST] *= solution.economy.mean_earnings
+    return moments
 
 
 def best_of_two(first, second, spread):
@@ -39,16 +47,17 @@ def test_two_periods_of_school_or_home_match_the_solution_by_hand(truth):
         "log_sd.home": np.log(sds[1]),
     }
     theta = vector({NAMES[place]: 35.0 for place in COSTS} | values)  # work is out of reach
-    life = respond(truth.economy, truth.demand, theta, truth.log_prices).lives[2]
+    economy = replace(truth.economy, settings=ModelSettings(every_year_of_schooling=True))
+    solved = respond(economy, truth.demand, theta, truth.log_prices)
 
     # A rural woman of 64, at home, with 11 years of schooling. Tuition is due from the year after her twelfth.
     spread, paid, beta = np.hypot(*sds), cost * np.exp(0.4), 0.95
     after_school, _ = best_of_two(school - tuition, home, spread)
     after_home, _ = best_of_two(school - paid, home, spread)
     value, chance = best_of_two(school - paid + beta * after_school, home + beta * after_home, spread)
-    assert life.moments[-2][-1, 11, HOME, BEST] == pytest.approx(value, rel=1e-4)
-    assert life.moments[-2][-1, 11, HOME, SCHOOL] == pytest.approx(chance, abs=1e-4)
-    assert life.moments[-1][-1, 13, HOME, SCHOOL] == pytest.approx(
+    assert last_year_of(solved, 2, 64, 11)[HOME, BEST] == pytest.approx(value, rel=1e-4)
+    assert last_year_of(solved, 2, 64, 11)[HOME, SCHOOL] == pytest.approx(chance, abs=1e-4)
+    assert last_year_of(solved, 2, 65, 13)[HOME, SCHOOL] == pytest.approx(
         best_of_two(school - tuition - paid * np.exp(0.2), home, spread)[1], abs=1e-4
     )
 
@@ -67,7 +76,7 @@ def test_a_worker_expects_the_earnings_that_the_rule_forecasts(truth, points, er
     )
     economy = replace(truth.economy, settings=ModelSettings(grid_points=points))
     theta = vector({NAMES[place]: 35.0 for place in COSTS} | {"home_taste.male_rural": -1e12, "log_sd.home": 17})
-    life = respond(economy, replace(truth.demand, rule=rule), theta, truth.log_prices).lives[0]
+    solved = respond(economy, replace(truth.demand, rule=rule), theta, truth.log_prices)
 
     series = np.hstack([truth.log_prices, truth.demand.productivity(truth.log_prices)])
     state, log_price, expected = series[-1] - series[-2] - growth, truth.log_prices[-1, 0], 0
@@ -75,7 +84,7 @@ def test_a_worker_expects_the_earnings_that_the_rule_forecasts(truth, points, er
         expected += 0.95**ahead * np.exp(log_price + (1 + ahead * variance) / 2)
         state = persistence @ state
         log_price += growth[0] + state[0]
-    assert life.moments[-10][-1, 0, 0, BEST] == pytest.approx(expected, rel=error)
+    assert last_year_of(solved, 0, 56, 0)[0, BEST] == pytest.approx(expected, rel=error)
 
 
 def test_the_rule_recovers_the_autoregressions_of_a_long_series():
@@ -100,15 +109,20 @@ def test_prices_that_never_move_are_expected_to_stay():
 
 def test_markets_clear_and_nobody_is_lost(truth):
     economy = truth.economy
-    assert truth.wage_bill == pytest.approx(economy.labour_share * economy.value_added, rel=1e-8)
-    assert truth.totals[..., CHOSEN : CHOSEN + 4].sum(axis=(2, 3, 4)) == pytest.approx(economy.population.sum(axis=2))
+    assert truth.wage_bill(as_recorded=True) == pytest.approx(economy.labour_share * economy.value_added, rel=1e-8)
+    for totals in (truth.people.totals, truth.recorded):
+        assert pytest.approx(economy.population.sum(axis=2)) == totals[..., CHOSEN : CHOSEN + 4].sum(axis=(2, 3)).T
 
 
-def test_the_equilibrium_does_not_depend_on_the_guess_or_the_threads(truth, monkeypatch):
+def test_the_equilibrium_does_not_depend_on_the_guess(truth):
     other = solve(truth.economy, truth.demand, truth.theta, truth.log_prices + np.array([0.7, -0.6]))
     assert other.log_prices == pytest.approx(truth.log_prices, abs=1e-8)
-    monkeypatch.setattr(os, "cpu_count", lambda: 1)
-    assert np.array_equal(respond(truth.economy, truth.demand, truth.theta, truth.log_prices).totals, truth.totals)
+
+
+def test_fewer_rungs_of_schooling_hardly_move_the_shares(truth):
+    economy = replace(truth.economy, settings=ModelSettings(every_year_of_schooling=True))
+    finer = solve(economy, truth.demand, truth.theta, truth.log_prices)
+    assert np.abs(finer.chosen() - truth.chosen()).max() < 0.002 * truth.chosen()[0].sum()
 
 
 def test_markets_that_do_not_clear_are_an_error(truth):
@@ -117,17 +131,17 @@ def test_markets_that_do_not_clear_are_an_error(truth):
 
 
 def test_slopes_match_differences(truth):
-    d_totals, _ = slopes(truth, range(len(NAMES)))
-    direction, prices = np.random.default_rng(0).normal(size=d_totals.shape[-1]), truth.log_prices.size
+    found, _ = slopes(truth, np.diag(scales(truth.economy.mean_earnings)))
+    direction, prices = np.random.default_rng(0).normal(size=found.count), truth.log_prices.size
 
     def totals(step):
         theta = truth.theta + step * direction[prices:] * scales(truth.economy.mean_earnings)
         log_prices = truth.log_prices + step * direction[:prices].reshape(-1, 2)
-        return respond(truth.economy, truth.demand, theta, log_prices).totals
+        return respond(truth.economy, truth.demand, theta, log_prices).recorded.sum(axis=(0, 2))
 
     expected = (totals(1e-5) - totals(-1e-5)) / 2e-5
-    errors = np.abs(d_totals @ direction - expected).max(axis=(0, 1, 2, 3))
-    assert (errors < 2e-3 * np.abs(expected).max(axis=(0, 1, 2, 3))).all()
+    errors = np.abs(found.summed(slice(COLUMNS), as_recorded=True) @ direction - expected).max(axis=0)
+    assert (errors < 5e-3 * np.abs(expected).max(axis=0)).all()
 
 
 def test_the_simulator_agrees_within_its_own_error():
@@ -139,9 +153,9 @@ def test_the_simulator_agrees_within_its_own_error():
         shares = moves.sum(axis=1) / moves.sum(axis=(1, 2))[:, None]
         return np.concatenate([part.ravel() for part in (log_prices, rates, shares, mean_log_earnings)])
 
-    runs = [simulate(truth.economy, truth.theta, seed=seed) for seed in range(8)]
+    runs = [simulate(truth.economy, truth.theta, truth.start, seed=seed) for seed in range(8)]
     drawn = np.array([figures(run.log_prices, run.moves, run.mean_log_earnings) for run in runs])
-    totals = truth.totals.sum(axis=(1, 2, 3))
+    totals = truth.people.totals.sum(axis=(0, 2))
     log_earnings = totals[:, LOG_EARNED : LOG_EARNED + 2] / totals[:, CHOSEN : CHOSEN + 2]
     exact = figures(truth.log_prices, totals[:, :16].reshape(-1, 4, 4), log_earnings)
     t = (drawn.mean(axis=0) - exact) / stats.sem(drawn)

@@ -5,22 +5,31 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from ...common.choices import CHOICES, FIRST_AGE, LAST_AGE, SECTORS
 from ...common.errors import DataError
+from ...common.phrases import Phrase, joined
 from ...common.settings.mobility import MomentSettings
-from .arrays import AGES, AREAS, CHOICES, FIRST_AGE, LAST_AGE, SECTORS, SEXES, Floats
+from .arrays import AGE_GROUPS, AGES, AREAS, SEXES, Floats, group_of, inner
 from .moments import Row
 
-SCHOOL_AGE = 6
 
-
-def accounts(series: pd.DataFrame, settings: MomentSettings) -> pd.DataFrame | str:
+def accounts(series: pd.DataFrame, settings: MomentSettings) -> pd.DataFrame | Phrase:
     """By year: the price level, and each sector's real value added and capital. Or else, in words, what is missing."""
     wide = series.pivot(index="year", columns="series", values="value")
     parts = (settings.tradable_series, settings.non_tradable_series)
-    if absent := [name for name in (settings.cpi_series, *parts[0], *parts[1]) if name not in wide]:
-        return f"the series {', '.join(absent)} (or others named under [mobility.moments])"
+    needed = (settings.cpi_series, *parts[0], *parts[1])
+    # The lake keeps names in lower case, and the settings may not.
+    wide = pd.DataFrame(
+        {name: wide[name.lower()] for name in (*needed, *settings.capital_series) if name.lower() in wide}
+    )
+    if absent := [name for name in needed if name not in wide]:
+        return Phrase("the series {names} (or others named under [mobility.moments])", names=joined(absent))
     if settings.base_year not in wide[settings.cpi_series].dropna().index:
-        return f"{settings.cpi_series} in the base year, {settings.base_year} (mobility.moments.base_year)"
+        return Phrase(
+            "{series} in the base year, {year} (mobility.moments.base_year)",
+            series=settings.cpi_series,
+            year=settings.base_year,
+        )
     cpi = wide[settings.cpi_series]
     table = pd.DataFrame({"prices": cpi / cpi[settings.base_year]})
     for sector, names, capital in zip(SECTORS, parts, settings.capital_series, strict=True):
@@ -79,8 +88,6 @@ def state_rows(people: pd.DataFrame, first_year: int) -> Iterator[Row]:
     first = (people["year"] == first_year) & people["age"].between(FIRST_AGE, LAST_AGE - 1)
     for kind, chosen in (("start", first), ("entrants", people["age"] == FIRST_AGE - 1)):
         group = people.loc[chosen]
-        # A level counts in full from its first day, which would give pupils years that they are too young for.
-        group = group.assign(schooling=np.minimum(group["schooling"], group["age"] - SCHOOL_AGE))
         keys = ["year", "female", "urban", "age", "schooling", "choice"]
         sums = group.groupby(keys)["weight"].sum()
         shares = (sums / sums.groupby(keys[:4]).transform("sum")).reset_index()
@@ -99,3 +106,27 @@ def earnings_rows(adults: pd.DataFrame, year: int, persons: float) -> Iterator[R
         label, workers = {"source": "heis", "year": year, "choice": sector}, weight[works].sum()
         yield label | {"kind": "workers", "value": workers}
         yield label | {"kind": "wage_bill", "value": workers * np.average(pay[paid], weights=weight[paid])}
+
+
+def wage_bill_rows(adults: pd.DataFrame, population: Floats, years: range) -> Iterator[Row]:
+    """Each survey year's earnings by sector, grossed up to the population of each sex, area and age group.
+
+    Workers without recorded earnings count as earning the mean of their like, as they do in the model.
+    """
+    in_group = group_of(AGES, AGE_GROUPS)[:, None] == np.arange(len(AGE_GROUPS))
+    for year, own in adults.groupby("year"):
+        persons = (population[years.index(int(str(year)))] @ in_group).ravel()
+        female, urban, age, choice = (own[name].to_numpy(int) for name in ("female", "urban", "age", "choice"))
+        cell, pay = (2 * female + urban) * len(AGE_GROUPS) + group_of(age, AGE_GROUPS), own["earnings"].to_numpy(float)
+        weight = own["weight"].to_numpy(float)
+        weight = weight * persons[cell] / np.bincount(cell, weight)[cell]
+        weight *= persons.sum() / weight.sum()  # in case the survey has nobody in some cell
+        for place, sector in enumerate(SECTORS):
+            works = choice == place
+            if (paid := works & (pay > 0)).any():
+                earned, earners = (np.bincount(cell[paid], x[paid], len(persons)) for x in (weight * pay, weight))
+                mean = np.divide(
+                    earned, earners, np.full(len(persons), earned.sum() / earners.sum()), where=earners > 0
+                )
+                label = {"kind": "yearly_wage_bill", "source": "heis", "year": year, "choice": sector}
+                yield label | {"value": inner(weight[works], mean[cell[works]])}
