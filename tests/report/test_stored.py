@@ -85,7 +85,7 @@ def test_a_phrase_is_translated_in_full_or_not_at_all():
     assert PERSIAN.stored(coverage(1398, range(29), source="lfs")) == "همهٔ استان‌ها جز البرز، خراسان جنوبی"
     added = Phrase("file {file} {verb}", file="<oil>.csv", verb=Phrase("added"))
     assert PERSIAN.stored(added) == "فایل <bdi>&lt;oil&gt;.csv</bdi> افزوده شد"
-    gap = Phrase("Our gap in that year is {gap:.1f} log points.", gap=-12.345)
+    gap = Phrase("With the study's equations, the gap in that year is {gap:.1f} log points.", gap=-12.345)
     assert "\u2066−۱۲٫۳\u2069" in PERSIAN.stored(gap)
     assert PERSIAN.stored(joined(["Alborz", "Atlantis"])) == '<bdi lang="en">Alborz, Atlantis</bdi>'
 
