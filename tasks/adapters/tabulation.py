@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import duckdb
@@ -68,7 +68,7 @@ class Tabulation:
     def change(self) -> pd.DataFrame:
         if len(self.years) != 2 or "year" in self.request.by:
             raise UsageError("a change is between two different years, and its table is not split by year")
-        first, second = self._estimate()
+        first, second = self._estimate(*["frame"] * (self.request.source != "census"))
         if first.cells is None or second.cells is None:
             raise self._nothing(f"{first.year if first.cells is None else second.year} has no such figures")
         if first.basis != second.basis:
@@ -84,12 +84,16 @@ class Tabulation:
             self.findings.append(note("change", f"{lost:,} cells are in one year only, and are left out."))
         return _sorted(rows, list(first.cells.groups.columns))
 
-    def _estimate(self) -> list[_Year]:
-        queries = {year: records_query(self.request.source, year, self._selected()) for year in self.years}
+    def _estimate(self, *further: str) -> list[_Year]:
+        selected = self._selected(further)
+        queries = {year: records_query(self.request.source, year, selected) for year in self.years}
+        # Each file takes time to open. Only the analyst's own subqueries can reach other years.
+        roams = bool(words_of(" ".join(selected)) & {"select", "from"})
+        parts = [part for part in self.lake.parts if roams or part.year in (None, *self.years)]
         named = [name for name in declared_tables() if any(name in query for query in queries.values())]
         # One thread to a query keeps the order of its rows, and with it the last digits.
         with (
-            self.lake.connect(named, threads=1) as connection,
+            replace(self.lake, parts=tuple(parts)).connect(named, threads=1) as connection,
             ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool,
         ):
             years = list(pool.map(lambda year: self._year(connection, year, queries[year]), self.years))
@@ -100,12 +104,12 @@ class Tabulation:
             )
         return years
 
-    def _selected(self) -> list[str]:
+    def _selected(self, further: Sequence[str]) -> list[str]:
         request = self.request
         needed = request.topic.columns.split() if request.topic else ["relation"] * request.by_household
         by = [f"{sql} AS _by_{name}" for name, sql in request.by.items() if name != "year"]
         return [
-            *sample_columns(request.source, [*needed, *(["frame"] if request.source != "census" else [])]),
+            *sample_columns(request.source, [*needed, *further]),
             *by,
             f"{request.where} AS _inside",
             *([f"{request.value} AS _value"] if request.value else []),
@@ -147,7 +151,7 @@ class Tabulation:
                 relation = cursor.sql(query)
                 _check_types(dict(zip(relation.columns, map(str, relation.types), strict=True)), self.request)
                 probe = records_query(source, year, [f"{self.request.where} AS _inside"])
-                if not cursor.execute(f"SELECT 1 FROM ({probe}) WHERE _inside LIMIT 1").fetchall():
+                if self.years[1:] and not cursor.execute(f"SELECT 1 FROM ({probe}) WHERE _inside LIMIT 1").fetchall():
                     return None
                 table = relation.to_arrow_table()
         except (duckdb.ProgrammingError, duckdb.DataError) as error:

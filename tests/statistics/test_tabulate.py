@@ -184,6 +184,11 @@ def test_spending_on_an_item_counts_those_who_buy_none(lake, years, taylor):
     assert (row["estimate"], row["std_error"]) == pytest.approx(expected, rel=1e-9)
 
 
+def test_a_subquery_reaches_other_years(lake, years):
+    before = "(SELECT count(*) FROM core.heis_persons WHERE year = 1395)"
+    assert lake.tabulate("heis", mean=before, year=1396)["estimate"].item() == pytest.approx(len(years[1395]))
+
+
 def test_every_stored_sentence_is_a_phrase(lake):
     said = lake.sql("""SELECT caveat AS text FROM results.labour_indicators WHERE caveat IS NOT NULL
         UNION SELECT coverage FROM results.labour_indicators UNION SELECT message FROM meta.checks
