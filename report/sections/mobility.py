@@ -1,7 +1,9 @@
 """The mobility model's main estimation: its costs, its fit and its counterfactuals."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from math import inf
+from statistics import fmean
 
 from markupsafe import Markup
 
@@ -11,8 +13,10 @@ from ..edition import Edition, Row, first, is_national, only, split
 from ..language import Language
 from ..shared import absent, in_order, interval, model_source, no_headline, strong
 from ..sheets import Cell, Line, Sheet, cell_of
-from ..warnings import warnings_on
+from ..warnings import warnings, warnings_on
 from . import Figures, Section
+
+_SECTORS = ("tradable", "non_tradable")
 
 
 def headline(edition: Edition, lang: Language) -> Tile:
@@ -25,6 +29,9 @@ def headline(edition: Edition, lang: Language) -> Tile:
     if not all(row.identified and is_national(row) for row in rows):
         why = lang.say("The data do not determine what changing sector costs in the country as a whole.")
         return no_headline(lang, topic, "mobility", why)
+    notes = [lang.say("A model estimate for a young rural man, in money and all else that deters him.")]
+    if any(check.check_name == "mobility_frames" for check in warnings(edition)):
+        notes.append(lang.name("warning", "mobility_frames"))
     out, back = (strong(lang.number(row.cost_in_annual_earnings, 1)) for row in rows)
     return Tile(
         topic=topic,
@@ -35,19 +42,23 @@ def headline(edition: Edition, lang: Language) -> Tile:
             back=back,
         ),
         chart=Dots(lang.say("Years of earnings, with the 95% interval"), [_cost(lang, row) for row in rows]),
-        notes=[lang.say("A model estimate for a young rural man, in money and all else that deters him.")],
+        notes=notes,
         rows=rows,
     )
+
+
+def _move(lang: Language, row: Row) -> Markup:
+    origin, destination = (lang.name("state", state) for state in (row.origin, row.destination))
+    return lang.say("{origin} → {destination}", origin=origin, destination=destination)
 
 
 def _cost(lang: Language, row: Row) -> Dot:
     years = row.cost_in_annual_earnings
     per_rial = years / row.cost_rial if row.cost_rial else 0
-    origin, destination = (lang.name("state", state) for state in (row.origin, row.destination))
     return Dot(
-        lang.say("{origin} → {destination}", origin=origin, destination=destination),
+        _move(lang, row),
         years,
-        interval(years, row.std_error and row.std_error * per_rial, top=float("inf")),
+        interval(years, row.std_error and row.std_error * per_rial, top=inf),
         doubtful=not row.identified,
         beside=row.true_cost_rial and row.true_cost_rial * per_rial,
     )
@@ -67,6 +78,7 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
     figures = _Figures(edition, lang, costs)
     yield figures.costs()
     yield Fold(lang.say("What if moving were free, or prices changed?"), [*figures.counterfactuals(), *figures.gains()])
+    yield Fold(lang.say("What the costs depend on"), [*figures.specifications(), *figures.frames()])
     yield Fold(lang.say("How well the model fits"), [*figures.shares(), *figures.staying()])
     yield from warnings_on(edition, lang, costs)
 
@@ -82,6 +94,24 @@ class _Figures:
 
         dots = [_cost(lang, row) for row in self.moves]
         truth = lang.say("The cost that made the synthetic data") if any(dot.beside for dot in dots) else None
+        # The costs of entering school would dwarf the others on one axis.
+        into = split(self.moves, lambda row: row.destination == "school")
+        label, band = lang.say("Estimate"), lang.say("95% interval")
+        panels = [
+            Dots(title, [_cost(lang, row) for row in into[school]], label=label, band=band, beside=truth)
+            for school, title in ((False, lang.say("Into work")), (True, lang.say("Into school")))
+            if school in into
+        ]
+        net = [
+            Dot(_move(lang, row), row.net_cost_in_annual_earnings, doubtful=not row.identified)
+            for row in into.get(False, ())
+            if row.net_cost_in_annual_earnings is not None
+        ]
+        if net:
+            panels.insert(1, Dots(lang.say("Into work, net, for those who move"), net, signed=True))
+        netted = lang.say(
+            "Those who move do so in a year that favours it. The net cost allows for that; below zero, the move pays."
+        )
         weak = lang.say("A hollow marker or a figure in parentheses is a cost that the data do not determine.")
         others = lang.say(
             "The costs depend on the source of the transitions, and the intervals do not allow for that. The section "
@@ -91,16 +121,61 @@ class _Figures:
             "costs",
             lang.say("The cost of each move"),
             lang.say("Years of workers’ mean earnings"),
-            [Dots("", dots, 2, label=lang.say("Estimate"), band=lang.say("95% interval"), beside=truth)],
+            panels,
             self.moves,
-            "origin destination cost_in_annual_earnings cost_rial std_error identified true_cost_rial",
+            "origin destination cost_in_annual_earnings cost_rial std_error identified true_cost_rial "
+            "net_cost_in_annual_earnings",
             lang.say(
                 "One-off costs for a rural man aged 40 or less without college. "
                 "Staying put and leaving work or school for home cost nothing."
             ),
+            netted if net else "",
             weak if any(dot.doubtful for dot in dots) else "",
             others if len(self.edition.rows("results.mobility_estimations")) > 1 else "",
         )
+
+    def specifications(self) -> Iterator[Figure]:
+        lang = self.lang
+        yield from self._reestimated(
+            "specifications",
+            lang.say("The cost of changing sector, as the model grows"),
+            "stage change",
+            lambda row: lang.name("specification", row.change),
+            lang.say("Each row keeps the changes above it."),
+        )
+
+    def frames(self) -> Iterator[Figure]:
+        lang = self.lang
+
+        def period(row: Row) -> Markup:
+            years = lang.span(row.first_year, row.last_year)
+            return years if row.corrected else lang.say("{years}, uncorrected", years=years)
+
+        yield from self._reestimated(
+            "frames",
+            lang.say("The cost of changing sector, period by period"),
+            "first_year last_year corrected",
+            period,
+            lang.say("An uncorrected estimate counts miscoded answers as moves, so it is too low."),
+        )
+
+    def _reestimated(
+        self, table: str, title: str, columns: str, label: Callable[[Row], str], note: str
+    ) -> Iterator[Figure]:
+        lang, rows = self.lang, self._rows(table, f"origin IN {_SECTORS} AND destination IN {_SECTORS}")
+
+        def dot(row: Row) -> Dot:
+            years = row.cost_in_annual_earnings
+            return Dot(label(row), years, interval(years, row.std_error, top=inf), not row.precise)
+
+        axis, band = list(map(dot, rows)), lang.say("95% interval")
+        panels = [
+            Dots(_move(lang, move[0]), list(map(dot, move)), band=band, axis_of=axis)
+            for move in split(rows, "origin").values()
+        ]
+        if rows:
+            columns += " origin destination cost_in_annual_earnings std_error precise"
+            yield self._figure(table, title, lang.say("Years of workers’ mean earnings"), panels, rows, columns, note)
 
     def shares(self) -> Iterator[Figure]:
         lang, rows = self.lang, self._rows("fit", "kind = 'choice_share' AND sex = 'all' AND year IS NOT NULL")
@@ -120,7 +195,7 @@ class _Figures:
         ]
         if rows:
             title, unit = lang.say("Fit: what people choose"), lang.say("% of people aged 16 to 65")
-            yield self._figure("fit-shares", title, unit, panels, rows, "kind year choice data model")
+            yield self._figure("fit-shares", title, unit, panels, rows, "kind year choice data model", *self._holdout())
 
     def staying(self) -> Iterator[Figure]:
         lang, rows = self.lang, self._rows("fit", "kind = 'transition' AND origin = choice")
@@ -156,9 +231,14 @@ class _Figures:
         lang, rows = self.lang, self._rows("counterfactuals", "variable = 'output_rial'")
         experiments = split(rows, "scenario")
 
+        def point(row: Row) -> Point:
+            ends = None if row.ratio_lower is None else (100 * (row.ratio_lower - 1), 100 * (row.ratio_upper - 1))
+            return Point(row.year, 100 * (row.ratio - 1), ends)
+
         def series(name: str, sector: str, colour: int) -> Series:
-            points = [Point(row.year, 100 * (row.ratio - 1)) for row in only(experiments[name], choice=sector)]
-            return Series(lang.name("state", sector), points, colour, "both")
+            points = list(map(point, only(experiments[name], choice=sector)))
+            band = lang.say("95% interval") if any(point.interval for point in points) else None
+            return Series(lang.name("state", sector), points, colour, "both", band)
 
         panels = [
             Lines(lang.name("experiment", name), [series(name, "tradable", 0), series(name, "non_tradable", 2)])
@@ -171,7 +251,7 @@ class _Figures:
                 lang.say("% difference from the estimated economy; each panel has its own scale"),
                 panels,
                 rows,
-                "scenario capital year variable choice baseline counterfactual ratio",
+                "scenario capital year variable choice baseline counterfactual ratio ratio_lower ratio_upper",
                 *(self._assumptions(experiments[name][0]) for name in in_order("experiment", experiments)),
             )
 
@@ -197,9 +277,26 @@ class _Figures:
                 "scenario capital year breakdown category gain_in_annual_earnings gain_rial",
             )
 
+    def _holdout(self) -> Iterator[str]:
+        lang = self.lang
+        if rows := self._rows("holdout", "kind = 'choice_share'"):
+            model, naive = (
+                lang.number(100 * fmean(abs(getattr(row, guess) - row.data) for row in rows), 1)
+                for guess in ("predicted", "no_change")
+            )
+            yield lang.say(
+                "Fitted without {years}, the model misses those years’ shares by {model} points on average. "
+                "Assuming no change misses them by {naive}.",
+                years=lang.years(row.year for row in rows),
+                model=model,
+                naive=naive,
+            )
+
     def _assumptions(self, row: Row) -> Markup:
         lang = self.lang
         words = Markup("{}: {}").format(lang.name("experiment", row.scenario), lang.name("capital", row.capital))
+        if row.scenario == "no_costs" and not all(move.identified for move in self.moves):
+            words += " " + lang.say("It also removes costs that the data do not determine.")
         sizes = self.edition.rows("meta.lineage", "kind = 'setting' AND name LIKE '%.shock_pct'")
         if row.scenario == "price_shock" and (size := first(sizes, step=row.parts[0].step)):
             change = lang.number(float(size.value), 1, signed=True)

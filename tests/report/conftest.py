@@ -149,6 +149,14 @@ def projection():
 def mobility(coverage="national"):
     main = {"transitions": "lfs", "coverage": coverage}
     cost = {"cost_rial": 2e8, "cost_in_annual_earnings": 2.5, "std_error": 2e7, "true_cost_rial": 1.8e8}
+    cost["net_cost_in_annual_earnings"] = -0.4
+    again = {
+        "origin": "tradable",
+        "destination": "non_tradable",
+        "cost_in_annual_earnings": 0.5,
+        "std_error": 0.1,
+        "precise": True,
+    }
     fit = {"sex": "all", "data": 0.25, "model": 0.27}
     experiment = {"scenario": "no_costs", "capital": "mobile", "year": 1390}
     tables = {
@@ -158,6 +166,12 @@ def mobility(coverage="national"):
             if a != b
         ],
         "estimations": [{"main": True}],
+        "specifications": [
+            again | {"stage": 1, "change": "study"},
+            again | {"stage": 2, "change": "miscoding", "cost_in_annual_earnings": 2.5},
+        ],
+        "holdout": [{"kind": "choice_share", "year": 1391, "data": 0.25, "predicted": 0.27, "no_change": 0.24}],
+        "frames": [again | {"first_year": 1389, "last_year": 1390, "corrected": False}],
         "fit": [fit | {"kind": "choice_share", "year": y, "choice": c} for y, c in product((1390, 1391), CHOICES)]
         + [fit | {"kind": "transition", "sex": "male", "origin": c, "choice": c} for c in CHOICES],
         "counterfactuals": [

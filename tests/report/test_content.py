@@ -267,3 +267,10 @@ def test_deciles_are_drawn_only_where_their_order_survives(made_up):
     scenario, deciles, _ = made_up.add("cge", tables).publish().page().section("equilibrium").figures
     assert [row["sector"] for row in deciles.csv] == ["urban_01", "urban_10"] and "Group 10 +10.0" in deciles.words
     assert "urban_01" not in scenario.words
+
+
+def test_mobility_costs_stand_with_their_net_cost_and_what_they_depend_on(made_up):
+    words = made_up.add("a", made_up.mobility()).publish().page().section("mobility").words
+    assert "for those who move Tradable → Non-tradable −0.4" in words
+    assert re.search("As in the study 0.5 .* miscoded answers 2.5 .* 1389–1390, uncorrected 0.5", words)
+    assert "shares by 2.0 points on average. Assuming no change misses them by 1.0" in words

@@ -49,6 +49,7 @@ def test_every_declared_code_has_a_label():
         "experiment": mobility.SCENARIOS,
         "doubt": codes_of("results.nairu", "doubt"),
         "cge_warning": codes_of("results.cge_scenarios", "warning_code"),
+        "specification": codes_of("results.mobility_specifications", "change"),
         "study": codes_of("results.replication", "study"),
     }
     for kind, expected in codes.items():

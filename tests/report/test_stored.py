@@ -26,6 +26,7 @@ SHOWN = {
     "flows/graph.py": ".*",
     "models/*/replication.py": ".*",
     "models/cge/wording.py": "NUMERAIRES|notes",
+    "models/mobility/targets.py": ".*",
     "surveys/statistics/coverage.py": ".*",
     "surveys/statistics/money.py": "[A-Z_]+",
     "surveys/statistics/prices.py": "price_caveat",
