@@ -1,5 +1,7 @@
 """The accounts and the model as steps of a refresh."""
 
+import json
+
 import pandas as pd
 import pytest
 from accounts.matrices import mapping_csv, synthetic_sam, wide
@@ -11,6 +13,7 @@ from karnama.common.settings.accounts import AccountsSettings
 from karnama.common.settings.cge import Scenario
 from karnama.data_lake.lake import Lake
 from karnama.data_lake.snapshot import Snapshot
+from karnama.data_lake.tables.mobility import ELASTICITIES
 from karnama.flows.local import refresh_locally
 from karnama.flows.what_if import what_if
 from karnama.models.accounts.printed import as_printed
@@ -20,9 +23,10 @@ from karnama.models.cge.workforce import KEY, Workforce
 from karnama.tasks.adapters.accounts_lake import estimate_from, stored_matrix
 from karnama.tasks.adapters.accounts_names import supplied_matrices
 from karnama.tasks.adapters.cge_workforce import measure_workforce
-from karnama.tasks.step import InboxFile
+from karnama.tasks.step import Group, InboxFile, Output, Step
 from karnama.tasks.steps import accounts, cge, macro, population_variants, projection
 
+KINDS = list(ELASTICITIES.columns[0].codes)
 PROJECTION = "results.cge_projection"
 ONLY_YOUNG = {name: {"enabled": False} for name in ("migration", "migration_wage_floor", "ageing")}
 
@@ -32,11 +36,18 @@ def refresh(tmp_path):
     for folder in ("accounts", "macro"):
         (tmp_path / "inbox" / folder).mkdir(parents=True)
 
-    def refresh(models="cge", inbox=tmp_path / "inbox", **cge_settings):
+    def refresh(models="cge", inbox=tmp_path / "inbox", more_groups=(), **cge_settings):
         settings = Settings.model_validate(
             {"run": {"settle_seconds": 0}, "cge": {"bands": {"draws": 0}} | cge_settings}
         )
-        groups = [*accounts.GROUPS, *cge.GROUPS, *macro.GROUPS, *population_variants.GROUPS, *projection.GROUPS]
+        groups = [
+            *accounts.GROUPS,
+            *cge.GROUPS,
+            *macro.GROUPS,
+            *population_variants.GROUPS,
+            *projection.GROUPS,
+            *more_groups,
+        ]
         outcome = refresh_locally(inbox, tmp_path / "lake", settings=settings, models=models, groups=groups)
         return {step.step: step for step in outcome.steps}, Lake(tmp_path / "lake").snapshot()
 
@@ -163,6 +174,24 @@ def test_the_form_takes_policies_the_calibration_and_the_lakes_matrix(refresh, t
     assert what_if(skilled_pct=-5)[0]["matrix"] == "iran_1380"
     with pytest.raises(UsageError, match="it has iran_1380, province_1395"):
         what_if(matrix="fars_1399")
+
+
+def publish_mobility(context):
+    """Synthetic: only the main, identified estimate nearest to 20 years may be used."""
+    rows = [(KINDS[0], True, 1, 0.3, True), (KINDS[0], True, 10, 2.5, True), (KINDS[0], True, 20, 9, False)]
+    rows += [(KINDS[1], False, 20, 7, True)]
+    columns = ["transitions", "main", "horizon_years", "elasticity", "identified"]
+    return Output({ELASTICITIES.name: pd.DataFrame(rows, columns=columns).assign(std_error=0.1)})
+
+
+def test_the_lakes_estimate_of_mobility_reaches_the_recommended_scenarios_alone(refresh):
+    step = Step(name="mobility", run=publish_mobility)
+    group = Group(name="mobility", plan=lambda planning: iter([step]), writes=(ELASTICITIES.name,))
+    _, lake = refresh(more_groups=[group], scenarios=ONLY_YOUNG)
+    used = lake.read("results.cge_scenarios").set_index("scenario")["elasticities"].map(json.loads)
+    assert [used[name]["labour_mobility"] for name in ("young", "young.recommended")] == [1, 2.5]
+    listed = lake.read("results.cge_calibration").set_index("parameter").loc["labour_mobility"]
+    assert list(listed) == [2.5, "lake", "the mobility model, over 10 years"]
 
 
 def test_the_shipped_workforce_is_what_the_real_surveys_give(real_lake):
