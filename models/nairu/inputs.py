@@ -124,9 +124,10 @@ def _breaks(per_year: int, settings: NairuSettings) -> tuple[int, ...]:
         return (LFS_BEGINS * per_year,) if settings.potential_trend == "auto" else ()
     numbers = []
     for period in settings.unemployment_breaks:
-        if not (parsed := parse_period(period)) or parsed[1] > per_year:
-            raise UsageError(f"nairu.unemployment_breaks: {period!r} is not a period of the data")
-        numbers.append(parsed[0] * per_year // parsed[1])
+        if not (parsed := parse_period(period)):
+            raise UsageError(f"nairu.unemployment_breaks: {period!r} is not a year or a quarter")
+        # Among years, a quarter stands for the first year that is at least half on the new definition.
+        numbers.append(parsed[0] * per_year if parsed[1] == 1 else parsed[0] if per_year == 4 else (parsed[0] + 1) // 4)
     return tuple(numbers)
 
 

@@ -223,6 +223,14 @@ def test_a_break_and_a_supply_price_are_recovered():
     assert (result.smoothed["output_gap_pct"] - before["output_gap_pct"]).abs().mean() < 0.75
 
 
+@pytest.mark.parametrize(("quarter", "year"), [("1990Q1", 1990), ("1990Q3", 1990), ("1990Q4", 1991)])
+def test_a_break_given_as_a_quarter_serves_the_annual_fit_too(quarter, year):
+    settings = NairuSettings(unemployment_breaks=[quarter])
+    assert list(make_sample(simulate_economy(0), settings, "test").regressors) == [f"unemployment_break_{year}"]
+    quarters = make_sample(simulate_economy(0, 40, 4), settings, "test")
+    assert list(quarters.regressors) == [f"unemployment_break_{quarter}"]
+
+
 def test_non_oil_gdp_is_carried_on_by_the_total():
     data = simulate_economy(11)
     oil = np.exp(np.sin(np.arange(60)) / 10)
