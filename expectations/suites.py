@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import great_expectations.expectations as gxe
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 from great_expectations.expectations.expectation import Expectation
@@ -50,7 +51,8 @@ def validate(table: Table, rows: pa.Table) -> list[Finding]:
     if not len(rows):
         return []
     rules = rules_of(table)
-    frame = rows.select(sorted({rule.column for rule in rules if rule.column} | set(table.key))).to_pandas()
+    rows = rows.select(sorted({rule.column for rule in rules if rule.column} | set(table.key)))
+    frame = (rows if table.key else _distinct_values(rows)).to_pandas()
     if table.key:
         # One number per key: the compound-key expectation takes seconds on a survey year.
         frame["_key"] = frame.groupby(list(table.key), sort=False, dropna=False).ngroup()
@@ -58,7 +60,16 @@ def validate(table: Table, rows: pa.Table) -> list[Finding]:
     filled = {name for name in frame.columns if name == "_key" or rows[name].null_count < len(rows)}
     rules = [rule for rule in rules if rule.column is None or rule.column in filled or rule.check == "not_null"]
     passed = evaluate(table.name, [rule.expectation for rule in rules], frame)
+    if not table.key and not all(passed):
+        frame = rows.to_pandas()  # to count the offenders
     return [_finding(table, rule, ok, frame) for rule, ok in zip(rules, passed, strict=True)]
+
+
+def _distinct_values(rows: pa.Table) -> pa.Table:
+    """Each column's, repeated to one length. They decide its rules, and Great Expectations hashes all that it gets."""
+    columns = {name: rows[name].unique() for name in rows.column_names}
+    places = np.arange(max(map(len, columns.values()), default=0))
+    return pa.table({name: values.take(places % len(values)) for name, values in columns.items()})
 
 
 def _column_rules(table: Table, column: Column) -> Iterator[Rule]:

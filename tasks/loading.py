@@ -1,5 +1,7 @@
 """Importing a step's code, one thread at a time."""
 
+import gc
+import sys
 import threading
 from importlib import import_module
 
@@ -11,6 +13,15 @@ _IMPORTING = threading.Lock()
 
 def load_code(*modules: str) -> None:
     with _IMPORTING:
-        for module in modules:
-            for name in modules_behind(module):
+        names = [name for module in modules for name in modules_behind(module)]
+        # Importing makes many objects and little garbage. Frozen, they are not searched again, even at exit.
+        pausing = gc.isenabled() and not sys.modules.keys() >= set(names)
+        if pausing:
+            gc.disable()
+        try:
+            for name in names:
                 import_module(name)
+        finally:
+            if pausing:
+                gc.freeze()
+                gc.enable()

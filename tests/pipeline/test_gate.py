@@ -86,3 +86,10 @@ def test_checks_across_tables():
     assert survey(lambda n: {"activity": "unemployed"} if n % 20 < 7 else {}) == {
         ("plausible_unemployment", "blocking")
     }
+
+
+def test_a_table_without_a_key_is_judged_by_every_row():
+    table = declared_tables()["core.heis_items"]
+    items = pd.DataFrame({"year": 1399, "division": [1] * 5 + [14] * 3, "net_spending_rial": range(8)})
+    findings = suites.validate(table, conform(table, items.reindex(columns=table.column_names)))
+    assert [(f.check, f.column, f.rows_affected) for f in findings if not f.passed] == [("maximum", "division", 3)]
