@@ -19,6 +19,7 @@ HEADLINE = (
 NOT_DRAWN = {
     "as recommended": {},
     "the wage curve in consumer prices": {"recommended": {"wage_indexation": 0}},
+    "labour's mobility at 1": {"recommended": {"labour_mobility": 1}},
     "the printed matrix of 1380": {"matrix": "iran_1380"},
 }
 
@@ -48,7 +49,7 @@ def main() -> None:
     """).pivot(index="matrix", columns="role", values="paid")
     show("Shares of value added", (100 * added.div(added.sum(axis=1), axis=0)).round(1))
 
-    for name in ("migration.recommended", "ageing.recommended"):
+    for name in sorted(set(rows["scenario"])):
         columns = {}
         for title, change in NOT_DRAWN.items():
             settings = Settings.model_validate({"cge": {"scenarios": {name: change}}})

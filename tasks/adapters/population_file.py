@@ -78,7 +78,8 @@ def _rows(table: Table) -> pd.DataFrame:
     labels = zip(table.text("age"), table.text("sex"), strict=True)
     whole = [says_total(age) or says_total(sex) or fold_name(sex).startswith("both") for age, sex in labels]
     table = table.take([at for at, is_total in enumerate(whole) if not is_total])
-    persons = table.numbers(column, required=True, whole=column == "persons") * (1000 if column == "thousands" else 1)
+    unit = 1000 if column == "thousands" else table.persons_per_unit(column)
+    persons = table.numbers(column, required=True, whole=bool(np.all(unit == 1))) * unit
     if (negative := np.flatnonzero(persons < 0)).size:
         raise table.error(int(negative[0]), column, "is negative, and it counts people")
     ages, females = [], []

@@ -17,6 +17,7 @@ from karnama.models.cge.population import AGES, Population
 from karnama.models.cge.projection import Projector
 from karnama.models.cge.workforce import Workforce
 from karnama.tasks.adapters.cge_projection import shipped_setup
+from karnama.tasks.adapters.population_file import read_population
 
 YEARS = np.arange(1380, 1431)
 T = YEARS - YEARS[0]
@@ -228,3 +229,16 @@ def test_groups_of_ages_and_years_are_spread_and_a_missing_age_is_refused():
         Population.of(rows.query("age != 30"))
     with pytest.raises(DataError, match="every age from 0"):
         Population.of(rows.query("age >= 15"))
+
+
+@pytest.mark.parametrize(
+    ("title", "column", "value"),
+    [("", "persons", "1250"), ("", "thousands", "1.25"), ("Population (thousand persons)\n", "value", "1.250")],
+)
+def test_a_file_of_variants_may_count_in_thousands(tmp_path, title, column, value):
+    rows = [
+        f"{variant},2020,{sex},0-4,{value}\n" for variant in ("Low variant", "Medium") for sex in ("male", "female")
+    ]
+    (tmp_path / "people.csv").write_text(f"{title}variant,year,sex,age,{column}\n{''.join(rows)}")
+    found = read_population(tmp_path / "people.csv").groupby(["variant", "year"])["persons"].sum()
+    assert found.to_dict() == {("low", 1399): 2500, ("medium", 1399): 2500}
