@@ -28,14 +28,20 @@ class Case:
     truth: pd.DataFrame  # sector, year, truth, true_jobs; with a sector called Total
 
 
-def cases(indicators: Sequence[str], *, every: int = 10, beyond: int = 0, path: str | None = None) -> list[Case]:
-    """Each country with each possible set of benchmark years, and `beyond` years to extrapolate."""
+def cases(
+    indicators: Sequence[str], *, every: int = 10, beyond: int = 0, broad: bool = False, path: str | None = None
+) -> list[Case]:
+    """Each country with each possible set of benchmark years, and `beyond` years to extrapolate.
+
+    With `broad`, its sectors are added up to agriculture, industry and services.
+    """
     files = (
         {"given": Path(path)} if path else {group: real_data() / "reference" / name for group, name in FILES.items()}
     )
     data = pd.concat([pd.read_csv(file).assign(group=group) for group, file in files.items()]).query("employed > 0")
     made = []
     for _, rows in data.groupby("country", sort=False):
+        rows = in_broad_groups(rows) if broad else rows
         by_sector = {str(name): own.set_index("year") for name, own in rows.groupby("sector")}
         truth = truth_of(rows)
         for offset in range(every):
@@ -54,6 +60,12 @@ def cases(indicators: Sequence[str], *, every: int = 10, beyond: int = 0, path: 
             if sectors:
                 made.append(Case(rows["group"].iloc[0], rows["country"].iloc[0], sectors, truth))
     return made
+
+
+def in_broad_groups(rows: pd.DataFrame) -> pd.DataFrame:
+    whole = rows.loc[rows.groupby("year")["sector"].transform("size") == rows["sector"].nunique()]
+    whole = whole.assign(sector=[industry_of(name).group for name in whole["sector"]])
+    return whole.groupby(["group", "country", "sector", "year"]).sum(skipna=False).reset_index()
 
 
 def truth_of(rows: pd.DataFrame) -> pd.DataFrame:

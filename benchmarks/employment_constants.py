@@ -1,4 +1,4 @@
-"""Fit the constants of `auto`, and score them on countries that the fit has not seen. It takes about three minutes.
+"""Fit the constants of `auto`, and score them on countries that the fit has not seen. It takes about six minutes.
 
 python benchmarks/employment_constants.py
 """
@@ -33,17 +33,19 @@ PLAIN = {
     "persistence": (0, 1),
     "lag_one": (0, 0.5),
     "lag_two": (0, 0.5),
+    "haste": (0, 0.5),
     "fading": (0, 0.02),
     "wobble_rise": (0.5, 0.5),
     "size": (0, 0.3),
     "divergence": (0, 0.5),
     "pace": (0, 0.5),
+    "erratic": (0, 0.5),
 }
 # The same for constants that must stay positive; far is a factor of e.
 POSITIVE = {"lasting": 1, "permanent": 0.1, "wobble": 1, "scale": 0.02, "prior_weight": 4, "scale_weight": 4}
-PULL = 0.05  # what going far on one constant costs, where a country's score counts 1
+PULL = 0.01  # what going far on one constant costs, where a country's score counts 1
 ERROR_WEIGHT, JOBS_WEIGHT = 2, 0.3  # beside the log score of the level
-FOLDS, STEPS, NUDGE = 5, 5, 1e-4
+STEPS, NUDGE = 6, 1e-4
 LAPLACE_SCALE = 0.8  # the mean absolute error, in standard deviations of a Gaussian
 
 
@@ -146,6 +148,14 @@ def training_cases(real: Sequence[Case], both: Sequence[Case]) -> list[Case]:
     return [pair[index % 3 == 1] for index, pair in enumerate(kept)]
 
 
+def last_interval(case: Case) -> Case:
+    kept = [dict(sorted(sector.benchmarks.items())[-2:]) for sector in case.sectors]
+    return replace(
+        case,
+        sectors=[replace(sector, benchmarks=own, years=None) for sector, own in zip(case.sectors, kept, strict=True)],
+    )
+
+
 def report(fits: dict[str, Constants]) -> None:
     real = cases(REAL)
     baseline, rows = hidden_years(real, "constant_growth"), hidden_years(real, constants=fits)
@@ -161,6 +171,8 @@ def report(fits: dict[str, Constants]) -> None:
     for name, some in (
         ("nominal value added too", cases(BOTH)),
         ("a benchmark every five years", cases(REAL, every=5)),
+        ("three broad sectors", cases(REAL, broad=True)),
+        ("only two benchmarks", [last_interval(case) for case in real]),
     ):
         tables[name] = scores(hidden_years(some, constants=fits), hidden_years(some, "constant_growth"))
     ahead = cases(REAL, beyond=8)
@@ -172,8 +184,8 @@ def report(fits: dict[str, Constants]) -> None:
 def main() -> None:
     training = training_cases(cases(REAL), cases(BOTH))
     countries, fits = [*dict.fromkeys(case.country for case in training)], {"nothing": fit_constants(training)}
-    for left_out in (countries[fold::FOLDS] for fold in range(FOLDS)):
-        fits |= dict.fromkeys(left_out, fit_constants([case for case in training if case.country not in left_out]))
+    for country in countries:
+        fits[country] = fit_constants([case for case in training if case.country != country])
     names = [*PLAIN, *POSITIVE, "band", "jobs_band"]
     table = pd.DataFrame({country: vars(c) for country, c in fits.items()}).loc[names]
     summary = {"shipped": pd.Series(vars(DEFAULT))[names], "fitted on all": table.pop("nothing")}

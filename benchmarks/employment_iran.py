@@ -104,18 +104,26 @@ def worth_of_the_heis(heis: list[Sample]) -> None:
                 "weighted_error_pct": 100 * (rows["employed"] - rows["truth"]).abs().sum() / rows["truth"].sum(),
                 "sectors_covered_of_12": (rows["covered_pct"] > 0).sum(),
                 "total_error_pct": 100 * (rows["employed"].sum() / rows["truth"].sum() - 1),
+                "farm_error_pct": rows.set_index("sector")["error_pct"]["agriculture"],
                 "later_share_gap": share_gaps(result).mean(),
             }
     print(f"\nThe census of {LAST_CENSUS} and the LFS's shares hidden\n{pd.DataFrame(table).T.round(1).to_string()}")
 
-    true = SERIES["employed_total"][LAST_TOTAL]
-    print(f"\nEvery census, and none of the LFS, with its {true:,.0f} in {LAST_TOTAL}")
-    for name, samples in (("auto", []), ("auto + HEIS", heis)):
-        result = run(samples, all_of_the_lfs)
-        low, middle, high = result.total.set_index("year").loc[LAST_TOTAL, ["lower", "employed", "upper"]]
-        print(
-            f"{name}: {middle:,.0f} ({low:,.0f} to {high:,.0f}); mean gap to the shares {share_gaps(result).mean():.1f}"
-        )
+
+def without_the_total(heis: list[Sample]) -> None:
+    table = {}
+    for name, samples, hidden in (
+        ("auto", [], all_of_the_lfs),
+        ("auto + HEIS", heis, all_of_the_lfs),
+        ("auto + HEIS + ILO", heis, lambda name, year: all_of_the_lfs(name, year) and name != "employed_ilo"),
+    ):
+        result = run(samples, hidden)
+        total = result.total.set_index("year")[["employed", "lower", "upper"]] / 1e6
+        jobs = total["employed"][LAST_TOTAL] - total["employed"][LAST_CENSUS]
+        table[name] = {**total.loc[LAST_TOTAL], "new_jobs": jobs, "share_gap": share_gaps(result).mean()}
+    first, last = (SERIES["employed_total"][year] / 1e6 for year in (LAST_CENSUS, LAST_TOTAL))
+    table["the LFS"] = {"employed": last, "new_jobs": last - first}
+    print(f"\nMillions in {LAST_TOTAL}, with the LFS hidden\n{pd.DataFrame(table).T.round(2).to_string()}")
 
 
 def inner_censuses() -> None:
@@ -136,6 +144,7 @@ def main() -> None:
         heis = national_samples(Lake(lake).snapshot(), ["heis"])[0]
     everything_known(heis)
     worth_of_the_heis(heis)
+    without_the_total(heis)
     inner_censuses()
 
 

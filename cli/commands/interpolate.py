@@ -69,10 +69,10 @@ def interpolate(args: Namespace) -> int:
     except DataError as error:
         raise DataError(f"{args.file}: {error}") from None
 
-    findings = sorted(result.findings, key=lambda finding: finding.check == "job_creation_plausible")
+    findings = sorted(result.findings, key=lambda finding: finding.check == "method_applies")
     report_findings(findings[:MOST_FINDINGS])
     if len(findings) > MOST_FINDINGS:
-        say(f"and {len(findings) - MOST_FINDINGS} more; the columns method and is_plausible show every case")
+        say(f"and {len(findings) - MOST_FINDINGS} more; the column method shows every stand-in")
     for frame, out in (
         (result.by_sector, args.out),
         (result.total, args.total_out),

@@ -139,7 +139,7 @@ class EmploymentSettings(Section):
     other, as { social_security = "head_count" }."""
 
     plausible_sector_pct: float = Field(default=15, gt=0)
-    """A larger yearly change in a sector's employment gets a warning."""
+    """A larger yearly change in a sector's employment is marked, and gets a warning if it is 0.5% of the total."""
 
     plausible_total_pct: float = Field(default=6, gt=0)
     """A larger yearly change in total employment gets a warning."""

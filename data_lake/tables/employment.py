@@ -23,7 +23,12 @@ _JOB_CREATION = (
         "persons",
     ),
     Column("is_plausible", "bool", "False if net_jobs is beyond the plausible yearly change.", required=True),
-    Column("is_break", "bool", "The definition of employment changes in this year.", required=True),
+    Column(
+        "is_break",
+        "bool",
+        "The definition of employment changes in this year, or its basis does, between a census and a supplied total.",
+        required=True,
+    ),
 )
 _BANDS_AND_ANCHORS = (
     Column("net_jobs_lower", "float64", "Lower end of the 90% band of net_jobs.", "persons"),

@@ -79,7 +79,7 @@ def average(panel: Panel, c: Constants) -> Average:
         apart = panel.state(own.logs - path.logs, own.shifts - path.shifts)[..., None]
         steady, wobble = steady + weight * (spread.steady + apart * apart.mT), wobble + weight * spread.wobble
     scale = mean([candidate.fit.scale for candidate in candidates])
-    path, joint = follow_survey(panel, *follow_head_counts(panel, path, Spread(steady, wobble), scale), c)
+    path, joint = follow_survey(panel, *follow_head_counts(panel, path, Spread(steady, wobble), scale), scale, c)
     counts = [[*plan.head_counts, *([plan.survey.name] if plan.survey else [])] for plan in panel.plans]
     return Average(path, joint, candidates, weights, errors, counts)
 

@@ -15,7 +15,9 @@ def with_bands(panel: Panel, result: Reconciled, c: Constants) -> tuple[Columns,
     """The columns of the sectors (S × T) and of their total (T)."""
     paths, length = result.paths, len(panel.years)
     # Last year's employment on this year's definition.
-    before = np.pad(paths.employed[:, :-1] * np.exp(paths.shifts), ((0, 0), (1, 0)), constant_values=np.nan)
+    before = np.pad(
+        paths.employed[:, :-1] * np.exp(paths.shifts + result.basis_steps), ((0, 0), (1, 0)), constant_values=np.nan
+    )
     now, earlier = np.nan_to_num(paths.employed)[:, None], np.nan_to_num(before)[:, None]
     last_year = earlier * np.eye(length, k=1)
     levels = panel.state(now * np.eye(length), 0 * last_year)
@@ -23,6 +25,7 @@ def with_bands(panel: Panel, result: Reconciled, c: Constants) -> tuple[Columns,
 
     # Beside a year whose figure could not be met, a change runs from one source to another.
     misfit, total_misfit = (gap**2 @ (np.eye(length) + np.eye(length, k=1)) for gap in _misfits(result))
+    total_misfit[1:] *= result.basis_steps == 0  # the total's step is known, but not how sectors share it
     own = paths.errors.by_sector()
     level_variance, jobs_variance = (np.maximum((views * (own @ views)).sum(axis=1), 0) for views in (levels, jobs))
     return (

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...common.errors import ModelError
 from ...common.findings import Finding, note, warning
-from ...common.phrases import Phrase, joined
+from ...common.phrases import Phrase, joined, recall
 from ...common.settings.employment import EmploymentSettings
 from .aggregates import growth_of_total, known_figures
 from .auto import average, explain
@@ -22,6 +22,7 @@ from .sector import TABLE, Annual, Flags, Sector, is_residual, listed
 
 LEVEL, JOBS_BAND = ("employed", "lower", "upper"), ("net_jobs_lower", "net_jobs_upper")
 MOST_NAMES = 20  # in one finding
+SLIGHT_JUMP = 0.005  # of total employment
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,18 +66,15 @@ def interpolate(
         raise ModelError(f"{sector}, {year}: the estimate overflows; check the units of the sector's benchmarks")
     summed = _total(panel, result, of_total, by_sector, settings)
     findings += _on_breaks(panel, paths)
-    for sector, rows in by_sector[~by_sector["is_plausible"]].groupby("sector", sort=False):
-        findings.append(_implausible(str(sector), rows, settings.plausible_sector_pct, TABLE))
-    if len(panel.plans) > 1 and len(rows := summed.loc[~summed["is_plausible"]]):
-        findings.append(_implausible(Phrase("all sectors"), rows, settings.plausible_total_pct, f"{TABLE}_total"))
+    findings += _on_jumps(by_sector, settings.plausible_sector_pct, TABLE)
+    if len(panel.plans) > 1:
+        everybody = summed.assign(sector=Phrase("all sectors"))
+        findings += _on_jumps(everybody, settings.plausible_total_pct, f"{TABLE}_total")
     by_auto = np.flatnonzero((paths.method == "auto").any(axis=1)).tolist()
     if bare := [panel.plans[sector].name for sector in by_auto if not panel.plans[sector].own]:
-        names = joined(bare[:MOST_NAMES])
-        if len(bare) > MOST_NAMES:
-            names = Phrase("{names} and {count} more", names=names, count=len(bare) - MOST_NAMES)
         message = Phrase(
             "no indicator for {sectors}: auto has only the benchmarks, and any indicators of other sectors",
-            sectors=names,
+            sectors=_first_few(bare, ", "),
         )
         findings.append(note("has_indicator", message, table=TABLE))
     return Employment(by_sector=by_sector, total=summed, choices=explain(panel, auto, by_auto), findings=findings)
@@ -88,6 +86,7 @@ def _by_sector(panel: Panel, result: Reconciled, figures: Columns, settings: Emp
     for sector, plan in enumerate(panel.plans):
         source[sector, paths.is_benchmark[sector]] = plan.sources
         is_break[sector, [year - panel.years.start for year in plan.breaks]] = True
+    is_break[:, 1:] |= result.basis_steps != 0
     anchors = _anchors(panel, result, settings)[:-1]
     counted = paths.is_benchmark.cumsum(axis=1)
     columns = {
@@ -145,21 +144,39 @@ def _is_plausible(figures: Columns, limit_pct: float) -> Flags:
     return ~(np.abs(figures["net_jobs"]) > (figures["employed"] - figures["net_jobs"]) * limit_pct / 100)
 
 
-def _implausible(name: str, rows: pd.DataFrame, limit_pct: float, table: str) -> Finding:
+def _on_jumps(rows: pd.DataFrame, limit_pct: float, table: str) -> list[Finding]:
+    """One warning for jumps that move the total. The rest get a note, as do the unclassified, who follow coding."""
+    findings, jumps = [], rows.loc[~rows["is_plausible"]]
+    share = jumps["net_jobs"].abs() / jumps["year"].map(rows.groupby("year")["employed"].sum())
+    slight = jumps["sector"].map(is_residual).astype(bool) | (
+        share.groupby(jumps["sector"]).transform("max") < SLIGHT_JUMP
+    )
+    for is_slight, own in jumps.groupby(slight):
+        cases = [_jump(str(sector), years) for sector, years in own.groupby("sector", sort=False)]
+        message = Phrase(
+            "employment changes by more than {limit:g}% a year: {cases}",
+            limit=limit_pct,
+            cases=_first_few(cases, "; "),
+        )
+        report = note if is_slight else warning
+        findings.append(report("job_creation_plausible", message, table=table, column="net_jobs", rows=len(own)))
+    return findings
+
+
+def _jump(sector: str, rows: pd.DataFrame) -> Phrase:
     year, jobs = rows[["year", "net_jobs"]].to_numpy()[np.argmax(np.abs(rows["net_jobs"]))]
-    message = Phrase(
-        "{sector}: employment changes by more than {limit:g}% a year in {years}; "
-        "the largest change is {jobs:+,.0f} in {year}",
-        sector=name,
-        limit=limit_pct,
+    return Phrase(
+        "{sector} in {years} (at most {jobs:+,.0f}, in {year})",
+        sector=recall(sector) or sector,
         years=listed(rows["year"]),
         jobs=jobs,
         year=int(year),
     )
-    # The number of unclassified workers follows coding practice, so nobody can act on its jumps.
-    return (note if is_residual(name) else warning)(
-        "job_creation_plausible", message, table=table, column="net_jobs", rows=len(rows)
-    )
+
+
+def _first_few(parts: Sequence[str], between: str) -> Phrase:
+    shown, more = joined(parts[:MOST_NAMES], between), len(parts) - MOST_NAMES
+    return Phrase("{shown} and {count} more", shown=shown, count=more) if more > 0 else shown
 
 
 def _on_breaks(panel: Panel, paths: Paths) -> list[Finding]:

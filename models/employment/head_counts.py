@@ -29,7 +29,7 @@ def follow_head_counts(panel: Panel, path: Path, spread: Spread, scale: Floats) 
     for sector, plan in enumerate(panel.plans):
         if not plan.head_counts:
             continue
-        passing = scale[sector] ** 2 * _random_walk_between_benchmarks(panel, sector)
+        passing = scale[sector] ** 2 * random_walk_between_benchmarks(panel, sector)
         covariances = np.array([steady[sector] + one * wobble[sector] + more * passing for one, more in ROUGHNESS])
         errors, scores = np.zeros(covariances.shape[:2]), np.log([*ROUGHNESS.values()])
         for counts in plan.head_counts.values():
@@ -56,7 +56,7 @@ def on_one_definition(panel: Panel, path: Path, sector: int, at: Integers) -> tu
     return path.logs[sector, at] - passed @ path.shifts[sector], view
 
 
-def _random_walk_between_benchmarks(panel: Panel, sector: int) -> Floats:
+def random_walk_between_benchmarks(panel: Panel, sector: int) -> Floats:
     """The covariance of the state under unit shocks to growth that add up to nothing in each interval."""
     spans, year = panel.spans[sector], np.arange(len(panel.years))
     passed = (year[:-1] < year[:, None]).astype(float)

@@ -10,6 +10,7 @@ class Industry(NamedTuple):
     group: str | None = None
     # 1 where workers are hired and fired with demand; -1 where jobs are secure, or take in those who lose others.
     exposure: int = 0
+    erratic: bool = False  # work comes and goes with single sites and projects
 
 
 # The first that matches the start of a word decides: "financial services" and "food services" are services.
@@ -21,8 +22,10 @@ _BY_WORDS = {
     "personal|other services|بازرگانی|عمده|خرده|هتل|عمومی|آموزش|اموزش|بهداشت": Industry("services", -1),
     "service|خدمات": Industry("services"),
     "agri|farm|fish|forest|کشاورزی|شیلات": Industry("agriculture", -1),
-    "mining|quarr|oil|petrol|water|معدن|معادن|نفت": Industry("industry"),
-    "manufactur|construction|building|industry|صنعت|صنایع|ساختمان": Industry("industry", 1),
+    "mining|quarr|oil|petrol|معدن|معادن|نفت": Industry("industry", erratic=True),
+    "water": Industry("industry"),
+    "construction|building|ساختمان": Industry("industry", 1, erratic=True),
+    "manufactur|industry|صنعت|صنایع": Industry("industry", 1),
 }
 _NEGATED = re.compile(r"\b(non|except|excluding|without|غیر|بدون)")
 

@@ -9,12 +9,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .industries import industry_of
+from .industries import BROAD_GROUPS, industry_of
 from .plan import Plan
 from .sector import Flags, Floats, Integers
 
 # The prior standard deviation, in logs, of a break whose size is not given.
 BREAK_DEVIATION = 0.1
+USUAL_GROWTH = 0.02
+USUAL_SECTORS = 10  # the fewest in the economies that the constants were fitted on
 
 
 @dataclass(frozen=True)
@@ -31,9 +33,16 @@ class Panel:
     sizes: Floats  # S: typical employment
     pooled: Flags  # S: the sector is evidence about the others
     exposure: Floats  # S: to the business cycle, from -1 to 1
+    erratic: Flags  # S
+    relative_sizes: Floats  # S: beside a usual sector
     open_breaks: Integers  # the changes in which some sector has a break of unknown size
     mean_growth: Floats  # S: a year, from the first benchmark to the last
     usual_growth: float  # that of the median sector
+
+    @property
+    def pace(self) -> float:
+        """From 0 where jobs do not grow, through 1 as in most developing economies, to 2."""
+        return float(np.clip(self.usual_growth / USUAL_GROWTH, 0, 2))
 
     def own_years(self, sector: int) -> slice:
         years = self.plans[sector].years
@@ -90,6 +99,10 @@ def make_panel(plans: Sequence[Plan]) -> Panel:
     changes -= np.matvec(spans, shifts)
     growth = changes.sum(axis=1) / np.maximum(spans.sum(axis=(1, 2)), 1)
     pooled = np.array([not plan.residual for plan in plans])
+    industries = [industry_of(plan.name) for plan in plans]
+    # A whole economy in three parts has no sector as narrow, and so as rough, as a usual one.
+    whole = {industry.group for industry in industries} >= {*BROAD_GROUPS}
+    breadth = max(USUAL_SECTORS / pooled.sum(), 1) if whole else 1
     return Panel(
         plans=plans,
         years=years,
@@ -102,7 +115,9 @@ def make_panel(plans: Sequence[Plan]) -> Panel:
         known_shifts=shifts,
         sizes=sizes,
         pooled=pooled,
-        exposure=np.array([industry_of(plan.name).exposure for plan in plans], float),
+        exposure=np.array([industry.exposure for industry in industries], float),
+        erratic=np.array([industry.erratic for industry in industries]),
+        relative_sizes=np.clip(breadth * sizes / np.median(sizes), 0.01, 100),
         open_breaks=np.flatnonzero(break_variance.any(axis=0)),
         mean_growth=growth,
         usual_growth=float(np.median(growth[pooled] if pooled.any() else growth)),

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .constants import Constants
-from .panel import Panel
+from .panel import USUAL_GROWTH, USUAL_SECTORS, Panel
 from .sector import Flags, Floats
 
 DRIFT_VARIANCE = 0.25  # as good as no prior
@@ -22,7 +22,7 @@ ROUNDS = 4  # of fitting the variances
 # Sectors share their shocks, so a thousand of them are no better evidence than about this many.
 MOST_SECTORS = 20
 PRIOR_TAILS = 5  # degrees of freedom
-USUAL_SCALE, USUAL_GROWTH, FASTEST_GROWTH = 0.015, 0.02, 0.04
+USUAL_SCALE = 0.015
 
 
 @dataclass(frozen=True)
@@ -84,10 +84,9 @@ def evidence_weights(panel: Panel) -> Floats:
 
 def prior_variance(panel: Panel, c: Constants) -> Floats:
     """σ² before any surprise is seen: larger in small sectors, in fast-growing economies, and off the common trend."""
-    size = np.clip(panel.sizes / np.median(panel.sizes), 0.01, 100)
     apart = np.minimum(np.abs(panel.mean_growth - panel.usual_growth), 0.2) / USUAL_GROWTH + 0.5
-    pace = np.clip(panel.usual_growth, 0, FASTEST_GROWTH) / USUAL_GROWTH
-    return (c.scale * size**c.size * apart**c.divergence * np.exp(c.pace * pace)) ** 2
+    kind = np.exp(c.pace * panel.pace + c.erratic * panel.erratic)
+    return (c.scale * panel.relative_sizes**c.size * apart**c.divergence * kind) ** 2
 
 
 def fit(panel: Panel, response: Response, c: Constants) -> Fit:
@@ -105,7 +104,8 @@ def fit(panel: Panel, response: Response, c: Constants) -> Fit:
         + identity * (np.matvec(spans, panel.break_variance + unseen) + (lengths == 0))[:, None]
     )
 
-    prior = prior_variance(panel, c)
+    # The prior is that of whole economies, and says less about a few sectors.
+    prior, prior_weight = prior_variance(panel, c), c.prior_weight * np.clip(weights.sum() / USUAL_SECTORS, 0.25, 1)
     usual, variance, passing, rounds = prior, prior, np.ones_like(lengths), 0
     while True:
         scaled = variance[:, None, None]
@@ -125,7 +125,7 @@ def fit(panel: Panel, response: Response, c: Constants) -> Fit:
         passing = (c.tails + passing_squares) / (c.tails + 1)
         trust = weights * usual / variance  # a wild sector says little about the usual one
         roughness = (0.1 + trust @ (squares / prior)) / (0.1 + trust @ freedom)
-        usual = prior * _towards_one(roughness, weights @ freedom, c.prior_weight)
+        usual = prior * _towards_one(roughness, weights @ freedom, prior_weight)
         variance = (c.scale_weight * usual + squares) / (c.scale_weight + freedom)
 
     yearly = variance[:, None] * (1 + np.vecmat(passing - 1, spans)) + unseen

@@ -36,6 +36,7 @@ class Reconciled:
     met: list[Figure]
     missed: list[Figure]
     followed: Integers  # positions of the years in which the growth of the other total was used
+    basis_steps: Floats  # T − 1: in logs, the step between the total's basis and that of benchmarks which overrule it
     findings: list[Finding]
 
 
@@ -55,12 +56,26 @@ def reconcile(panel: Panel, paths: Paths, figures: Sequence[Figure], growth: Ann
         paths = _move(panel, paths, binding, seen, np.append(np.log([figure.value for figure in binding]), changes))
 
     met, missed = ([one for one in figures if _is_met(one, paths) == wanted] for wanted in (True, False))
-    return Reconciled(paths, met, missed, seen, _on_missed(panel, paths, met, missed))
+    return Reconciled(
+        paths, met, missed, seen, _basis_steps(panel, paths, met, missed), _on_missed(panel, paths, met, missed)
+    )
 
 
 def _is_met(figure: Figure, paths: Paths) -> bool:
     allowed = COUNT_ROUNDING * figure.value if figure.among is None else SHARE_ROUNDING
     return bool(abs(figure.measure(paths.employed) - figure.value) <= allowed)
+
+
+def _basis_steps(panel: Panel, paths: Paths, met: Sequence[Figure], missed: Sequence[Figure]) -> Floats:
+    """A census year among a survey's totals is on another basis. The steps into and out of it are no jobs."""
+    gaps = np.full(len(panel.years), np.nan)
+    gaps[[one.at for one in met if one.is_total]] = 0
+    for one in missed:
+        if one.is_total and (ours := one.measure(paths.employed)) > 0:
+            gaps[one.at] = np.log(ours / one.value)
+    steps = np.nan_to_num(np.diff(gaps))
+    steps[panel.open_breaks] = 0  # the estimate of such a break has taken the step in already
+    return steps
 
 
 def _on_missed(panel: Panel, paths: Paths, met: Sequence[Figure], missed: Sequence[Figure]) -> list[Finding]:
@@ -71,8 +86,7 @@ def _on_missed(panel: Panel, paths: Paths, met: Sequence[Figure], missed: Sequen
     findings = []
     if totals := [described(one) for one in missed if one.is_total]:
         message = Phrase(
-            "the total is not the sum of the benchmarks, which are kept, in {years}; net job creation into and out of "
-            "such a year runs from one source to the other",
+            "the total is not the sum of the benchmarks, which are kept, in {years}",
             years=joined(totals),
         )
         findings.append(warning("total_agrees_with_benchmarks", message, table=TABLE, rows=len(totals)))

@@ -85,6 +85,7 @@ def expected_growth(output: Parts, prices: Parts, panel: Panel, c: Constants) ->
     )
     earlier = np.concatenate([now[:, :3].mean(axis=1, keepdims=True)] * 2 + [now], axis=1)
     lagged = (1 - c.lag_one - c.lag_two) * now + c.lag_one * earlier[:, 1:-1] + c.lag_two * earlier[:, :-2]
+    lagged += c.haste * panel.pace * np.diff(lagged, append=lagged[:, -1:])
     return lagged + _fading_lead(panel, c), (c.swing * quality + exposed)[:, 0]
 
 

@@ -96,6 +96,25 @@ def test_benchmarks_overrule_a_share_and_the_band_of_job_creation_owns_up(run):
     assert not said(alone) and any("60.0% against 50.0%" in finding.message for finding in alone.findings)
 
 
+def test_a_census_on_another_basis_than_the_total_creates_no_jobs(run):
+    sectors = [Sector(name=name, benchmarks={1340: 100, 1345: 100, 1350: 100}) for name in "ab"]
+    result = run(sectors, dict.fromkeys(range(1343, 1348), 210))
+    total = result.total.set_index("year")
+    assert total.employed.loc[1344:1346].tolist() == pytest.approx([210, 200, 210])
+    assert total.index[total.is_break].tolist() == [1345, 1346]
+    assert total.loc[1344:1347, ["net_jobs_lower", "net_jobs_upper"]].to_numpy() == pytest.approx(0, abs=1e-6)
+    assert result.by_sector.groupby("year").net_jobs.sum().loc[1341:].tolist() == pytest.approx(
+        total.net_jobs[1:].tolist()
+    )
+
+
+def test_a_jump_gets_a_warning_only_if_it_moves_the_total(run):
+    counts = {"large": (1000, 1000), "small": (1, 2), "middling": (30, 60)}
+    result = run([Sector(name=name, benchmarks={1340: one, 1341: other}) for name, (one, other) in counts.items()])
+    assert "middling in 1341" in said(result) and "small" not in said(result)
+    assert result.by_sector.query("not is_plausible").sector.tolist() == ["small", "middling"]
+
+
 def test_a_group_is_listed_in_the_settings_where_names_do_not_tell(run):
     sectors, share = flat(a=100, b=100, industry=200), {"employed_pct.industry": {1342: 80}}
     assert "the group of a is not known; list the sectors in employment.groups.industry" in said(

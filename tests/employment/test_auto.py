@@ -8,7 +8,7 @@ import pytest
 from scipy.linalg import block_diag, toeplitz
 
 from karnama.common.settings.employment import EmploymentSettings
-from karnama.models.employment import Sector, pooled
+from karnama.models.employment import Sector, pooled, survey
 from karnama.models.employment.constants import DEFAULT
 from karnama.models.employment.panel import make_panel
 from karnama.models.employment.plan import make_plans
@@ -133,6 +133,35 @@ def test_a_survey_is_followed_although_its_weights_jump_from_year_to_year(run, e
     assert rows.truth.between(rows.lower, rows.upper).mean() > 0.8
     plain = (run(given, method="linear").by_sector.employed.tolist() for given in (surveyed, sectors))
     assert next(plain) == pytest.approx(next(plain))
+
+
+def test_a_sector_whose_coverage_strays_is_followed_less(run, economy, monkeypatch):
+    sectors, truth = economy(count=8, noise=0.02)
+    rng = np.random.default_rng(4)
+    faults = rng.normal(0, np.sqrt(1.5 / 8000), truth.shape)
+    faults[0] += rng.normal(0, 0.06, 41).cumsum()
+    records = dict.fromkeys(range(1360, 1381), 8000)
+    surveyed = [
+        replace(one, survey=SurveyCounts("heis", dict(enumerate(row[20:], 1360)), records))
+        for one, row in zip(sectors, truth * np.exp(faults), strict=True)
+    ]
+
+    def missed():
+        return np.abs(run(surveyed).by_sector.employed[20:41] / truth[0, 20:] - 1).mean()
+
+    wary = missed()
+    monkeypatch.setattr(survey, "STRAYING", {1: 1})
+    assert wary < 0.8 * missed()
+
+
+def test_names_tell_how_rough_a_sector_is_before_any_surprise_is_seen(run):
+    def half_widths(*names):
+        rows = run([Sector(name=name, benchmarks={1340: 100, 1350: 120}) for name in names]).by_sector
+        return np.log(rows.upper / rows.employed)[rows.year == 1345].tolist()
+
+    mining, utilities, _ = half_widths("mining", "utilities", "transport")
+    assert mining > 1.1 * utilities
+    assert half_widths("agriculture", "industry", "services")[0] < 0.85 * utilities
 
 
 def test_units_and_the_order_of_sectors_do_not_matter(run, economy):

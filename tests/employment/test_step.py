@@ -183,9 +183,16 @@ def test_iran_has_every_year_and_meets_every_benchmark(iran, shared_data):
 def test_iran_meets_the_lfs_and_follows_the_ilo(shared_data):
     given = pd.read_csv(shared_data / "inbox-extra" / "macro" / "series.csv")
     counted = pd.read_csv(shared_data / "inbox" / "macro" / "employment_benchmarks.csv")
-    rows, _ = estimate(series=given.itertuples(index=False), counted=counted[["sector", "year", "employed"]].to_numpy())
+    output = step(series=given.itertuples(index=False), counted=counted[["sector", "year", "employed"]].to_numpy())
+    rows = output.tables["results.employment"].set_index(["sector", "year"])
+    last = output.tables["results.employment_total"].iloc[-1]
+    assert last.year == 1403 and last.upper < 1.06 * last.employed
+    assert sum(finding.warns for finding in output.findings) <= 3
+    jobs = output.tables["results.employment_total"].set_index("year").net_jobs
     persons, series = rows.employed.unstack("sector"), given.set_index(["series", "year"]).value
     total, industry = persons.sum(axis=1), ["oil", "mining", "manufacturing", "water_electricity_gas", "construction"]
+    # The censuses of 1385 and 1390 are on another basis, and must not pass for jobs lost and regained.
+    assert jobs.loc[1385:1398].tolist() == pytest.approx(series["employed_total"].diff().loc[1385:].tolist(), rel=0.02)
     assert total.loc[1391:1398].tolist() == pytest.approx(series["employed_total"].loc[1391:].tolist())
     for group, members in (("agriculture", ["agriculture"]), ("industry", industry)):
         shares = 100 * persons[members].sum(axis=1) / total
