@@ -71,7 +71,7 @@ _WITH_PART = (
     # M101 is a code, and not January of the year 01.
     re.compile(rf"(?P<part>{_PART})(?:[ :./_,،-]+|(?<!\d))(?:سال )?(?P<year>\d{{2}})", re.ASCII),
 )
-_YEAR = re.compile(r"(?:'|x|y|yr|year|سال|_)?[ _]?(\d{1,2}|\d[,.٬ ]?\d{3})(?:[.,٫]0+)?(?: ?\[yr\d{4}\])?", re.ASCII)
+_YEAR = re.compile(r"(?:'|x|y|yr|year|سال|_)?[ _]?(\d[,.٬ ]?\d{3}|\d{1,2})(?:[.,٫]0+)?(?: ?\[yr\d{4}\])?", re.ASCII)
 _EXPONENT = re.compile(r"\d[.,]\d{3}0*e\+?0*3", re.ASCII)  # with fewer digits it has been rounded
 _PAIR = re.compile(r"(\d{1,4}) ?([-/–:]) ?(\d{1,4})", re.ASCII)
 _DATE = re.compile(r"(\d{4})[-/](\d{1,2})[-/](\d{1,2})(?:[ t]00:00(?::00)?)?", re.ASCII)

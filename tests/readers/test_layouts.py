@@ -297,3 +297,8 @@ def test_a_population_in_thousands(saved):
         [1390, True, 1000],
         [1395, True, 1150],
     ]
+
+
+@pytest.mark.parametrize("mark", ",.")
+def test_a_year_with_a_thousands_separator(read, mark):
+    assert read(f"year;u\n1{mark}999;5\n2{mark}000;6") == {"u": {"1999": 5, "2000": 6}}
