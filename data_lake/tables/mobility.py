@@ -386,7 +386,7 @@ SPECIFICATIONS = Table(
 
 FRAMES = Table(
     name="results.mobility_frames",
-    description="The costs from each frame of the main panel alone, with the shares and earnings of all years.",
+    description="The costs from each frame of the main panel alone, with the shares and earnings of its own years.",
     key=("transitions", "first_year", "origin", "destination"),
     columns=(
         _TRANSITIONS,

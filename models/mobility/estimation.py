@@ -163,6 +163,7 @@ class Estimate:
 def assess(problem: Problem, state: Checkpoint, here: Linearised | None = None) -> Estimate:
     here, targets = here or problem.linearise(state), problem.targets
     weight = persistent_misfit(targets, targets.gaps(here.model)[0])[targets.kind] ** -0.5
+    weight[(targets.rows["source"] == "printed").to_numpy()] = 1  # the settings say what the study's tables count for
     residuals, jacobian = weighted(here, weight)
     if not np.isfinite(gradient := inner(jacobian, residuals)).all():
         raise _unconverged(problem.source, "since its moments cannot be computed; give it other starts, or")

@@ -14,6 +14,7 @@ from ...common.errors import ModelError
 from ...common.progress import Progress, silent
 from ...common.settings.mobility import MobilitySettings
 from .arrays import Floats, inner
+from .equilibrium import Solution
 from .estimation import Estimate, Problem, holding, problem_of
 from .inputs import economy_of, supported
 from .parameters import COSTS, NAMES
@@ -75,41 +76,56 @@ def best_of_starts(problem: Problem, search: Search) -> Identification:
     return Identification(estimate=best, start=start, ends=ends)
 
 
-def _held_at(estimate: Estimate, free: int, shift: float) -> Linearised:
-    """With one free parameter shifted and held, and the others where the covariance would take them."""
-    (axes, errors), here = estimate.axes, estimate.here
-    along = (axes * errors**2) @ axes[free]
-    step, rest = shift * along / along[free], np.delete(here.steps, free, axis=0)
-    step = np.clip(step, *here.bounds())
+def _held(here: Linearised, free: int) -> Linearised:
+    steps, model, prices = here.steps, here.model_slopes, here.price_slopes
+    kept = np.arange(len(steps)) != free
+    return replace(here, steps=steps[kept], model_slopes=model[:, kept], price_slopes=prices[:, kept])
+
+
+def _shifted(here: Linearised, weight: Floats, free: int, shift: float) -> Solution:
+    """With one free parameter shifted, and the others following it along the valley if that is not far."""
+    jacobian, alone = weighted(here, weight)[1], np.eye(len(here.steps))[free]
+    along = np.linalg.solve(inner(jacobian, jacobian) + np.eye(len(alone)), alone)
+    step = np.clip(shift * along / along[free], *here.bounds())
     with suppress(ModelError):
         if np.abs(step).max() < 3:
-            return linearise(here.moved(step), here.targets, rest)
-    step = np.clip(shift * np.eye(len(step))[free], *here.bounds())
-    return linearise(here.moved(step, most_steps=30), here.targets, rest)
+            return here.moved(step)
+    return here.moved(np.clip(shift * alone, *here.bounds()), most_steps=30)
 
 
-def _profiled(estimate: Estimate, free: int, shift: float) -> float:
-    """The rise that is left when the other parameters are estimated again, as nearly as the verdict needs."""
-    here, damping = _held_at(estimate, free, shift), 1.0
-    for _ in range(_PROFILE_STEPS):
-        residuals, jacobian = weighted(here, estimate.weight)
+def _profiled(estimate: Estimate, here: Linearised, free: int, shift: float) -> tuple[float, Linearised]:
+    """The rise that is left when the other parameters are estimated again, as nearly as the verdict needs; and where.
+
+    What the next step still promises is taken off, so that a search that stops short does not rule the point out.
+    """
+    solution, damping, weight = _shifted(here, estimate.weight, free, shift), 0.3, estimate.weight
+    steps_left = _PROFILE_STEPS
+    while True:
+        here = linearise(solution, here.targets, here.steps)
+        residuals, jacobian = weighted(rest := _held(here, free), weight)
         rise = inner(residuals, residuals) - estimate.objective
-        left = best_step(here, inner(jacobian, jacobian), inner(jacobian, residuals), damping=0.1)[1]
-        if left < max(0.1, (rise - REJECTED) / 10) or not (better := descend(here, estimate.weight, damping)):
-            return float(rise)
-        here, damping = linearise(better[0], here.targets, here.steps), better[1]
-    return _objective(here, estimate.weight) - estimate.objective
+        promised = best_step(rest, inner(jacobian, jacobian), inner(jacobian, residuals), damping=0.1)[1]
+        settled = promised < max(0.1, abs(rise - REJECTED) / 5)
+        if settled or not steps_left or not (better := descend(rest, weight, damping)):
+            return float(rise - promised), here
+        (solution, damping), steps_left = better, steps_left - 1
 
 
 def with_profile(found: Identification, progress: Progress) -> Identification:
     estimate, profile = found.estimate, np.full((len(COSTS), 2), np.nan)
     moves = estimate.problem.steps[:, COSTS] > 0
-    costs = np.flatnonzero(moves.any(axis=1) & ~estimate.at_bound)
-    for done, free in enumerate(costs):
-        for side, shift in enumerate((-np.log(FACTOR), np.log(FACTOR))):
-            progress("Profiling the mobility costs", 2 * done + side, 2 * len(costs))
+    costs = np.flatnonzero(moves.any(axis=1) & ~estimate.at_bound).tolist()
+    for side, shift in enumerate((-np.log(FACTOR), np.log(FACTOR))):
+        points = [estimate.here]
+        for done, free in enumerate(costs):
+            progress("Profiling the mobility costs", side * len(costs) + done, 2 * len(costs))
+            # Costs rise and fall together, so another's end is often most of the way.
+            place = COSTS[moves[free]][0]
+            left = np.array([estimate.theta[place] + shift - point.solution.theta[place] for point in points])
+            nearest = int(np.abs(left).argmin())
             with suppress(ModelError):  # no equilibrium was found there, so nothing rules the point out
-                profile[moves[free], side] = _profiled(estimate, int(free), shift)
+                profile[moves[free], side], end = _profiled(estimate, points[nearest], free, left[nearest])
+                points.append(end)
     progress("Profiling the mobility costs", 2 * len(costs), 2 * len(costs))
     return replace(found, profile=profile)
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...common.choices import CHOICES
-from ...common.errors import ModelError
+from ...common.errors import DataError, ModelError
 from ...common.findings import Finding, note, warning
 from ...common.phrases import Phrase
 from ...common.settings.mobility import ModelSettings
@@ -20,7 +20,7 @@ from .identification import FACTOR, Identification, Search
 from .inputs import LEAST_YEARS, economy_of, origin_years, supported
 from .parameters import COSTS, MOVES, SECTOR_COSTS
 from .specification import walk
-from .targets import PANEL, targets_of
+from .targets import KINDS, PANEL, targets_of
 
 HELD_OUT = 3  # years
 Checked = tuple[list[pd.DataFrame], list[Finding]]
@@ -58,19 +58,25 @@ def specifications(table: pd.DataFrame, main: Estimate, model: ModelSettings, se
     return parts, findings
 
 
+def _dated(table: pd.DataFrame) -> pd.Series:
+    """The last year that each moment speaks of."""
+    return table["year"] + table["kind"].isin(PANEL)
+
+
 def frames(table: pd.DataFrame, main: Estimate, model: ModelSettings, search: Search) -> Checked:
-    """A frame is a run of linked years. Each estimation has one frame's panel moments, and every cross-section."""
+    """A frame is a run of linked years. The estimations share what is given, and no moment that is fitted."""
     source, parts = main.problem.source, []
     years = origin_years(table, "transition", source)
     if len(runs := np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)) < 2:
         return [], [note("mobility_frames", Phrase("The mobility model's panel has one frame, so none are compared."))]
     findings, unlike = [], False
     for run in runs:
-        own, span = table.loc[~table["kind"].isin(PANEL) | table["year"].isin(run)], (run[0], run[-1] + 1)
-        problem = problem_of(own, economy_of(own, model, source), source, main.problem.settings)
+        span = run[0], run[-1] + 1
+        own = table.loc[~table["kind"].isin(KINDS) | ((table["year"] >= span[0]) & (_dated(table) <= span[1]))]
         try:
+            problem = problem_of(own, economy_of(own, model, source), source, main.problem.settings)
             found = search(f"frame {run[0]}", problem, problem.start)
-        except ModelError:
+        except (DataError, ModelError):
             message = Phrase(
                 "The mobility model does not converge on the frame of {first}-{last}.", first=span[0], last=span[1]
             )
@@ -91,11 +97,6 @@ def frames(table: pd.DataFrame, main: Estimate, model: ModelSettings, search: Se
         message = Phrase("A frame of two waves cannot be corrected for miscoding, so its mobility costs are too low.")
         findings.append(note("mobility_frames", message))
     return parts, findings
-
-
-def _dated(table: pd.DataFrame) -> pd.Series:
-    """The last year that each moment speaks of."""
-    return table["year"] + table["kind"].isin(PANEL)
 
 
 def _forecasts(fitted: Estimate, whole: Economy) -> Iterator[tuple[str, Economy]]:

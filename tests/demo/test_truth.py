@@ -144,7 +144,7 @@ def test_the_heis_panel_links_the_right_people(lake, heis):
 
 
 def test_everything_is_marked_synthetic(lake):
-    three_waves = ("results.latent_transitions", "results.classification")  # which these years do not have
+    three_waves = ("results.latent_transitions", "results.latent_fit", "results.classification")  # not in these years
     for table in (*surveys.TABLES, *statistics.TABLES):
         expected = set() if table.name in three_waves else {True}
         assert {part.synthetic for part in lake.select(table.name)} == expected, table.name
