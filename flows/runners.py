@@ -32,8 +32,8 @@ def task_runner(settings: RunSettings) -> Iterator[TaskRunner[Any]]:
 def _dask(settings: RunSettings) -> Iterator[TaskRunner[Any]]:
     try:
         from prefect_dask.task_runners import DaskTaskRunner
-    except ImportError:
-        raise SetupError("run.dask is set, but prefect-dask is not installed; install Karnama's `dask` extra") from None
+    except ImportError as error:
+        raise SetupError(f"run.dask needs prefect-dask ({error}); install Karnama's `dask` extra") from None
 
     if settings.dask == "local":
         cluster = {"n_workers": settings.workers, "threads_per_worker": 1, "memory_limit": 0}
