@@ -17,7 +17,7 @@ from .arrays import Floats, inner
 from .equilibrium import Solution
 from .estimation import Estimate, Problem, holding, problem_of
 from .inputs import economy_of, supported
-from .parameters import COSTS, NAMES
+from .parameters import COSTS, NAMES, SCHOOL_COSTS
 from .search import Linearised, best_step, descend, linearise, weighted
 from .specification import chosen
 from .starting import STARTS
@@ -39,6 +39,7 @@ class Identification:
     start: int = 0  # the one that led to the estimate
     ends: Sequence[tuple[int, Estimate]] = ()  # by start; those that did not converge are left out
     profile: Floats | None = None  # cost × (halved, doubled); NaN where it was not taken
+    borrowed: tuple[str, ...] = ()  # the shocks that are held at another estimation's sizes
 
     def rise(self, other: Estimate) -> float:
         return _objective(other.here, self.estimate.weight) - self.estimate.objective
@@ -48,6 +49,8 @@ class Identification:
         own = self.estimate
         error, costs = own.parameter_errors[COSTS], own.theta[COSTS]
         passed = Z * error < np.log(FACTOR)
+        if "log_sd.school" in self.borrowed:  # the costs of entering school are in proportion to it
+            passed[np.isin(COSTS, SCHOOL_COSTS)] = False
         for _, other in self.ends:
             if self.rise(other) < REJECTED:
                 passed &= np.abs(other.theta[COSTS] - costs) < Z * error
@@ -159,4 +162,5 @@ def examine(
         found = best_of_starts(problem, search)
     else:
         found = Identification(estimate=search("start 1", problem, problem.start))
+    found = replace(found, borrowed=tuple(borrowed))
     return with_profile(found, progress) if "profile" in checks else found

@@ -168,7 +168,7 @@ def estimate_tables(
         "national": is_national(table, source),
         "specification": settings.model.specification,
         "corrected": economy.specification.miscoding,
-        "borrowed_shocks": problem.settings.hold != settings.estimation.hold,
+        "borrowed_shocks": bool(found.borrowed),
         "deflator": next(iter(table["deflator"].dropna()), None),
         "types": economy.specification.types,
         "first_year": economy.years[0],

@@ -109,6 +109,7 @@ def test_what_the_moments_cannot_tell_is_weak_by_its_error_and_by_its_profile(tr
 def test_a_flat_profile_or_an_equally_good_start_overrules_a_small_error(search):
     best, first = search[0], np.arange(len(COSTS)) == 0
     assert Identification(estimate=best).identified.all()
+    assert Identification(estimate=best, borrowed=("log_sd.school",)).identified.sum() == 6
     flat = np.where(first[:, None], [50, 1], 50)
     assert (Identification(estimate=best, profile=flat).identified == ~first).all()
     elsewhere = replace(best.here.solution, theta=best.theta + np.eye(len(NAMES))[COSTS[0]])
