@@ -150,7 +150,7 @@ class Persian(Language):
             words += literal
             if name:
                 value = values[name] if isinstance(values[name], str) else written[name]
-                said = self.verbatim(_without_keys(value)) if spec == "name" else self._translated(value)
+                said = code(_without_keys(value)) if spec == "name" else self._translated(value)
                 if said is None:
                     return None
                 words += said
@@ -186,6 +186,10 @@ def _wordless(key: str) -> str | None:
         (" تا " if literal == "-" else literal.translate(_PUNCTUATION)) + (f"{{{name}}}" if name else "")
         for literal, name, *_ in pieces
     )
+
+
+def code(text: object) -> Markup:
+    return Markup("<code>{}</code>").format(text)
 
 
 def _without_keys(text: str | None) -> str:

@@ -7,8 +7,8 @@ from markupsafe import Markup
 from .blocks import Figure, Tile
 from .charts import Lines, Point, Series
 from .edition import Edition, Row, is_national, only, split
-from .language import Language
-from .shared import code, latest, samples
+from .language import Language, code
+from .shared import latest, samples
 from .survey_figures import indicators, point
 
 RATES = ("unemployment_pct", "youth_unemployment_pct", "participation_pct", "employment_pct")

@@ -7,7 +7,7 @@ from markupsafe import Markup
 from .blocks import Text, Tile
 from .charts import Interval
 from .edition import Edition, Row, is_national, is_synthetic, only, shown, split
-from .language import Language, labels
+from .language import Language, code, labels
 
 SURVEYS = ("lfs", "heis", "census")  # the source of official rates first
 Z_95 = 1.96
@@ -32,10 +32,6 @@ def in_order(kind: str, codes: Iterable[str]) -> list[str]:
     """Known codes in the order of data/names.toml, then the others as they came."""
     places = {code: place for place, code in enumerate(labels(kind))}
     return sorted(dict.fromkeys(codes), key=lambda code: places.get(code, len(places)))
-
-
-def code(text: object) -> Markup:
-    return Markup("<code>{}</code>").format(text)
 
 
 def survey_title(lang: Language, title: str, rows: Sequence[Row]) -> Markup:

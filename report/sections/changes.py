@@ -10,9 +10,9 @@ from ...data_lake.tables import declared_tables
 from ..blocks import Block, Listing, Text
 from ..charts import Grid
 from ..edition import Edition, Row, shown
-from ..language import Language
+from ..language import Language, code
 from ..marks import badges
-from ..shared import code, samples
+from ..shared import samples
 from ..survey_figures import indicators
 from . import Figures, Section, sections
 from .equilibrium import scenario_name

@@ -128,6 +128,7 @@ def _series(lang: Language, rows: list[Row], size: float) -> list[Series]:
             regime=sum(row.year >= year for year in breaks),
         )
         for row in rows
+        if not (row.is_benchmark and row.is_break and row.year + 1 in breaks)  # its own marker shows a lone count
     ]
     counted = [Point(row.year, row.employed / size) for row in only(rows, is_benchmark=True)]
     return [
@@ -143,7 +144,7 @@ def _notes(lang: Language, rows: list[Row]) -> Iterator[str]:
         )
     if breaks := only(rows, is_break=True):
         years = lang.years(row.year for row in breaks)
-        yield lang.say("The line breaks where the definition of employment changes: {years}.", years=years)
+        yield lang.say("The line breaks where the definition or the source changes: {years}.", years=years)
 
 
 def sheets(edition: Edition, lang: Language) -> Iterator[Sheet]:
@@ -162,7 +163,9 @@ def sheets(edition: Edition, lang: Language) -> Iterator[Sheet]:
         lines.append(Line(year, cells, bold=all(row.is_benchmark for row in members)))
     notes = [lang.say("Years in bold were counted; the others are estimates.")]
     if breaks := only(rows, is_break=True):
-        notes.append(lang.say("The definition changes in {years}.", years=lang.years(row.year for row in breaks)))
+        notes.append(
+            lang.say("The definition or the source changes in {years}.", years=lang.years(row.year for row in breaks))
+        )
     yield Sheet(
         chapter="models",
         tab=lang.say("Employment by sector"),

@@ -8,9 +8,9 @@ from markupsafe import Markup
 from ..blocks import Block, Bullets, Figure, Fold, Text, Tile
 from ..charts import Dot, Dots, Interval, Lines, Point, Series
 from ..edition import Edition, Row, first, only, split
-from ..language import Language, labels
+from ..language import Language, code, labels
 from ..marks import badge, badges
-from ..shared import absent, code, in_order, model_source, no_headline, strong
+from ..shared import absent, in_order, model_source, no_headline, strong
 from ..sheets import Cell, Line, Sheet, cell_of
 from ..warnings import warnings_on
 from . import Figures, Section

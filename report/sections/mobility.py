@@ -156,7 +156,8 @@ class _Figures:
             lang.say("The cost of changing sector, period by period"),
             "first_year last_year corrected",
             period,
-            lang.say("An uncorrected estimate counts miscoded answers as moves, so it is too low."),
+            lang.say("An uncorrected estimate counts miscoded answers as moves, so it is too low.")
+            * bool(self._rows("frames", "NOT corrected")),
         )
 
     def _reestimated(

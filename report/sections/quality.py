@@ -9,9 +9,9 @@ from ...data_lake.describe import step_rows, table_rows
 from ..blocks import Block, Bullets, Card, Cards, Figure, Fold, Listing, Text
 from ..charts import Grid
 from ..edition import Edition, only, split
-from ..language import Language
+from ..language import Language, code
 from ..marks import badge, badges, row_badges
-from ..shared import SURVEYS, code, samples
+from ..shared import SURVEYS, samples
 from ..survey_figures import indicators
 from ..warnings import in_words, warnings
 from . import Section
@@ -35,7 +35,7 @@ def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
     yield Cards(cards=[Card(label=label, value=lang.number(count, 0)) for label, count in counts.items()])
     headings = [lang.say("Step"), lang.say("State"), lang.say("Message")]
     troubled = [
-        (lang.verbatim(step["step"]), lang.name("status", step["status"]), _reason(edition, lang, step))
+        (code(step["step"]), lang.name("status", step["status"]), _reason(edition, lang, step))
         for step in steps
         if step["status"] != "current"
     ]

@@ -13,7 +13,7 @@ from ..language import Language, catalogue
 from ..marks import row_badges
 from . import Section
 
-_REPEATS = 3  # a sentence in this many rows' notes becomes a footnote
+_REPEATS, _LONG = 3, 40  # a sentence in this many rows' notes, and of this many characters, becomes a footnote
 
 
 def blocks(edition: Edition, lang: Language) -> Iterator[Block]:
@@ -40,7 +40,7 @@ def _study(edition: Edition, lang: Language, study: str, rows: list[Row]) -> Fig
         rows = [row.joined(estimation, "coverage", "national") for row in rows]
     counts = Counter(sentence for row in rows for sentence in sentences(row.note))
     general = [sentence for sentence, count in counts.items() if count == len(rows) > 1]
-    repeated = [sentence for sentence, count in counts.items() if count >= _REPEATS and sentence not in general]
+    repeated = [s for s, count in counts.items() if count >= _REPEATS and len(s) >= _LONG and s not in general]
     footnotes = {sentence: Markup("[{}]").format(lang.digits(n)) for n, sentence in enumerate(repeated, start=1)}
 
     def cells(row: Row, marks: Markup) -> list[str]:

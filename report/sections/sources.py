@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from ..blocks import Block, Listing, Text
 from ..charts import Grid
 from ..edition import Edition
-from ..language import Language, catalogue
-from ..shared import code
+from ..language import Language, catalogue, code
 from . import Section
 
 

@@ -85,7 +85,7 @@ def test_a_phrase_is_translated_in_full_or_not_at_all():
     assert PERSIAN.stored(coverage(1398, [30, 23], [True], source="lfs")) == "البرز، تهران (فقط مناطق شهری)"
     assert PERSIAN.stored(coverage(1398, range(29), source="lfs")) == "همهٔ استان‌ها جز البرز، خراسان جنوبی"
     added = Phrase("file {file} {verb}", file="<oil>.csv", verb=Phrase("added"))
-    assert PERSIAN.stored(added) == "فایل <bdi>&lt;oil&gt;.csv</bdi> افزوده شد"
+    assert PERSIAN.stored(added) == "فایل <code>&lt;oil&gt;.csv</code> افزوده شد"
     gap = Phrase("With the study's equations, the gap in that year is {gap:.1f} log points.", gap=-12.345)
     assert "\u2066−۱۲٫۳\u2069" in PERSIAN.stored(gap)
     assert PERSIAN.stored(joined(["Alborz", "Atlantis"])) == '<bdi lang="en">Alborz, Atlantis</bdi>'
@@ -104,4 +104,4 @@ def test_nothing_from_the_real_inbox_is_left_in_english(real_lake, made_up):
     page = made_up.read(out)
     page.text = re.sub("<code>.*?</code>", "", page.text)  # the names of files and tables
     assert re.findall('<bdi lang="en">(.*?)</bdi>', page.text) == []
-    assert set(re.findall("[A-Za-z]{2,}", page.words)) <= {"CSV", "SHA", "cpi"}
+    assert set(re.findall("[A-Za-z]{2,}", page.words)) <= {"CSV", "SHA"}
