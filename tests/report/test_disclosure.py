@@ -130,7 +130,8 @@ def test_nor_in_the_real_labour_force_survey(real_lake):
     people = real_lake.sql(
         """SELECT CASE WHEN age IN (15, 65) THEN age ELSE least((age - 5) // 10 * 10 + 7 + 3 * (age < 15)::INT, 67) END
                 AS age, if(female, 'female', 'male') AS sex, if(urban, 'urban', 'rural') AS area, education, weight,
-            'Alborz' AS province, CASE WHEN activity <> 'employed' THEN activity WHEN isic_section = 'agriculture'
+            'Alborz' AS province, 'Q' || quarter AS quarter,
+            CASE WHEN activity <> 'employed' THEN activity WHEN isic_section = 'agriculture'
                 THEN 'agriculture' WHEN isic_section IN ('mining', 'manufacturing', 'utilities', 'construction')
                 THEN 'manufacturing' ELSE 'trade' END AS state
         FROM core.lfs_persons WHERE year = ? AND age >= 10 AND activity IS NOT NULL""",
@@ -140,7 +141,9 @@ def test_nor_in_the_real_labour_force_survey(real_lake):
     query += "WHERE source = 'lfs' AND year = ?"
     cells = [tuple(cell) for cell in real_lake.sql(query, [year]).to_numpy() if cell[2] in INDICATORS]
     thin, blank = [cell[:3] for cell in cells if cell[3] < 10], blanks(Lake(real_lake.root), "lfs", year)
-    assert set(thin) <= blank and len(blank & {cell[:3] for cell in cells}) < len(cells) / 4
+    # Two children are in the labour force, so the rate for ages 10 and over goes whole. Most of the rest must stay.
+    rest = {cell[:3] for cell in cells if cell[2] != "unemployment_10_plus_pct"}
+    assert {*thin, ("all", "all", "unemployment_10_plus_pct")} <= blank and len(blank & rest) < len(rest) / 4
     assert recovered(people, [cell[:3] for cell in cells if cell[:3] not in thin], thin)
     assert recovered(people, [cell[:3] for cell in cells if cell[:3] not in blank], thin) == {}
 
