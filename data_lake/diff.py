@@ -75,16 +75,22 @@ def diff_versions(
         # A key is unique across a table's files, so files that both versions hold cannot matter.
         same = {part.sha256 for part in then} & {part.sha256 for part in now}
         then, now = ([part for part in parts if part.sha256 not in same] for parts in (then, now))
-        table = declared_tables()[name]
-        if then and now:  # a column that an upgrade adds revises nothing
-            with sql.connect() as connection:
-                shared = sql.columns_of_all(connection, [lake.root / p.path for p in (*then, *now)], table.column_names)
-            table = replace(table, columns=tuple(column for column in table.columns if column.name in shared))
-        compare = _compare_cells if cells and table.key and not table.microdata else _count_rows
-        diff = compare(lake, table, then, now, causes)
+        with lake.reading([*then, *now]):
+            table = _in_both(lake, declared_tables()[name], then, now)
+            compare = _compare_cells if cells and table.key and not table.microdata else _count_rows
+            diff = compare(lake, table, then, now, causes)
         if diff.added or diff.removed or diff.changed:
             found.append(diff)
     return found
+
+
+def _in_both(lake: Lake, table: Table, then: list[Part], now: list[Part]) -> Table:
+    """A column that an upgrade adds revises nothing."""
+    if not (then and now):
+        return table
+    with sql.connect() as connection:
+        shared = sql.columns_of_all(connection, [lake.root / part.path for part in (*then, *now)], table.column_names)
+    return replace(table, columns=tuple(column for column in table.columns if column.name in shared))
 
 
 def _compare_cells(lake: Lake, table: Table, then: list[Part], now: list[Part], causes: Causes) -> TableDiff:

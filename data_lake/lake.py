@@ -15,7 +15,8 @@ work/                            unpublished: finished steps, checkpoints, logs;
 from __future__ import annotations
 
 import json
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -97,6 +98,20 @@ class Lake:
             return None if disk.sha256_of(self.root / file.path) == file.sha256 else "has changed since it was written"
         except FileNotFoundError:
             return "is missing"
+
+    @contextmanager
+    def reading(self, parts: Iterable[Part]) -> Iterator[None]:
+        """If the block fails and one of `parts` is lost or damaged, say that in place of DuckDB's words."""
+        try:
+            yield
+        except Exception as error:
+            for part in () if isinstance(error, OSError) else parts:
+                if fault := self.fault_of(part):
+                    raise LakeError(
+                        f"{part.path} in the lake {fault}; restore it from a backup. "
+                        "`karnama refresh --force` writes the current version's files again"
+                    ) from error
+            raise
 
     def _version_folders(self) -> list[int]:
         return sorted(int(folder.name) for folder in self.root.glob("versions/*") if folder.name.isdecimal())

@@ -27,7 +27,8 @@ def linking(lake: Lake, manifest: Manifest, links: Sequence[Path], at_once: Sequ
     written = lake.root / "views" / f".{uuid.uuid4().hex}{disk.PARTIAL}"
     with ExitStack() as later:
         later.callback(written.unlink, missing_ok=True)
-        write_views_file(written, lake.root, manifest)
+        with lake.reading(manifest.parts):
+            write_views_file(written, lake.root, manifest)
         for link in at_once:
             with _new_link(lake, link, written):
                 pass

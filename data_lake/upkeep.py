@@ -34,12 +34,19 @@ def relink(lake: Lake) -> list[int]:
     """Write every version's DuckDB file again, for the folder that the lake is in now."""
     lake.require_version()
     with writing(lake):
-        versions = lake.versions()
+        versions, faults = lake.versions(), []
         for version in versions:
             links = [lake.version_folder(version) / "lake.duckdb", *([lake.views_file] * (version == versions[-1]))]
-            with linking(lake, lake.manifest(version), links):
-                pass
+            try:
+                with linking(lake, lake.manifest(version), links):
+                    pass
+            except LakeError as error:  # damage to one version must not keep the others from being read
+                if disk.is_disk_full(error):
+                    raise
+                faults.append((str(version), error))
         sweep_views(lake)
+    if faults:
+        raise LakeError(f"all is relinked but version {', '.join(version for version, _ in faults)}: {faults[0][1]}")
     return versions
 
 

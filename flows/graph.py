@@ -115,25 +115,38 @@ class Refresh:
     def _plan(self, group: Group) -> list[Job]:
         """A group that is left out is planned all the same, to learn whether its tables are still current."""
         own = {name: state for name, state in self.steps.items() if state.group == group.name}
-        selected = self.reads_inbox if group.raw else not group.model or group.model in self.models
-        if not (selected or own):
+        selected = self._is_selected(group)
+        sharing = [*own, *self._sharing_tables_with(group)]
+        if not (selected or sharing):
             return []
         snapshot = self._snapshot()
         planned = self._steps_of(group, snapshot, own, selected)
-        skips = {f"{item.name}-": item.needs for item in planned if isinstance(item, Skip)}
+        for_all = next((item for item in planned if isinstance(item, Skip) and item.name == group.model), None)
         jobs = []
         for name, item in (dict.fromkeys(own) | {item.name: item for item in planned}).items():
             state = own.get(name, StepState(group=group.name))
-            if item is None and state.good:
-                item = next((Skip(name, needs) for start, needs in skips.items() if name.startswith(start)), None)
+            if item is None and state.good and for_all and name.startswith(f"{for_all.name}-"):
+                item = Skip(name, for_all.needs)
             if isinstance(item, Step):
                 item = make_job(group, item, snapshot, state.good, self.settings.run.duckdb_memory_gb)
-            if job := self._apply(name, item, state, selected, own):
+            if job := self._apply(name, item, state, selected, sharing):
                 jobs.append(job)
         if group.raw and not selected:  # only the inbox can tell whether an old fault is gone
             self.steps |= own
             self.stale |= {name: state.stale for name, state in own.items() if state.stale}
         return jobs
+
+    def _is_selected(self, group: Group) -> bool:
+        return self.reads_inbox if group.raw else not group.model or group.model in self.models
+
+    def _sharing_tables_with(self, group: Group) -> list[str]:
+        """The steps of the same model that have written to this group's tables."""
+        kin = {other.name for other in self.groups.values() if group.model and other.model == group.model}
+        return [
+            name
+            for name, state in self.steps.items()
+            if state.group in kin and state.good and any(part.table in group.writes for part in state.good.outputs)
+        ]
 
     def _steps_of(self, group: Group, lake: Snapshot, own: dict[str, StepState], selected: bool) -> list[Step | Skip]:
         planning = planning_for(group, self.lake, lake, self.settings, self.inbox)
@@ -152,7 +165,7 @@ class Refresh:
         return planned
 
     def _apply(
-        self, name: str, item: Job | Skip | None, state: StepState, selected: bool, group: Collection[str]
+        self, name: str, item: Job | Skip | None, state: StepState, selected: bool, sharing: Collection[str]
     ) -> Job | None:
         """Do what `decide` says of one step. Gives the job if it has to run."""
         job, needs = (item, None) if isinstance(item, Job) else (None, item and item.needs)
@@ -193,7 +206,7 @@ class Refresh:
                 if not state.withdrawn:
                     del self.steps[name]
                 if job and not selected:  # the group's tables lack its rows
-                    self.stale = dict.fromkeys(group, Phrase("{step} has not run", step=name)) | self.stale
+                    self.stale = dict.fromkeys(sharing, Phrase("{step} has not run", step=name)) | self.stale
         if not selected:
             self.outcomes.pop(name, None)
         elif status == "skipped":
@@ -237,6 +250,7 @@ class Refresh:
         for name, state in self.steps.items():
             if state.group == group and (lost := [p for p in parts_of({name: state}) if not self.lake.holds(p)]):
                 why = self.stale.get(name) or (state.failed and state.failed.error)
+                why = why if self._is_selected(self.groups[group]) else "this refresh leaves it out"
                 raise LakeError(
                     f"{lost[0].path} in the lake is missing or damaged, and {name} cannot write it again ({why}). "
                     f"Mend that, restore the file from a backup, or give the rows up with `karnama forget {name}`"

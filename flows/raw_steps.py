@@ -1,6 +1,6 @@
 """Planning the steps that read raw files, on the inbox and on the files that the lake accepted before."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from ..common.phrases import Phrase
@@ -73,10 +73,22 @@ def tidy(steps: Mapping[str, StepState], inbox: Inbox) -> tuple[dict[str, StepSt
 
 
 def refused_revisions(steps: Mapping[str, StepState], inbox: Inbox) -> dict[str, str]:
-    """Why each step is stale that still has a file's old content, when no step has accepted the new."""
+    """Why each step is stale that still has a file's old content, when it ought to have the new."""
     settled = {_identity(file) for state in steps.values() for file in (*state.files, *state.withdrawn)}
     refused = {*inbox.unreadable, *(file.name for file in inbox.files if _identity(file) not in settled)}
-    return {
+    # One name may give survey year after survey year, but a macro file that keeps its name is a revision.
+    revised = [file for file in inbox.files if file.folder == "macro"]
+    outdated = {
+        name: Phrase(
+            "it has the old {file}, and the one in the inbox holds other tables; `karnama forget {name}` drops the old",
+            file=file.name,
+            name=file.name if state.files[1:] else name,
+        )
+        for name, state in steps.items()
+        for file in state.files
+        if any(new.name == file.name and new.sha256 != file.sha256 for new in revised)
+    }
+    return outdated | {
         name: Phrase("it has the old {file}, since the one in the inbox was not accepted", file=file.name)
         for name, state in steps.items()
         for file in state.files
@@ -89,11 +101,7 @@ def _on_its_own_files(
 ) -> Iterator[Step | Skip]:
     name, held = item.name, {file.name: file for file in state.files}
     offered = [file for file in offered if name not in file.not_for]
-    present = [
-        replace(file, arrived=file.name not in held or held[file.name].sha256 != file.sha256)
-        for file in offered
-        if not file.departed
-    ]
+    present = [replace(file, arrived=not _among(file, state.files)) for file in offered if not file.departed]
     allowed = [file for file in present if not _among(file, state.withdrawn)]
     # A new release of a withdrawn year or matrix brings it back, with the weights or the mapping that it had.
     if not (state.withdrawn and not state.good and group.replaced and step_from(group, planning, name, allowed)):
@@ -102,7 +110,8 @@ def _on_its_own_files(
     let_go = (*state.withdrawn, *state.replaced)
     departed += [f for f in offered if f.departed and f.name not in held and not _among(f, let_go)]
     try:
-        files = present + _still_standing(group, planning, present, departed)
+        departed = _still_standing(group, planning, present, departed, held)
+        files = present + departed
         same = isinstance(item, Step) and {_identity(f) for f in files} == {_identity(f) for f in item.files}
         if isinstance(item, Step) and same:
             by_name = {file.name: file for file in files}
@@ -124,7 +133,7 @@ def _on_its_own_files(
 
 
 def _still_standing(
-    group: Group, planning: Planning, present: list[InboxFile], departed: list[InboxFile]
+    group: Group, planning: Planning, present: list[InboxFile], departed: list[InboxFile], held: Collection[str]
 ) -> list[InboxFile]:
     """The files that have left the inbox, less those that were only renamed or that a new release replaces."""
     departed = [file for file in departed if file.sha256 not in {other.sha256 for other in present if other.arrived}]
@@ -136,7 +145,7 @@ def _still_standing(
     try:
         replaced = set(group.replaced(planning, departed, arrived))
     except MissingFileError:
-        if len(arrived) < len(present):
+        if any(file.name in held for file in present):
             raise
         return []  # nothing of the old release is left in the inbox, so the new one is all of it
     return [file for file in departed if file not in replaced]

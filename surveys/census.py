@@ -11,7 +11,7 @@ from ..common.phrases import Phrase
 from ..readers import RawTable, repair_keys
 from .activity import add_work, read_person_table
 from .dirt import TableDirt, weigh_together
-from .identify import table_match
+from .identify import part_in_name
 from .keys import LAST_PROVINCE, drop_copies, read_members
 from .people import check_heads, personal_columns
 from .schema import Layout
@@ -49,9 +49,7 @@ def _part_of(table: RawTable, layout: Layout) -> str:
     """Where the sample comes as a file for each province, the digits in the file's name; otherwise nothing."""
     if "province" in layout.columns:
         return ""
-    files = [name.rpartition("/")[2].partition(".")[0] for name in reversed(table.origin.split(": "))]
-    match = table_match(layout.table_names, [table.name, *files])
-    part = "".join(match.groups("")) if match else ""
+    part = part_in_name(layout, table.name, table.origin)
     if not part[:2].isdigit() or int(part[:2]) > LAST_PROVINCE:
         raise DataError(
             f"{table.origin}: {layout.title} has no column for the province, and the file's name does not tell it; "

@@ -7,6 +7,7 @@ from typing import Literal
 
 from ..readers import fold
 from .layouts import Layouts
+from .schema import Layout
 
 # The columns of a file of HEIS weights: SCI's summary workbooks, and the copies that researchers pass around.
 WEIGHT_COLUMNS = {
@@ -116,6 +117,15 @@ class Recogniser:
         """A workbook or database named for the survey may hold a codebook beside the records."""
         alone = fold(table.names[0]) == fold(table.names[-1])
         return alone or "pkey" in table.columns or has_lfs_questions(table.columns)
+
+
+def part_in_name(layout: Layout, table: str, origin: str) -> str:
+    """Where a census comes as a file for each province, the digits in the name of the table or of a file around it."""
+    if "province" in layout.columns:
+        return ""
+    files = [name.rpartition("/")[2].partition(".")[0] for name in reversed(origin.split(": "))]
+    match = table_match(layout.table_names, [table, *files])
+    return "".join(match.groups("")) if match else ""
 
 
 def table_match(patterns: Iterable[str], names: Sequence[str]) -> re.Match[str] | None:

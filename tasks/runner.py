@@ -18,7 +18,7 @@ from ..common.phrases import keyed
 from ..common.progress import Progress
 from ..data_lake import disk, sql
 from ..data_lake.lake import Lake
-from ..data_lake.manifest import Run
+from ..data_lake.manifest import RawFile, Run
 from ..data_lake.snapshot import Snapshot
 from ..data_lake.tables import declared_tables, meta
 from .fingerprint import package_versions
@@ -104,7 +104,8 @@ def _run(job: Job, progress: Progress) -> Run:
     copies = [raw for raw, file in zip(job.record.files, job.step.files, strict=True) if file.departed]
     for part in (*job.record.inputs, *copies):
         if fault := Lake(job.lake).fault_of(part):
-            raise LakeError(f"{part.path} in the lake {fault}; restore it, or run `karnama refresh --force`")
+            first = f"put {part.name} back in the inbox and " if isinstance(part, RawFile) else ""
+            raise LakeError(f"{part.path} in the lake {fault}; restore it, or {first}run `karnama refresh --force`")
     previous = Snapshot(job.lake, job.previous.outputs if job.previous else ())
     checkpoints = job.lake / "work" / "checkpoints" / job.record.fingerprint
     for folder in (checkpoints, job.lake / "work" / "scratch"):

@@ -88,7 +88,7 @@ class Step:
 
 @dataclass(frozen=True)
 class Skip:
-    """A step that lacks inputs, which is no failure. It also stands for the unplanned steps named NAME-something."""
+    """A step that lacks inputs, which is no failure. One named for a model stands for its MODEL-something too."""
 
     name: str
     needs: str  # completes the sentence "Skipped: needs ..."

@@ -5,6 +5,7 @@ from __future__ import annotations
 from argparse import Namespace
 from typing import TYPE_CHECKING
 
+from ...common.errors import UsageError
 from ..arguments import Commands, add_command, add_lake, add_version, table_name
 from ..output import say
 from ..printing import add_format, print_rows, printable
@@ -90,6 +91,8 @@ def lineage(args: Namespace) -> int:
     from ...data_lake.lake import Lake
     from ...data_lake.lineage import History, trace
 
+    if args.table.startswith("meta."):
+        raise UsageError(f"{args.table} describes the version itself; name a table of core or results")
     history = History(Lake(args.lake), args.version)
     rows = list(trace(history, args.table))
     if not rows:

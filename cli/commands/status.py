@@ -50,7 +50,7 @@ def status(args: Namespace) -> int:
             SELECT step, check_name, message FROM meta.checks WHERE published AND NOT passed
             ORDER BY effect_pct DESC NULLS FIRST, step, check_name, message
         """
-        with snapshot.connect(["meta.checks"]) as connection:
+        with lake.reading(snapshot.select("meta.checks")), snapshot.connect(["meta.checks"]) as connection:
             print_rows(("step", "check", "message"), connection.execute(query).fetchall())
     return 0
 
@@ -59,7 +59,8 @@ def versions(args: Namespace) -> int:
     from ...data_lake.lake import Lake
 
     lake = Lake(args.lake)
-    with lake.snapshot().connect(["meta.versions"]) as connection:
+    snapshot = lake.snapshot()
+    with lake.reading(snapshot.select("meta.versions")), snapshot.connect(["meta.versions"]) as connection:
         result = connection.execute("FROM meta.versions ORDER BY version")
         columns, rows = [column[0] for column in result.description], result.fetchall()
     kept = lake.versions()

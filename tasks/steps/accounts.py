@@ -80,7 +80,8 @@ def plan_estimate(planning: Planning) -> Iterator[Step | Skip]:
     candidates = lake.years("core.heis_spending") or surveyed
     year = settings.heis_year or min(candidates, key=lambda year: abs(year - settings.year), default=None)
     if year is not None and year not in surveyed:
-        yield Skip(names.ESTIMATE_STEP, f"HEIS {year}, which accounts.heis_year asks for")
+        for name in (names.ESTIMATE_STEP, BY_EDUCATION_STEP):
+            yield Skip(name, f"HEIS {year}, which accounts.heis_year asks for")
     elif year is None and not lake.has("core.series"):
         yield Skip(names.ESTIMATE_STEP, "a HEIS year, or value added by sector in macro/")
     else:

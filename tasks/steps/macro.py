@@ -7,6 +7,7 @@ from ...common.errors import DataError, SetupError
 from ...common.findings import note, warning
 from ...common.phrases import Phrase
 from ...common.settings.macro import MacroSettings
+from ...data_lake.lake import Lake
 from ...data_lake.tables.macro import EMPLOYMENT_BENCHMARKS, POPULATION, TABLES
 from ...readers.strays import named_as_data
 from ...readers.text import listed
@@ -71,7 +72,7 @@ def ingest(context: Context, kind: str, settings: MacroSettings | None = None) -
 
     target, previous = KINDS[kind], context.previous
     fresh = pd.concat(frames, ignore_index=True)
-    readable = kind != "series" and all((previous.root / part.path).is_file() for part in previous.parts)
+    readable = kind != "series" and not any(map(Lake(previous.root).fault_of, previous.parts))
     published = previous.read(target.table.name, target.key) if readable else fresh.iloc[:0]
     standing, without, replaced = drop_replaced(target, fresh, context.files, published)
     rows, merged = merge(target, standing)

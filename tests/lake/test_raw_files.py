@@ -6,11 +6,15 @@ import shutil
 
 import pytest
 import release
-from sci_files import heis_tables, heis_weights, lfs_table, write
+from sci_files import census_table, heis_tables, heis_weights, lfs_table, write
 from toy import statuses
 
+from karnama.common.errors import LakeError
 from karnama.common.settings import Settings
+from karnama.common.settings.cge import SHIPPED_SCENARIOS
+from karnama.common.settings.projection import SHIPPED_FUTURES
 from karnama.data_lake.publish import writing
+from karnama.demo import write_inbox
 from karnama.flows.forget import withdraw
 from karnama.flows.local import refresh_locally
 from karnama.tasks.groups import all_groups
@@ -252,3 +256,116 @@ def test_rows_that_format_1_carried_over_from_a_departed_file_are_not_lost(offic
     macro(office, a="year,cpi\n1390,1\n")
     refresh()
     assert (series(office), stale(office)) == ([("cpi", 1390, 1), ("gdp", 1390, 3)], {})
+
+
+@pytest.mark.parametrize("keep", [True, False])
+def test_a_revised_province_of_a_census_replaces_no_other(office, refresh, keep):
+    people = "select province, max(weight) from core.census_persons group by all order by all"
+    for province in ("07", "23"):
+        write(office.inbox / "census" / "1385" / f"fard{province}.csv", census_table(1385, f"{province}01"))
+    refresh(keep=keep)
+    shutil.rmtree(office.inbox / "census")
+    shutil.rmtree(office.lake.root / "seen")
+    write(office.inbox / "census" / "fard23.zip", {"fard23": census_table(1385, "2301").assign(w1="30")})
+    assert not refresh(keep=keep).failures
+    assert office.rows(people) == [(7, 25.5), (23, 30 if keep else 25.5)]
+    assert ("fard07.csv back in the inbox" in stale(office).get("census-1385", "")) != keep
+
+
+def test_without_copies_a_revised_file_does_not_pass_for_its_whole_year(office, refresh):
+    tables = heis_tables(1384)
+    people = {name: table for name, table in tables.items() if "P4S" not in name}
+    write(office.inbox / "heis" / "people.zip", people)
+    jobs = write(office.inbox / "heis" / "jobs.zip", {name: tables[name] for name in tables.keys() - people.keys()})
+    refresh(keep=False)
+    jobs.unlink()
+    shutil.rmtree(office.lake.root / "seen")
+    write(office.inbox / "heis" / "people.zip", {name: table.replace("45", "46") for name, table in people.items()})
+    refresh(keep=False)
+    assert office.rows("select count(*) from core.heis_jobs") == [(10,)]
+    assert "heis/jobs.zip back in the inbox" in stale(office)["heis-1384"]
+
+
+def test_a_macro_file_that_now_holds_another_kind_leaves_the_old_rows_stale(office, refresh):
+    rows = [f"1400,{age},{sex},1000\n" for age in range(3) for sex in ("male", "female")]
+    macro(office, people="year,age,sex,persons\n" + "".join(rows))
+    refresh("population-variants")
+    macro(office, people="variant,year,age,sex,persons\n" + "".join(f"low,{row}medium,{row}" for row in rows))
+    refresh("population-variants")
+    assert list(stale(office)) == ["macro-population"]
+    assert "`karnama forget macro-population`" in stale(office)["macro-population"]
+    with writing(office.lake):
+        withdraw(office.lake, ["macro-population"], Settings())
+    refresh("population-variants")
+    counts = "select (select count(*) from core.population), (select count(*) from core.population_variants)"
+    assert (stale(office), office.rows(counts)) == ({}, [(0, 12)])
+
+
+def damage(office, table, version=None):
+    [part] = office.lake.snapshot(version).select(table)
+    (office.lake.root / part.path).write_bytes(b"x" * part.size)
+    return part.path
+
+
+def test_force_writes_a_damaged_file_again(office, refresh, karnama):
+    macro(office, counts=COUNTS)
+    refresh()
+    damage(office, "core.employment_benchmarks")
+    assert not refresh(force=True).failures
+    assert karnama("verify").status == 0
+
+
+def test_a_damaged_file_is_named_and_keeps_no_other_version_from_being_relinked(office, refresh, karnama):
+    for value in (50, 51):
+        macro(office, a=f"year,cpi\n1384,{value}\n")
+        refresh()
+    old = damage(office, "core.series", 1)
+    office.lake.views_file.unlink()
+    for words in (("diff", 1, 2), ("relink",)):
+        ended = karnama(*words)
+        assert ended.status == 1 and f"{old} in the lake has changed" in ended.err
+    assert office.lake.views_file.is_file()
+    assert f"{damage(office, 'meta.versions')} in the lake has changed" in karnama("versions").err
+
+
+def test_a_lost_file_of_a_model_that_is_left_out_is_not_blamed_on_its_settings(office, refresh):
+    macro(office, counts=COUNTS)
+    refresh("employment")
+    (office.lake.root / office.lake.snapshot().select("results.employment")[0].path).unlink()
+    with pytest.raises(LakeError, match="this refresh leaves it out"):
+        refresh("employment", models="none")
+
+
+def test_a_mistyped_year_leaves_both_estimated_matrices_in_the_lake(office, refresh):
+    write_inbox(office.inbox, scale=0.05)
+    for folder in ("heis", "lfs", "census"):
+        shutil.rmtree(office.inbox / folder)
+    refresh("matrix-estimate")
+    matrices = office.rows("select matrix from results.matrices order by all")
+    refresh("matrix-estimate", accounts={"heis_year": 1350})
+    assert office.rows("select matrix from results.matrices order by all") == matrices
+    assert set(stale(office)) == {"matrix-estimate", "matrix-by-education"}
+
+
+def test_a_removed_scenario_goes_though_one_of_a_like_name_lacks_its_matrix(office, refresh):
+    off = {name: {"enabled": False} for name in SHIPPED_SCENARIOS}
+    refresh("matrix-printed", "cge", cge={"scenarios": off | {"mine-2": {"skilled_pct": -3}}})
+    refresh("matrix-printed", "cge", cge={"scenarios": off | {"mine": {"skilled_pct": -3, "matrix": "absent"}}})
+    assert office.rows("select count(*) from results.cge") == [(0,)]
+
+
+def test_a_table_is_stale_while_it_lacks_a_scenario_that_was_left_out(office, refresh):
+    macro(
+        office,
+        people="year,age,sex,persons\n"
+        + "".join(f"{y},{a},{s},500000\n" for y in (1380, 1381) for a in range(101) for s in ("male", "female")),
+    )
+    groups = ("matrix-printed", "projection-baseline", "projections")
+
+    def cge(*enabled):
+        scenarios = {name: {"enabled": name in ("baseline", *enabled)} for name in SHIPPED_FUTURES}
+        return {"projection": {"draws": 0, "scenarios": scenarios}}
+
+    refresh(*groups, cge=cge())
+    refresh(*groups, cge=cge("low_fertility"), models="none")
+    assert stale(office) == {"projection-baseline": "projection-low_fertility has not run"}
