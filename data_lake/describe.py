@@ -11,13 +11,14 @@ Row = dict[str, Any]
 
 
 def table_rows(steps: dict[str, StepState]) -> list[Row]:
-    all_parts = parts_of(steps)
+    all_parts, lacking = parts_of(steps), _yet_to_write(steps)
     rows = []
     for name, table in declared_tables().items():
         if name.startswith("meta."):
             continue
         parts = [part for part in all_parts if part.table == name]
         stale = [f"{part.step}: {steps[part.step].stale}" for part in parts if steps[part.step].stale]
+        stale += [f"{step}: {steps[step].stale}" for step, tables in lacking.items() if name in tables]
         rows.append(
             {
                 "table_name": name,
@@ -31,6 +32,18 @@ def table_rows(steps: dict[str, StepState]) -> list[Row]:
             }
         )
     return rows
+
+
+def _yet_to_write(steps: dict[str, StepState]) -> dict[str, set[str]]:
+    """The tables that a stale survey year lacks, though another year has them from another release of Karnama."""
+    years = {name: s.good for name, s in steps.items() if s.good and s.files and any(p.year for p in s.good.outputs)}
+    tables = {name: {part.table for part in run.outputs} for name, run in years.items()}
+    return {
+        name: set().union(*(tables[o] for o in years if years[o].code != run.code and tables[o] & tables[name]))
+        - tables[name]
+        for name, run in years.items()
+        if steps[name].stale
+    }
 
 
 def step_rows(steps: dict[str, StepState]) -> list[Row]:

@@ -2,21 +2,23 @@
 
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 
 from ..common.phrases import Phrase
 from .describe import Row, origins
 from .lake import Lake
 from .manifest import Manifest, Part, Run
+from .migrate import steps_of
 
 
 class History:
     """The runs behind one version. A stale step rests on a run that only an earlier version lists."""
 
     def __init__(self, lake: Lake, version: int | None = None) -> None:
-        self.manifest: Manifest = lake.manifest(version)
+        self._load = cache(lambda n: replace(lake.manifest(n), steps=steps_of(lake, n)))
+        self.manifest: Manifest = self._load(version)
         self._earlier = [n for n in reversed(lake.versions()) if n < self.manifest.version]
-        self._load = cache(lake.manifest)
 
     def run_of(self, step: str) -> Run | None:
         state = self.manifest.steps.get(step)
@@ -105,6 +107,8 @@ def _own_causes(old: Run | None, new: Run | None) -> Iterator[str]:
             change = {"name": name.removeprefix("settings."), "old": was or unset, "new": is_now or unset}
             if kind == "code":
                 yield Phrase("Karnama's code changed")
+            elif name.startswith("layout."):  # mostly Karnama's own, and nothing that the user set
+                yield Phrase("survey {name}: {old} -> {new}", **change)
             elif kind == "setting":
                 yield Phrase("setting {name}: {old} -> {new}", **change)
             else:

@@ -24,7 +24,7 @@ def _with_departed_files(lake: Lake, version: int, step: str, run: Run) -> Run:
     history = (lake.manifest(earlier).steps.get(step) for earlier in lake.versions() if earlier < version)
     listed = {file.name: file for state in history if state and state.good for file in state.good.files}
     names = set(listed)  # if the rows are lost, any of them may have been among them
-    if all(map(lake.holds, run.outputs)):
+    if not any(map(lake.fault_of, run.outputs)):
         rows = Snapshot(lake.root, run.outputs)
         queries = (f"SELECT DISTINCT source_file FROM {part.table}" for part in run.outputs)
         names = {name for query in queries for name in rows.arrow(query)["source_file"].to_pylist()}

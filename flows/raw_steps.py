@@ -78,7 +78,7 @@ def refused_revisions(steps: Mapping[str, StepState], inbox: Inbox) -> dict[str,
     refused = {*inbox.unreadable, *(file.name for file in inbox.files if _identity(file) not in settled)}
     # One name may give survey year after survey year, but a macro file that keeps its name is a revision.
     revised = [file for file in inbox.files if file.folder == "macro"]
-    outdated = {
+    outdated: dict[str, str] = {
         name: Phrase(
             "it has the old {file}, and the one in the inbox holds other tables; `karnama forget {name}` drops the old",
             file=file.name,

@@ -242,6 +242,35 @@ def test_a_released_lake_with_no_raw_files_keeps_its_rows_and_says_what_it_needs
     ) == [(0,)]
 
 
+def test_a_table_that_an_upgrade_adds_is_stale_while_an_old_year_lacks_it(office, refresh):
+    shutil.unpack_archive(release.RELEASED / "synthetic-lake-format-1.zip", office.lake.root)
+    write(office.inbox / "heis" / "1384.zip", heis_tables(1384))
+    refresh()
+    assert office.rows("select distinct year from core.heis_items") == [(1384,)]
+    assert office.rows("select stale from meta.tables where table_name = 'core.heis_items'") == [(True,)]
+
+
+def test_lineage_and_diff_of_format_1_know_a_file_whose_rows_were_carried_over(office, refresh, karnama):
+    macro(office, a="year,cpi\n1390,1\n", b="year,gdp\n1390,2\n")
+    refresh(keep=False)
+    macro(office, b="year,gdp\n1390,3\n")
+    refresh(keep=False)
+    path = office.lake.version_folder(2) / "manifest.json"
+    manifest = json.loads(path.read_text())
+    del manifest["steps"]["macro-series"]["good"]["files"][0]
+    path.write_text(json.dumps(manifest | {"format": 1}))
+    assert "macro/a.csv" in karnama("lineage", "core.series").out
+    assert "a.csv removed" not in karnama("diff", 1, 2).out
+
+
+def test_diff_calls_no_change_of_layout_a_setting(office, refresh, karnama, tmp_path):
+    write(office.inbox / "lfs" / "1397.csv", lfs_table(1397))
+    refresh()
+    (tmp_path / "own.yaml").write_text("lfs: {1397: {frame: 1300}}")
+    refresh(surveys={"layouts": str(tmp_path / "own.yaml")})
+    assert "cause: survey layout.frame: " in karnama("diff", 1, 2).out
+
+
 def test_rows_that_format_1_carried_over_from_a_departed_file_are_not_lost(office, refresh):
     macro(office, a="year,cpi\n1390,1\n", b="year,gdp\n1390,2\n")
     refresh(keep=False)
