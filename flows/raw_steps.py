@@ -109,6 +109,8 @@ def _on_its_own_files(
     departed = [from_lake(lake, file) for file in state.files if file.name not in {f.name for f in present}]
     let_go = (*state.withdrawn, *state.replaced)
     departed += [f for f in offered if f.departed and f.name not in held and not _among(f, let_go)]
+    if not all(file.synthetic for file in departed):  # an example is no new release of real data
+        present = [replace(file, arrived=False) if file.synthetic else file for file in present]
     try:
         departed = _still_standing(group, planning, present, departed, held)
         files = present + departed

@@ -330,6 +330,18 @@ def test_a_macro_file_that_now_holds_another_kind_leaves_the_old_rows_stale(offi
     assert (stale(office), office.rows(counts)) == ({}, [(0, 12)])
 
 
+def test_a_synthetic_file_replaces_no_real_one(office, refresh):
+    real = write(office.inbox / "lfs" / "1397.csv", lfs_table(1397))
+    macro(office, a="year,cpi\n1384,50\n")
+    refresh()
+    real.unlink()
+    write(office.inbox / "lfs" / "1397_synthetic.csv", lfs_table(1397, household=11))
+    macro(office, a=None, a_synthetic="year,cpi\n1384,7\n")
+    assert [step.step for step in refresh().failures] == ["lfs-1397", "macro-series"]
+    assert series(office) == [("cpi", 1384, 50)]
+    assert office.rows("from core.lfs_persons") == office.rows("from core.lfs_persons", 1)
+
+
 def damage(office, table, version=None):
     [part] = office.lake.snapshot(version).select(table)
     (office.lake.root / part.path).write_bytes(b"x" * part.size)
