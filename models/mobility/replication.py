@@ -55,8 +55,8 @@ def _precision(row: Mapping[str, Any]) -> Phrase:
     return {
         "held": Phrase("Held, not estimated."),
         "at_bound": Phrase("At a bound of the search, so not identified."),
-        "weak": Phrase("Standard error {error:.2g}, weakly identified.", error=row["std_error"]),
-        "estimated": Phrase("Standard error {error:.2g}.", error=row["std_error"]),
+        "weak": Phrase("Standard error {error:.2g} log points, weakly identified.", error=row["std_error"]),
+        "estimated": Phrase("Standard error {error:.2g} log points.", error=row["std_error"]),
     }[row["status"]]
 
 
