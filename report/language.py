@@ -204,7 +204,7 @@ def _isolated(number: str) -> str:
 
 def plain(text: str) -> str:
     """A phrase for a file that is no web page."""
-    return Markup(re.sub("</?(bdi|code)[^>]*>", "", text)).unescape() if isinstance(text, Markup) else text
+    return Markup(re.sub("</?(b|bdi|code)( [^>]*)?>", "", text)).unescape() if isinstance(text, Markup) else text
 
 
 def language(code: str, phrases: Stored | None = None) -> Language:

@@ -17,6 +17,7 @@ from ..warnings import warnings, warnings_on
 from . import Figures, Section
 
 _SECTORS = ("tradable", "non_tradable")
+_BETWEEN_SECTORS = f"origin IN {_SECTORS} AND destination IN {_SECTORS}"
 
 
 def headline(edition: Edition, lang: Language) -> Tile:
@@ -29,9 +30,7 @@ def headline(edition: Edition, lang: Language) -> Tile:
     if not all(row.identified and is_national(row) for row in rows):
         why = lang.say("The data do not determine what changing sector costs in the country as a whole.")
         return no_headline(lang, topic, "mobility", why)
-    notes = [lang.say("A model estimate for a young rural man, in money and all else that deters him.")]
-    if any(check.check_name == "mobility_frames" for check in warnings(edition)):
-        notes.append(lang.name("warning", "mobility_frames"))
+    whose = lang.say("A model estimate for a young rural man, in money and all else that deters him.")
     out, back = (strong(lang.number(row.cost_in_annual_earnings, 1)) for row in rows)
     return Tile(
         topic=topic,
@@ -42,9 +41,23 @@ def headline(edition: Edition, lang: Language) -> Tile:
             back=back,
         ),
         chart=Dots(lang.say("Years of earnings, with the 95% interval"), [_cost(lang, row) for row in rows]),
-        notes=notes,
+        notes=[*_disagreement(edition, lang), whose],
         rows=rows,
     )
+
+
+def _disagreement(edition: Edition, lang: Language) -> Iterator[Markup]:
+    """Where the panel's frames, fitted apart, give quite different costs between the sectors."""
+    moves = split(edition.rows("results.mobility_frames", _BETWEEN_SECTORS), "origin")
+    if len(moves) < 2 or not only(warnings(edition), check_name="mobility_frames"):
+        return
+
+    def span(origin: str) -> Markup:
+        costs = [row.cost_in_annual_earnings for row in moves[origin]]
+        return lang.say("{first}–{last}", first=lang.number(min(costs), 1), last=lang.number(max(costs), 1))
+
+    out, back = map(span, _SECTORS)
+    yield strong(lang.say("Periods disagree: {out} years out of tradable work, and {back} back.", out=out, back=back))
 
 
 def _move(lang: Language, row: Row) -> Markup:
@@ -129,6 +142,7 @@ class _Figures:
                 "One-off costs for a rural man aged 40 or less without college. "
                 "Staying put and leaving work or school for home cost nothing."
             ),
+            *_disagreement(self.edition, lang),
             netted if net else "",
             weak if any(dot.doubtful for dot in dots) else "",
             others if len(self.edition.rows("results.mobility_estimations")) > 1 else "",
@@ -163,7 +177,7 @@ class _Figures:
     def _reestimated(
         self, table: str, title: str, columns: str, label: Callable[[Row], str], note: str
     ) -> Iterator[Figure]:
-        lang, rows = self.lang, self._rows(table, f"origin IN {_SECTORS} AND destination IN {_SECTORS}")
+        lang, rows = self.lang, self._rows(table, _BETWEEN_SECTORS)
 
         def dot(row: Row) -> Dot:
             years = row.cost_in_annual_earnings
@@ -298,6 +312,8 @@ class _Figures:
         words = Markup("{}: {}").format(lang.name("experiment", row.scenario), lang.name("capital", row.capital))
         if row.scenario == "no_costs" and not all(move.identified for move in self.moves):
             words += " " + lang.say("It also removes costs that the data do not determine.")
+        if row.scenario == "no_sector_costs":
+            words += " " + lang.say("The gain is an upper bound, since people then chase each year’s luck in pay.")
         sizes = self.edition.rows("meta.lineage", "kind = 'setting' AND name LIKE '%.shock_pct'")
         if row.scenario == "price_shock" and (size := first(sizes, step=row.parts[0].step)):
             change = lang.number(float(size.value), 1, signed=True)
@@ -349,7 +365,8 @@ def sheets(edition: Edition, lang: Language) -> Iterator[Sheet]:
                 lang.say(
                     "One-off costs for a rural man aged 40 or less without college. "
                     "Staying put and leaving work or school for home cost nothing."
-                )
+                ),
+                *_disagreement(edition, lang),
             ],
         )
 

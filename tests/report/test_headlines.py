@@ -56,3 +56,17 @@ def test_the_output_gap_stands_in_for_a_nairu_that_is_in_doubt(made_up):
     ahead = [*rows[:-4], *(row | {"gdp_real": None} for row in rows[-4:])]
     assert "In 1395, " in tiles(made_up.add("a", {"results.nairu": ahead}))[2]  # later gaps are forecasts
     assert "not be quoted in 1380–1399: inflation does not respond" in made_up.page().section("nairu").words
+
+
+def test_frames_that_disagree_stand_beside_the_costs(made_up):
+    tables = made_up.mobility()
+    [frame] = tables["results.mobility_frames"]
+    tables["results.mobility_frames"] = [
+        frame | {"origin": a, "destination": b, "first_year": year, "cost_in_annual_earnings": cost}
+        for a, b, costs in (("tradable", "non_tradable", (0.9, 1.9)), ("non_tradable", "tradable", (4.6, 1.3)))
+        for year, cost in zip((1389, 1392), costs, strict=True)
+    ]
+    assert "disagree" not in tiles(made_up.add("a", tables))[5]
+    page = made_up.add("b", made_up.checks("b", "They differ", name="mobility_frames")).publish().page()
+    said = "Periods disagree: 0.9–1.9 years out of tradable work, and 1.3–4.6 back."
+    assert said in page.tiles[5].words and said in page.section("mobility").unfolded.words
