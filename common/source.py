@@ -1,7 +1,7 @@
 """Which of Karnama's source stands behind a module, and its hash."""
 
-import ast
 import hashlib
+import re
 from functools import cache
 from pathlib import Path
 
@@ -9,6 +9,8 @@ from pathlib import Path
 _ROOT = Path(__file__).parent.parent
 # It only gathers every topic's section. A section's own module counts for the code that imports it.
 _ALL_SETTINGS = "karnama.common.settings"
+# Parsing every module would double the time of a refresh with nothing new. A test holds this against the parser.
+_IMPORT = re.compile(r"from (\.+)([\w.]*) import (\([^)]*\)|.*)")
 
 
 @cache
@@ -45,10 +47,9 @@ def _imports_of(module: str) -> list[str]:
     assert source is not None
     package = module.split(".") if source.name == "__init__.py" else module.split(".")[:-1]
     names = []
-    for node in ast.walk(ast.parse(source.read_bytes())):
-        if isinstance(node, ast.ImportFrom) and node.level:
-            base = ".".join(package[: len(package) + 1 - node.level] + ([node.module] if node.module else []))
-            names += [base, *(f"{base}.{alias.name}" for alias in node.names)]
+    for dots, below, listed in _IMPORT.findall(source.read_text(encoding="utf-8")):
+        base = ".".join(package[: len(package) + 1 - len(dots)] + ([below] if below else []))
+        names += [base, *(f"{base}.{name}" for name in re.findall(r"\w+", listed))]
     return names
 
 

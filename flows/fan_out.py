@@ -1,6 +1,8 @@
 """Handing a refresh's jobs to Prefect as they become ready, one named task each."""
 
+import math
 import threading
+from collections import Counter
 from collections.abc import Iterable
 from contextlib import ExitStack
 from typing import Any, TypeVar
@@ -70,24 +72,27 @@ def run_jobs(graph: Refresh, tasks: Tasks) -> None:
         watcher.progress(label, done, total)
 
     running: dict[PrefectFuture[Any], Job] = {}
+    waiting: list[Job] = []
+    room = math.inf if graph.settings.run.dask else graph.settings.run.workers
     shown: set[str] = set()
     runner: TaskRunner[Any] | None = None
     with ExitStack() as stack:
         while True:
-            jobs = graph.ready()
+            waiting += graph.ready()
             for step in [step for name, step in graph.outcomes.items() if name not in shown]:
                 shown.add(step.step)
                 watcher.on_step(step)
                 task, sources = show_step.with_options(name=step.group), graph.sources_of(step.step)
                 tasks.run(task, step.step, sources, status=step.status, message=step.message)
-            for job in jobs:
+            while waiting and len(running) < room:
+                job = _take_next(waiting, running.values())
                 if runner is None:  # a refresh with nothing to run needs no cluster
                     runner = stack.enter_context(task_runner(graph.settings.run))
                     stack.callback(over.set)
                 task, sources = run_step.with_options(name=job.group), {part.step for part in job.record.inputs}
                 work = Assignment(job, None if graph.settings.run.dask else progress)
                 running[tasks.submit(runner, task, job.name, sources, work=work)] = job
-            watcher.progress("steps", len(shown), len(shown) + len(running))
+            watcher.progress("steps", len(shown), len(shown) + len(running) + len(waiting))
             if not running:
                 return
             future = next(as_completed(list(running)))
@@ -95,6 +100,12 @@ def run_jobs(graph: Refresh, tasks: Tasks) -> None:
             graph.accept(job, _result(job, future))
             shown.add(job.name)
             watcher.on_step(graph.outcomes[job.name])
+
+
+def _take_next(waiting: list[Job], running: Iterable[Job]) -> Job:
+    """One of another group if there is any: steps that hold Python's lock gain nothing from running together."""
+    busy = Counter(job.group for job in running)
+    return waiting.pop(min(range(len(waiting)), key=lambda place: busy[waiting[place].group]))
 
 
 def _result(job: Job, future: PrefectFuture[Run]) -> Run:

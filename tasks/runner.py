@@ -125,6 +125,8 @@ def _run(job: Job, progress: Progress) -> Run:
 
     tables: dict[str, pa.Table] = {name: conform(declared_tables()[name], rows) for name, rows in output.tables.items()}
     findings = [*output.findings, *check_tables(tables, previous)]
+    if not job.step.files:  # a revision warns where it enters the lake, not again in each table that follows
+        findings = [replace(f, severity="note", passed=True) if f.check == "revision" else f for f in findings]
     synthetic = _is_synthetic(job)
     if blocking := [finding.message for finding in findings if finding.blocks]:
         files = job.step.files

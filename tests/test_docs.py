@@ -35,7 +35,7 @@ def test_links_commands_and_settings_exist(page):
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", file.read_text(encoding="utf-8"))
             assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
-    for line in re.findall(r"(?m)^karnama (?!.*\[--)([^&>\n]*)", "".join(blocks(page, ("", "sh")))):
+    for line in re.findall(r"(?m)^karnama (?!.*\[--)((?:\"[^\"\n]*\"|[^&>\n])*)", "".join(blocks(page, ("", "sh")))):
         build_parser().parse_args(shlex.split(line, comments=True))
     for text in blocks(page, ("toml",)):
         if "layouts =" not in text:  # it names a file that is not there

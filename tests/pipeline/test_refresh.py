@@ -52,6 +52,8 @@ def test_a_revision_is_flagged_and_a_new_row_is_not(office):
     office.drop("a", 1, 7, 3)
     office.refresh()
     assert office.rows(flagged) == [(1,)]
+    following = "select severity, rows_affected from meta.checks where step = 'total' and check_name = 'revision'"
+    assert office.rows(following) == [("note", 1)]
 
 
 def test_a_bad_file_keeps_the_last_good_data_and_the_rest_is_published(office):

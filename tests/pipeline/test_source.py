@@ -1,12 +1,16 @@
 """An edit of any source behind a step or a kernel is noticed."""
 
+import ast
 import re
 import shutil
 import subprocess
 import sys
+from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
+
+from karnama.common import source
 
 ROOT = Path(__file__).parents[2]
 PACKAGES = ("common", "data_lake", "expectations", "models", "readers", "surveys", "tasks")
@@ -52,3 +56,16 @@ def test_a_cached_kernel_follows_a_constant_of_another_module(copy):
 def test_no_kernel_is_cached_any_other_way():
     sources = [path for name in (*PACKAGES, "demo") for path in (ROOT / name).rglob("*.py")]
     assert [path.name for path in sources if re.search(r"\bcache=True", path.read_text("utf-8"))] == ["compiled.py"]
+
+
+def test_every_import_that_the_parser_sees_is_followed():
+    packages = [init.parent for init in source._ROOT.glob("*/__init__.py") if init.parent.name != "karnama"]
+    files = [file for package in packages for file in package.rglob("*.py")]
+    assert len(files) > 200
+    for file in files:
+        parts = ("karnama", *file.relative_to(source._ROOT).with_suffix("").parts)
+        followed = set(source._imports_of(".".join(parts).removesuffix(".__init__")))
+        for node in ast.walk(ast.parse(file.read_bytes())):
+            if isinstance(node, ast.ImportFrom) and node.level:
+                base = resolve_name("." * node.level + (node.module or ""), ".".join(parts[:-1]))
+                assert {base, *(f"{base}.{alias.name}" for alias in node.names)} <= followed, file
