@@ -5,7 +5,7 @@ from collections.abc import Generator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, cast
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -120,7 +120,7 @@ class SpssTable(StataTable):
 
         file.seek(0)
         try:
-            declared = pyreadstat.read_sav(file, metadataonly=True, output_format="dict")[1].file_encoding
+            declared = pyreadstat.read_sav(cast(Any, file), metadataonly=True, output_format="dict")[1].file_encoding
         except (UnicodeDecodeError, pyreadstat.ReadstatError):
             return False
         return (declared or "").upper() not in ("", "WINDOWS-1252", "ISO-8859-1", "US-ASCII")

@@ -109,7 +109,7 @@ def _from_parts(
             unknown.append(name)
             continue
         counts = rows.groupby(["frequency", "year"])["value"].transform("size")
-        complete = rows.loc[counts == rows["frequency"].map(lambda frequency: _PERIODS[frequency][0])]
+        complete = rows.loc[counts == rows["frequency"].map(lambda frequency: _PERIODS[str(frequency)][0])]
         if complete.empty:
             message = Phrase("no annual {name} is made, since no year is complete", name=listed([name]))
             findings.append(note("macro_annual", message))
