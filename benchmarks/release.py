@@ -1,6 +1,6 @@
 """Karnama as a new user meets it: installed from this repository's last commit, with every cache cold.
 
-The demo must run every model and write its report within 5 minutes; --help and a query must answer within 1 second.
+The demo must run every model and write its report within 3 minutes; --help and a query must answer within 1 second.
 """
 
 import os
@@ -26,7 +26,7 @@ def main() -> None:
         subprocess.run(["uv", "pip", "install", "--quiet", "--compile-bytecode", "-p", "venv", source], check=True)
         karnama, lake = Path(work, "venv", "bin", "karnama"), ["--lake", "karnama-demo/lake"]
         seconds, memory = run_command([karnama, "demo"])
-        show("karnama demo", seconds, "s", at_most=300)
+        show("karnama demo", seconds, "s", at_most=180)
         show("karnama demo: peak memory of the largest process", memory, "GB")
         show("Python itself", timed(lambda: run_command([sys.executable, "-c", ""]), repeat=5)[0], "s")
         for name, words in (("--help", []), ("query", [QUERY, *lake])):

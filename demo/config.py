@@ -7,6 +7,10 @@ _TRUE_VALUES = "\n".join(f'"{name}" = {value:.10g}' for name, value in TRUTH.ite
 SETTINGS = f"""\
 # Settings for the synthetic demo.
 
+[cge.bands]
+# Half the default, to keep the demo short.
+draws = 100
+
 [mobility]
 # One estimation only. The study's printed transitions describe Iran, and the LFS has no third yearly wave.
 transitions = ["heis"]

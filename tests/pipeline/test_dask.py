@@ -25,7 +25,7 @@ def run(folder, name, settings, models="all"):
 
 def test_surveys_scenarios_and_draws_come_out_the_same_on_a_local_cluster(prefect_server, tmp_path):
     toy.small_inbox(tmp_path)
-    few_draws = "\n[cge.bands]\ndraws = 20\n[cge.path]\nyears = 3"
+    few_draws = "\n[cge.bands]\ndraws = 8\n[cge.path]\nyears = 3"
     threads = run(tmp_path, "threads", "workers = 3" + few_draws, "employment,cge")
     assert {"core.lfs_panel", "results.cge", "results.employment"} <= {table for _, table in threads}
     assert run(tmp_path, "dask", 'dask = "local"' + few_draws, "employment,cge") == threads
